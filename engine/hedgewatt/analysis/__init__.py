@@ -1,0 +1,1 @@
+"""Solving, checking and evaluating schedules; frontiers and backtests."""

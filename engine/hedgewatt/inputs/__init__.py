@@ -1,0 +1,1 @@
+"""Files in, `Case` and prices out."""

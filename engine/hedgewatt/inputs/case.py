@@ -1,0 +1,77 @@
+"""A fleet, with its network and load where it has them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from hedgewatt.aliases import Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unit:
+    """A generating unit.
+
+    While it is on, an hour at P MW costs `cost_fixed + cost_linear P + cost_quadratic P^2`, plus the
+    convex curve through `cost_points` (MW, cost per hour), whose end pieces continue past its ends.
+    """
+
+    name: str
+    p_max_mw: float
+    cost_linear: float = 0.0
+    bus: str | None = None
+    price_node: str | None = None
+    p_min_mw: float = 0.0
+    cost_fixed: float = 0.0
+    cost_quadratic: float = 0.0
+    cost_points: tuple[tuple[float, float], ...] = ()
+    ramp_up_mw_per_h: float = math.inf
+    ramp_down_mw_per_h: float = math.inf
+    initial_mw: float | None = None
+    committable: bool = False
+    start_cost: float = 0.0
+    min_up_h: float = 0.0
+    min_down_h: float = 0.0
+    initial_status_h: float | None = None  # hours on; negative: hours off
+
+    @property
+    def initially_on(self) -> bool | None:
+        """The state before period 1. None: unknown, so period 1 takes either state at no cost."""
+        if self.initial_status_h is not None:
+            return self.initial_status_h > 0
+        return None if self.initial_mw is None else self.initial_mw > 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    from_bus: str
+    to_bus: str
+    reactance_pu: float
+    limit_mw: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """The most that may be served. A load without buses has one column, the total."""
+
+    buses: tuple[str, ...]
+    mw: Floats  # [period, bus], never negative
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Case:
+    """With lines, every unit has a bus and the load is given by bus."""
+
+    name: str
+    units: tuple[Unit, ...]
+    lines: tuple[Line, ...] = ()
+    load: Load | None = None
+    areas: Mapping[str, str] = field(default_factory=dict)  # bus -> area
+    notes: tuple[str, ...] = ()  # what the reader assumed or left out
+
+    @property
+    def buses(self) -> tuple[str, ...]:
+        """Every bus that a line, a unit or the load names, in order of first mention."""
+        names = [bus for line in self.lines for bus in (line.from_bus, line.to_bus)]
+        names += [unit.bus for unit in self.units if unit.bus is not None]
+        names += self.load.buses if self.load else ()
+        return tuple(dict.fromkeys(names))

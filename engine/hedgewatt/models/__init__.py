@@ -1,0 +1,1 @@
+"""The feasible set, and one module per risk model."""

@@ -1,0 +1,35 @@
+"""How long work reports progress and spreads over processors, without knowing who runs it."""
+
+from collections.abc import Callable, Sequence
+
+from hedgewatt.aliases import Json
+
+Work = Callable[[Json], Json]
+
+
+class Runner:
+    """Runs everything here, one part after another. The command line and the workers override it."""
+
+    @property
+    def width(self) -> int:
+        """How many parts can run at once: a hint for cutting work into parts."""
+        return 1
+
+    def report(self, fraction: float, message: str, detail: Json | None = None) -> None:
+        """Take note of progress. An override may raise to cancel the work."""
+
+    def spread(
+        self, kind: str, work: Work, parts: Sequence[Json], on_done: Callable[[int], None] | None = None
+    ) -> list[Json]:
+        """Apply `work` to each part and return the answers in order.
+
+        Parts and answers are strict JSON, and `work` gives the same answer wherever it runs: another
+        process rebuilds it with `analysis.parts.work_for(kind, request)`. `on_done` gets the number of
+        parts finished so far.
+        """
+        answers = []
+        for part in parts:
+            answers.append(work(part))
+            if on_done:
+                on_done(len(answers))
+        return answers

@@ -1,0 +1,1 @@
+"""From a price history to samples, and from samples to an ambiguity set."""

@@ -1,0 +1,34 @@
+"""What a model is given: a case and price samples, lined up on the periods of one delivery day."""
+
+import datetime
+from dataclasses import dataclass
+
+from hedgewatt.aliases import Floats, Ints
+from hedgewatt.inputs.case import Case
+from hedgewatt.notices import Notice
+
+
+@dataclass(frozen=True, kw_only=True)
+class Horizon:
+    """The periods to schedule. A scenario table has no date, and so no starts and ends."""
+
+    periods: int
+    period_hours: float = 1.0
+    date: datetime.date | None = None
+    timezone: str | None = None
+    starts: tuple[str, ...] = ()  # ISO 8601, with the offset where the zone is known
+    ends: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Study:
+    """The case's load has one row per period of the horizon, and every node has a unit."""
+
+    case: Case
+    horizon: Horizon
+    nodes: tuple[str, ...]
+    node_of_unit: Ints  # [unit], an index into `nodes`
+    samples: Floats  # [sample, node, period], per MWh, finite, oldest first
+    currency: str | None = None
+    sample_days: tuple[datetime.date, ...] = ()
+    notices: tuple[Notice, ...] = ()

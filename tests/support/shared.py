@@ -1,0 +1,14 @@
+"""Third-party data that may lie beside the checkout, but never inside it."""
+
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[3] / "shared"
+
+
+def shared_path(relative):
+    path = SHARED / relative
+    if not path.exists():
+        pytest.skip(f"../shared/{relative} is absent; it is not part of the project")
+    return path
