@@ -1,0 +1,109 @@
+"""A conic program assembled as sparse matrices.
+
+A modelling layer would take longer to compile these programs than Clarabel takes to solve them.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from hedgewatt.aliases import Floats, Ints
+
+Cone = Literal["zero", "nonnegative", "second-order", "semidefinite"]
+# Rows, columns and coefficients; the three broadcast together.
+Term = tuple[ArrayLike, ArrayLike, ArrayLike]
+
+
+@dataclass(frozen=True, eq=False)
+class Matrices:
+    """Minimise `constant + linear.z + quadratic.z^2` with `offsets - rows @ z` in the cones."""
+
+    constant: float
+    linear: Floats
+    quadratic: Floats
+    rows: sparse.csc_array
+    offsets: Floats
+    cones: tuple[tuple[Cone, int], ...]  # each with its number of rows
+
+
+class Program:
+    """A minimisation under construction. Variables and rows are arrays of indices."""
+
+    def __init__(self) -> None:
+        self.constant = 0.0
+        self.size = 0
+        self._height = 0
+        self._linear: list[tuple[Ints, Floats]] = []
+        self._quadratic: list[tuple[Ints, Floats]] = []
+        self._entries: list[tuple[Ints, Ints, Floats]] = []
+        self._offsets: list[Floats] = []
+        self._cones: list[tuple[Cone, int]] = []
+
+    def variables(self, *shape: int) -> Ints:
+        indices = np.arange(self.size, self.size + int(np.prod(shape))).reshape(shape)
+        self.size += indices.size
+        return indices
+
+    def add_cost(self, variables: ArrayLike, linear: ArrayLike = 0.0, quadratic: ArrayLike = 0.0) -> None:
+        columns, slopes, curvatures = map(np.ravel, np.broadcast_arrays(variables, linear, quadratic))
+        self._linear.append((columns, slopes))
+        self._quadratic.append((columns, curvatures))
+
+    def at_most(self, bounds: ArrayLike, *terms: Term) -> Ints:
+        """Each row's terms sum to at most its bound. A term's rows index the flattened `bounds`."""
+        return self._add("nonnegative", bounds, terms, sign=1.0)
+
+    def equal(self, values: ArrayLike, *terms: Term) -> Ints:
+        return self._add("zero", values, terms, sign=1.0)
+
+    def within(self, variables: Ints, low: ArrayLike | None = None, high: ArrayLike | None = None) -> None:
+        for bound, sign in ((low, -1.0), (high, 1.0)):
+            if bound is not None:
+                bounds = sign * np.broadcast_to(bound, variables.shape)
+                self.at_most(bounds, (rows_like(variables), variables, sign))
+
+    def in_cones(self, cone: Cone, shape: tuple[int, int], *terms: Term) -> Ints:
+        """`shape[0]` cones of `shape[1]` rows each; a row's value is the sum of its terms.
+
+        A second-order cone's first row bounds the norm of the others. A semidefinite cone holds the
+        upper triangle by columns, with the entries off the diagonal times sqrt(2).
+        """
+        return self._add(cone, np.zeros(shape), terms, sign=-1.0, count=shape[0])
+
+    def matrices(self) -> Matrices:
+        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        kept = values != 0
+        return Matrices(
+            self.constant,
+            self._summed(self._linear),
+            self._summed(self._quadratic),
+            sparse.csc_array((values[kept], (rows[kept], columns[kept])), shape=(self._height, self.size)),
+            np.concatenate(self._offsets),
+            tuple(self._cones),
+        )
+
+    def _add(self, cone: Cone, offsets: ArrayLike, terms: tuple[Term, ...], sign: float, count: int = 1) -> Ints:
+        offsets = np.asarray(offsets, dtype=float)
+        first = self._height
+        if offsets.size:
+            for term in terms:
+                rows, columns, values = map(np.ravel, np.broadcast_arrays(*term))
+                self._entries.append((rows + first, columns, sign * values))
+            self._offsets.append(offsets.ravel())
+            self._cones += [(cone, offsets.size // count)] * count
+            self._height += offsets.size
+        return first + rows_like(offsets)
+
+    def _summed(self, parts: list[tuple[Ints, Floats]]) -> Floats:
+        total = np.zeros(self.size)
+        for columns, values in parts:
+            total += np.bincount(columns, values, minlength=self.size)
+        return total
+
+
+def rows_like(array: np.ndarray) -> Ints:
+    """A row for each entry of `array`, in its shape."""
+    return np.arange(array.size).reshape(array.shape)
