@@ -1,0 +1,110 @@
+"""From a case, prices and settings to what a model is given."""
+
+import datetime as dt
+from collections.abc import Iterator
+
+import numpy as np
+
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.prices import PriceHistory, Prices, ScenarioTable
+from hedgewatt.notices import Notice
+from hedgewatt.settings import Settings
+from hedgewatt.uncertainty.delivery import delivery_day
+from hedgewatt.uncertainty.load import line_up_load
+from hedgewatt.uncertainty.nodes import NodeMap, map_nodes
+from hedgewatt.uncertainty.past import past_of
+from hedgewatt.uncertainty.study import Horizon, Study
+from hedgewatt.uncertainty.window import FEWEST_SAMPLES, choose_days, require_days, window_notices
+from hedgewatt.uncertainty.wording import counted
+
+
+def prepare(case: Case, prices: Prices, settings: Settings, forecast: PriceHistory | None = None) -> Study:
+    """Only prices from before the delivery day become samples. A forecast implies centring on it."""
+    mapping = map_nodes(case, prices.nodes, settings)
+    if isinstance(prices, ScenarioTable):
+        _refuse_calendar_settings(settings, forecast)
+        return _from_scenarios(case, prices, settings, mapping)
+    return _from_history(case, prices, settings, mapping, forecast)
+
+
+def _from_history(
+    case: Case, history: PriceHistory, settings: Settings, mapping: NodeMap, forecast: PriceHistory | None
+) -> Study:
+    past = past_of(history, mapping.nodes, settings.period_minutes)
+    require_days(past, settings.date, FEWEST_SAMPLES, "a solve")
+    date = settings.date or past.dates[-1] + dt.timedelta(days=1)
+    delivery = delivery_day(date, history, past, settings.timezone)
+    case, load_notices = line_up_load(case, delivery.horizon, delivery.slots)
+    if forecast is not None or settings.centre == "forecast":
+        raise InputError("Centring on a forecast is not available. Centre on the history.", setting="centre")
+    usable = past.dates[: past.days_before(date)]
+    days = choose_days(usable, date, settings.window, settings.like_days)
+    samples = past.values[[past.days_before(day) for day in days]]
+    return Study(
+        case=case,
+        horizon=delivery.horizon,
+        nodes=mapping.nodes,
+        node_of_unit=mapping.node_of_unit,
+        samples=np.ascontiguousarray(samples[:, :, delivery.slots]),
+        currency=history.currency,
+        sample_days=tuple(days),
+        notices=(
+            *_input_notices(history, mapping),
+            *delivery.notices,
+            *load_notices,
+            *window_notices(past, days, date, whole=settings.window is None),
+        ),
+    )
+
+
+def _from_scenarios(case: Case, table: ScenarioTable, settings: Settings, mapping: NodeMap) -> Study:
+    columns = [table.nodes.index(node) for node in mapping.nodes]
+    samples = table.values[-(settings.window or 0) :, columns]
+    if len(samples) < FEWEST_SAMPLES:
+        raise InputError(
+            f"Too few samples: the scenario table has {counted(len(samples), 'sample')}, but a solve needs "
+            f"at least {FEWEST_SAMPLES}. Add more samples.",
+            column="sample",
+        )
+    horizon = Horizon(periods=samples.shape[2], period_hours=(settings.period_minutes or 60) / 60)
+    case, load_notices = line_up_load(case, horizon)
+    return Study(
+        case=case,
+        horizon=horizon,
+        nodes=mapping.nodes,
+        node_of_unit=mapping.node_of_unit,
+        samples=np.ascontiguousarray(samples),
+        currency=table.currency,
+        notices=(*_input_notices(table, mapping), *load_notices, *_scenario_notices(horizon, settings)),
+    )
+
+
+def _refuse_calendar_settings(settings: Settings, forecast: PriceHistory | None) -> None:
+    centred = forecast is not None or settings.centre == "forecast"
+    if centred or settings.like_days:
+        wish, setting = (
+            ("Centring on a forecast", "centre") if centred else ("Choosing like days", "like_days")
+        )
+        raise InputError(
+            f"{wish} needs dated prices, but these are a scenario table. "
+            "Use a price history with timestamps, or leave that choice out.",
+            setting=setting,
+        )
+
+
+def _input_notices(prices: Prices, mapping: NodeMap) -> tuple[Notice, ...]:
+    return (*(Notice("price_note", note) for note in prices.notes), *mapping.notices)
+
+
+def _scenario_notices(horizon: Horizon, settings: Settings) -> Iterator[Notice]:
+    if settings.date:
+        yield Notice(
+            "date_ignored", f"A scenario table has no dates, so the date {settings.date} is not used."
+        )
+    if settings.period_minutes is None and horizon.periods > 25:
+        yield Notice(
+            "period_length",
+            f"The scenario table's {horizon.periods} periods are taken as one hour each. "
+            "If they are shorter, give their length (--period-minutes).",
+        )

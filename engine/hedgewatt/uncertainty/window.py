@@ -1,0 +1,76 @@
+"""Which past days stand for the delivery day, and what the user must know about them."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from hedgewatt.errors import InputError
+from hedgewatt.notices import Notice
+from hedgewatt.uncertainty.past import Past
+from hedgewatt.uncertainty.wording import counted, some
+
+FEWEST_SAMPLES = 2
+_STALE_AFTER_DAYS = 3
+
+
+def choose_days(
+    usable: Sequence[dt.date], date: dt.date, window: int | None, like_days: bool
+) -> list[dt.date]:
+    """The last `window` of the usable days; with `like_days`, only those of the delivery day's kind."""
+    days = list(usable[-window:] if window else usable)
+    if not like_days:
+        return days
+    alike = [day for day in days if _kind(day) == _kind(date)]
+    if len(alike) < FEWEST_SAMPLES:
+        raise InputError(
+            f"Like days leave {counted(len(alike), _kind(date))} of the {len(days)} days before {date}, but "
+            f"at least {FEWEST_SAMPLES} are needed. Use a longer window or history, or all kinds of day.",
+            setting="like_days",
+        )
+    return alike
+
+
+def require_days(past: Past, date: dt.date | None, needed: int, purpose: str, cure: str = "") -> None:
+    """Refuse a history with fewer than `needed` complete days before `date`."""
+    found = len(past.dates) if date is None else past.days_before(date)
+    if found >= needed:
+        return
+    when = f" before {date}" if date else ""
+    gaps = f" Left out: {_with_reasons(past.left_out)}." if past.left_out else ""
+    later = ""
+    if date and len(past.dates) >= needed:
+        later = f", or choose a day from {past.dates[needed - 1] + dt.timedelta(days=1)} on"
+    raise InputError(
+        f"Too few days: the prices have {counted(found, 'complete day')}{when} for {some(past.nodes)}, but "
+        f"{purpose} needs at least {needed}.{gaps} Add a longer price history{later}{cure}.",
+        setting="date" if later else None,
+    )
+
+
+def window_notices(past: Past, days: Sequence[dt.date], date: dt.date, whole: bool) -> Iterator[Notice]:
+    """`whole` says that the window reaches back to the history's start."""
+    since = dt.date.min if whole else days[0]
+    if gaps := [(day, why) for day, why in past.left_out if since <= day <= date - dt.timedelta(days=1)]:
+        yield Notice(
+            "days_left_out", f"{counted(len(gaps), 'incomplete day')} left out: {_with_reasons(gaps)}."
+        )
+    if adjusted := sorted(past.adjusted.intersection(days)):
+        yield Notice(
+            "days_adjusted",
+            f"The clocks changed on {some(adjusted)}. As samples, such days are lined up on 24 hours: "
+            "a repeated hour is averaged, and a skipped one is filled from its neighbours.",
+        )
+    latest = past.dates[past.days_before(date) - 1]
+    if (date - latest).days > _STALE_AFTER_DAYS:
+        yield Notice(
+            "stale_history",
+            f"The last complete day of prices is {latest}, {(date - latest).days} days before the delivery "
+            f"day {date}. Add newer prices: the risk figures assume that the market has not moved since.",
+        )
+
+
+def _kind(day: dt.date) -> str:
+    return "weekend day" if day.weekday() >= 5 else "weekday"
+
+
+def _with_reasons(gaps: Sequence[tuple[dt.date, str]]) -> str:
+    return some((f"{day} ({why})" for day, why in gaps), 3)
