@@ -1,0 +1,28 @@
+"""Each sort of work has its own queue and processes, so a slider's solve never waits behind long work."""
+
+from typing import Literal
+
+from hedgewatt.inputs.case import Case
+from hedgewatt.settings import Settings
+
+Kind = Literal["solve", "frontier", "backtest"]
+Lane = Literal["quick", "slow", "frontier", "backtest"]
+
+# Where lanes compete for a core, the operating system favours the one with the lower number.
+NICENESS: dict[Lane, int] = {"quick": 0, "slow": 5, "frontier": 10, "backtest": 15}
+LANES = tuple(NICENESS)
+
+_SEMIDEFINITE_METHODS = ("sdp", "app1", "app2", "app2-admm")
+_MOST_QUICK_UNITS = 20
+
+
+def lane_for(kind: Kind, case: Case, settings: Settings) -> Lane:
+    """A guess from the size of the work. A worker moves a solve that proves it wrong to the slow lane."""
+    if kind != "solve":
+        return kind
+    is_slow = (
+        settings.method in _SEMIDEFINITE_METHODS
+        or len(case.units) > _MOST_QUICK_UNITS
+        or any(unit.committable for unit in case.units)
+    )
+    return "slow" if is_slow else "quick"

@@ -1,0 +1,142 @@
+"""The tables as they are today. A change here needs a new file in migrations/versions."""
+
+import datetime
+import secrets
+
+import sqlalchemy as sa
+
+
+class Moment(sa.TypeDecorator[datetime.datetime]):
+    """A time in UTC. SQLite keeps no zone, so it is put back on reading."""
+
+    impl = sa.DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(
+        self, value: datetime.datetime | None, dialect: sa.Dialect
+    ) -> datetime.datetime | None:
+        if value is None:
+            return None
+        return value.astimezone(datetime.UTC) if value.tzinfo else value.replace(tzinfo=datetime.UTC)
+
+
+def now() -> datetime.datetime:
+    return datetime.datetime.now(datetime.UTC)
+
+
+def new_id() -> str:
+    return secrets.token_hex(12)
+
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+    }
+)
+_Json = sa.JSON(none_as_null=True)
+
+# Files, parsed cases and parsed prices, each kept once, under the SHA-256 of its uncompressed bytes.
+contents = sa.Table(
+    "contents",
+    metadata,
+    sa.Column("hash", sa.Text, primary_key=True),
+    sa.Column("zlib", sa.LargeBinary, nullable=False),
+)
+
+uploads = sa.Table(
+    "uploads",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("kind", sa.Text, nullable=False),  # case or prices
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("created_by", sa.Text),
+    sa.Column("content_hash", sa.Text, sa.ForeignKey("contents.hash"), nullable=False),
+    sa.Column("read_options", _Json, nullable=False),
+    sa.Column("summary", _Json, nullable=False),
+)
+
+upload_files = sa.Table(
+    "upload_files",
+    metadata,
+    sa.Column("upload_id", sa.Text, sa.ForeignKey("uploads.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("position", sa.Integer, primary_key=True),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("content_hash", sa.Text, sa.ForeignKey("contents.hash"), nullable=False),
+)
+
+# A computation. Its input hashes are no foreign keys, since they stay on record when an upload is deleted.
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("identity", sa.Text, unique=True),  # null once the job can answer no further request
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("lane", sa.Text, nullable=False),
+    sa.Column("status", sa.Text, nullable=False, index=True),
+    sa.Column("version", sa.Text, nullable=False),
+    sa.Column("case_hash", sa.Text, nullable=False),
+    sa.Column("prices_hash", sa.Text, nullable=False),
+    sa.Column("forecast_hash", sa.Text),
+    sa.Column("settings", _Json, nullable=False),
+    sa.Column("options", _Json, nullable=False),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("started_at", Moment),
+    sa.Column("finished_at", Moment),
+    sa.Column("attempts", sa.Integer, nullable=False),
+    sa.Column("worker", sa.Text),
+    sa.Column("lease", sa.Text),
+    sa.Column("lease_ends_s", sa.Double),  # Unix time by the database's clock
+    sa.Column("progress", sa.Double, nullable=False),
+    sa.Column("progress_message", sa.Text, nullable=False),
+    sa.Column("progress_detail", _Json),
+    sa.Column("error", _Json),
+    sa.Column("headline", _Json),
+    sa.Column("solved_case_hash", sa.Text, sa.ForeignKey("contents.hash")),
+    sa.Column("result_zlib", sa.LargeBinary),  # JSON
+)
+
+# One person's request for a job. Equal requests share the job.
+runs = sa.Table(
+    "runs",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("job_id", sa.Text, sa.ForeignKey("jobs.id"), nullable=False, index=True),
+    sa.Column("name", sa.Text, index=True),
+    sa.Column("requested_by", sa.Text),
+    sa.Column("case_id", sa.Text, nullable=False),
+    sa.Column("prices_id", sa.Text, nullable=False),
+    sa.Column("forecast_id", sa.Text),
+    sa.Column("created_at", Moment, nullable=False, index=True),
+    sa.Column("cancelled_at", Moment),
+)
+
+users = sa.Table(
+    "users",
+    metadata,
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("created_at", Moment, nullable=False),
+)
+
+tokens = sa.Table(
+    "tokens",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("user_name", sa.Text, sa.ForeignKey("users.name", ondelete="CASCADE"), nullable=False),
+    sa.Column("secret_hash", sa.Text, nullable=False, unique=True),
+    sa.Column("label", sa.Text),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("revoked_at", Moment),
+)
+
+# What a browser's cookie stands for, so that the token itself is never kept in one.
+sign_ins = sa.Table(
+    "sign_ins",
+    metadata,
+    sa.Column("secret_hash", sa.Text, primary_key=True),
+    sa.Column("token_id", sa.Text, sa.ForeignKey("tokens.id", ondelete="CASCADE"), nullable=False),
+    sa.Column("expires_at", Moment, nullable=False),
+)
