@@ -1,9 +1,61 @@
 """A file as the user gave it."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from pathlib import Path, PurePath
+
+from hedgewatt.errors import InputError
+from hedgewatt.inputs import limits
 
 
 @dataclass(frozen=True)
 class SourceFile:
     name: str
     content: bytes = field(repr=False)
+
+
+def read_sources(paths: Iterable[str | Path]) -> list[SourceFile]:
+    """Read files, and every file below folders. Their number and size are checked before any is read."""
+    try:
+        found: list[tuple[str, Path]] = []
+        for path in paths:
+            for entry in _files_at(Path(path)):
+                found.append(entry)
+                limits.check_limit(len(found), limits.MAX_FILES, "files", str(path))
+        limits.check_limit(sum(path.stat().st_size for _, path in found), limits.MAX_UPLOAD_BYTES, "bytes")
+        return [SourceFile(name, _read(path)) for name, path in found]
+    except OSError as error:
+        raise InputError(
+            f"{error.filename} cannot be read: {error.strerror}. Check the path and its permissions.",
+            file=str(error.filename),
+        ) from None
+
+
+def is_clutter(name: PurePath) -> bool:
+    """Whether this is one of the files that operating systems and spreadsheets leave about."""
+    hidden = any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in name.parts)
+    return hidden or name.name.lower() in ("thumbs.db", "desktop.ini")
+
+
+def _files_at(path: Path) -> Iterator[tuple[str, Path]]:
+    if not path.is_dir():
+        yield path.name, path
+        return
+    names = sorted(file.relative_to(path) for file in path.rglob("*") if file.is_file())
+    names = [name for name in names if not is_clutter(name)]
+    if not names:
+        raise InputError(f"The folder {path} holds no files. Name a folder that does.", file=str(path))
+    for name in names:
+        yield name.as_posix(), path / name
+
+
+def _read(path: Path) -> bytes:
+    if path.is_file():
+        return path.read_bytes()
+    # A pipe or a device has no size to check beforehand.
+    content = bytearray()
+    with path.open("rb") as stream:
+        while block := stream.read(limits.MIB):
+            content += block
+            limits.check_limit(len(content), limits.MAX_UPLOAD_BYTES, "bytes", path.name)
+    return bytes(content)

@@ -1,0 +1,18 @@
+"""Price files to a dated history or a scenario table."""
+
+from hedgewatt.inputs.prices.history import DailyPrices, PriceHistory
+from hedgewatt.inputs.prices.options import ReadOptions
+from hedgewatt.inputs.prices.reader import Prices, read_prices
+from hedgewatt.inputs.prices.scenarios import ScenarioTable
+from hedgewatt.inputs.prices.stored import dump_prices, restore_prices
+
+__all__ = [
+    "DailyPrices",
+    "PriceHistory",
+    "Prices",
+    "ReadOptions",
+    "ScenarioTable",
+    "dump_prices",
+    "read_prices",
+    "restore_prices",
+]

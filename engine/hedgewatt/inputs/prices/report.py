@@ -1,0 +1,68 @@
+"""What an import tells the user about its own work."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hedgewatt.aliases import Floats, Json
+
+PREVIEW_NODES = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    currency: str | None = None
+    price_column: str | None = None
+    left_out: tuple[tuple[str, str], ...] = ()  # what, and why
+    notes: tuple[str, ...] = ()  # assumptions that could change a schedule; a solve repeats them
+    remarks: tuple[str, ...] = ()  # how the files were understood
+
+    def to_json(self, left_out: Iterable[tuple[str, str]] = (), remarks: Iterable[str] = ()) -> Json:
+        return {
+            "currency": self.currency,
+            "price_column": self.price_column,
+            "left_out": [{"what": what, "why": why} for what, why in (*self.left_out, *left_out)],
+            "notes": [*self.notes, *self.remarks, *remarks],
+        }
+
+
+@dataclass
+class Log:
+    """Collects a report while the stages run."""
+
+    price_columns: list[str] = field(default_factory=list)
+    left_out: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+    def leave_out(self, what: str, why: str) -> None:
+        self.left_out.append((what, why))
+
+    def report(self, currency: str | None) -> Report:
+        return Report(
+            currency=currency,
+            price_column=", ".join(dict.fromkeys(self.price_columns)) or None,
+            left_out=tuple(dict.fromkeys(self.left_out)),
+            notes=tuple(dict.fromkeys(self.notes)),
+            remarks=tuple(dict.fromkeys(self.remarks)),
+        )
+
+
+def some(items: Iterable[object], most: int = 5) -> str:
+    """A list for a sentence: the first few items, and how many more there are."""
+    names = [str(item) for item in items]
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def preview(x: list[str] | list[int], nodes: tuple[str, ...], means: Floats) -> Json:
+    """A chart's worth of `means[x, node]`, with null for what is unknown."""
+    series = {
+        node: [None if np.isnan(mean) else round(mean, 4) for mean in means[:, index].tolist()]
+        for index, node in enumerate(nodes[:PREVIEW_NODES])
+    }
+    return {"x": x, "series": series}

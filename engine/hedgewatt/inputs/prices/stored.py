@@ -1,0 +1,49 @@
+"""The stored form of prices: a line of JSON, then NumPy arrays, compressed. Equal prices give equal bytes."""
+
+import io
+import json
+import zlib
+from dataclasses import asdict
+
+import numpy as np
+
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.prices.history import PriceHistory
+from hedgewatt.inputs.prices.report import Report
+from hedgewatt.inputs.prices.scenarios import ScenarioTable
+
+_SIGNATURE = b"hedgewatt-prices 1\n"
+_ARRAYS = {
+    "history": {"starts": "<i8", "repeated": "?", "minutes": "<i8", "values": "<f8"},
+    "scenarios": {"values": "<f8"},
+}
+
+
+def dump_prices(prices: PriceHistory | ScenarioTable) -> bytes:
+    kind, zones = "scenarios", {}
+    if isinstance(prices, PriceHistory):
+        kind, zones = "history", {"timezone": prices.timezone, "clock": prices.clock}
+    head = {"kind": kind, "nodes": prices.nodes, "report": asdict(prices.report), **zones}
+    body = io.BytesIO()
+    body.write(json.dumps(head, sort_keys=True).encode() + b"\n")
+    for name, dtype in _ARRAYS[kind].items():
+        np.save(body, np.ascontiguousarray(getattr(prices, name), dtype), allow_pickle=False)
+    return _SIGNATURE + zlib.compress(body.getbuffer(), 1)
+
+
+def restore_prices(stored: bytes) -> PriceHistory | ScenarioTable:
+    try:
+        if not stored.startswith(_SIGNATURE):
+            raise ValueError
+        body = io.BytesIO(zlib.decompress(stored[len(_SIGNATURE) :]))
+        head = json.loads(body.readline())
+        kind, report = head.pop("kind"), head["report"]
+        head |= {name: np.load(body, allow_pickle=False) for name in _ARRAYS[kind]}
+    except (zlib.error, ValueError, KeyError, EOFError):
+        raise InputError(
+            "The stored prices are damaged, or were written by a later Hedgewatt. Upload the files again."
+        ) from None
+    report |= {name: tuple(report[name]) for name in ("notes", "remarks")}
+    report["left_out"] = tuple(map(tuple, report["left_out"]))
+    head |= {"nodes": tuple(head["nodes"]), "report": Report(**report)}
+    return PriceHistory(**head) if kind == "history" else ScenarioTable(**head)

@@ -1,0 +1,89 @@
+"""A grid of text cells, kept by column so that each distinct cell is examined once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.dtypes import StringDType
+from numpy.typing import NDArray
+
+from hedgewatt.aliases import Flags, Ints
+
+Codes = NDArray[np.int32]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row `i` holds `texts[codes[i]]`. Texts are trimmed, and the same text may be listed more than once."""
+
+    codes: Codes
+    texts: NDArray[Any]
+
+    @classmethod
+    def coded(cls, codes: Any, texts: Any) -> "Column":
+        return cls(np.asarray(codes, np.int32), np.strings.strip(np.array(texts, StringDType())))
+
+    @classmethod
+    def of(cls, cells: Sequence[str] | NDArray[np.object_]) -> "Column":
+        return cls.coded(*pd.factorize(np.asarray(cells, object)))
+
+    @classmethod
+    def constant(cls, text: str, rows: int) -> "Column":
+        return cls.coded(np.zeros(rows, np.int32), [text])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Column"]) -> "Column":
+        if len(parts) == 1:
+            return parts[0]
+        firsts = np.cumsum([0] + [len(part.texts) for part in parts[:-1]], dtype=np.int32)
+        codes = np.concatenate([part.codes + first for part, first in zip(parts, firsts, strict=True)])
+        return cls(codes, np.concatenate([part.texts for part in parts]))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, row: int | np.integer) -> str:
+        return str(self.texts[self.codes[row]])
+
+    def cells(self, rows: slice | Ints = slice(None)) -> list[str]:
+        return self.texts[self.codes[rows]].tolist()
+
+    def filled(self) -> Flags:
+        return (self.texts != "")[self.codes]
+
+    def take(self, rows: slice | Ints | Flags) -> "Column":
+        """These rows only, without the texts that they do not use."""
+        codes = self.codes[rows]
+        used = np.zeros(len(self.texts), bool)
+        used[codes] = True
+        return Column((np.cumsum(used, dtype=np.int32) - 1)[codes], self.texts[used])
+
+    def distinct(self) -> "Column":
+        """The same cells, with each text listed once."""
+        codes, texts = pd.factorize(self.texts.astype(object))
+        return Column(codes.astype(np.int32)[self.codes], texts.astype(StringDType()))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A text file or a sheet, titles and blank rows included: index 0 is the user's row 1."""
+
+    file: str
+    columns: tuple[Column, ...]
+    sheet: str | None = None
+    separator: str | None = None
+    notes: tuple[str, ...] = ()  # what had to be assumed to read it
+
+    @property
+    def place(self) -> str:
+        return self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def rows(self, start: int = 0, stop: int | None = None) -> list[list[str]]:
+        cells = [column.cells(slice(start, stop)) for column in self.columns]
+        return [list(row) for row in zip(*cells, strict=True)]

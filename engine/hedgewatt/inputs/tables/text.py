@@ -1,0 +1,83 @@
+"""Bytes to UTF-8 text with plain line ends."""
+
+import codecs
+import re
+
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.limits import MIB
+from hedgewatt.inputs.source import SourceFile
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_SCRIPTS = ["cp932", "cp1251", "cp1253", "gb18030", "cp949"]
+_SAMPLE_BYTES = 65_536
+
+
+class NotATableError(InputError):
+    """The file is of a kind that holds no table, such as a picture or a PDF."""
+
+
+def decode(file: SourceFile) -> str:
+    """The text of a file in any usual encoding."""
+    return to_utf8(file)[0].decode()
+
+
+def to_utf8(file: SourceFile) -> tuple[bytes, tuple[str, ...]]:
+    """The content as UTF-8, and a note where its encoding had to be assumed."""
+    content, notes = file.content, []
+    if wide := _wide_encoding(content):
+        content = content.decode(wide, "replace").encode()
+    content = content.rstrip(b"\0\x1a")
+    if b"\0" in content or content.startswith(b"%PDF"):
+        raise NotATableError(
+            f"{file.name} is not a text file, a workbook or a zip. Save the table as CSV or .xlsx.",
+            file=file.name,
+        )
+    if not _is_utf8(content):
+        encoding = _legacy_encoding(content)
+        content = content.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace").encode()
+        notes.append(f"Text that is not UTF-8 was read as {encoding}. If names look wrong, save it as UTF-8.")
+    if not content.isascii():
+        content = content.replace(codecs.BOM_UTF8, b"").replace("\u200b".encode(), b"")
+    if b"\r" in content:
+        content = content.replace(b"\r", b"" if b"\n" in content[:_SAMPLE_BYTES] else b"\n")
+    return content, tuple(notes)
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(content: bytes) -> bool:
+    if content.isascii():
+        return True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(content), MIB):
+            decoder.decode(content[start : start + MIB], final=start + MIB >= len(content))
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _legacy_encoding(content: bytes) -> str:
+    """Detectors are unreliable on a few accented letters, so they are asked about other scripts only."""
+    lines = [line for line in content[:_SAMPLE_BYTES].splitlines()[:50] if not line.isascii()]
+    sample = b"\n".join(lines)
+    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}", sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best else "cp1252"
