@@ -12,6 +12,9 @@ from hedgewatt.version import __version__
 _COMMANDS = {
     "solve": "solve",
     "frontier": "frontier",
+    "serve": "serve",
+    "worker": "worker",
+    "users": "users",
 }
 
 
