@@ -1,0 +1,125 @@
+"""Request bodies. They check types; the engine checks ranges, so its messages are the same everywhere."""
+
+import dataclasses
+import datetime
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_type_hints
+
+from fastapi import UploadFile
+from pydantic import BaseModel, ConfigDict, Field, create_model
+
+from hedgewatt.aliases import Json
+from hedgewatt.exports.options import Dialect, ExportOptions
+from hedgewatt.inputs.prices import ReadOptions
+from hedgewatt.settings import Settings, parse_date
+from hedgewatt_api.schemas.plain import Body, check_plain
+
+Date = Annotated[str, Field(json_schema_extra={"format": "date"})]
+
+_JSON_TYPES: dict[Any, Any] = {datetime.date | None: Date, Mapping[str, str]: dict[str, str]}
+
+
+def _model_of(options: type, base: type[BaseModel]) -> type[BaseModel]:
+    """A model with the fields of one of the engine's dataclasses, so that the API never lacks one."""
+    hints = get_type_hints(options)
+    model_fields: dict[str, Any] = {
+        item.name: (
+            _JSON_TYPES.get(hints[item.name], hints[item.name]) | None,
+            None if item.default is dataclasses.MISSING else item.default,
+        )
+        for item in dataclasses.fields(options)
+    }
+    return create_model(options.__name__, __base__=base, **model_fields)
+
+
+class FilesForm(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    files: list[UploadFile] = Field(min_length=1)
+
+    def read_options(self) -> ReadOptions:
+        given = {name: value or None for name, value in self if name != "files"}
+        check_plain(given, ())
+        return ReadOptions(**given)
+
+
+if TYPE_CHECKING:
+    PricesForm = FilesForm
+    _SettingsBody = Body
+else:
+    PricesForm = _model_of(ReadOptions, FilesForm)
+    _SettingsBody = _model_of(Settings, Body)
+
+
+class SolveBody(_SettingsBody):
+    """The inputs and the settings. A null stands for the default."""
+
+    case_id: str = Field(description="An uploaded case, or a bundled one by name.", examples=["ieee6"])
+    prices_id: str | None = Field(None, description="By default a bundled case's own prices.")
+    forecast_id: str | None = Field(None, description="Uploaded prices to centre the samples on.")
+
+    def settings(self) -> Settings:
+        return Settings.from_json(self.model_dump(include=set(_SettingsBody.model_fields)))
+
+    def options(self) -> Json:
+        """What this kind of job takes beyond a solve's fields, with the defaults filled in."""
+        own = {
+            name: item for name, item in type(self).model_fields.items() if name not in SolveBody.model_fields
+        }
+        return {
+            name: item.default if getattr(self, name) is None else getattr(self, name)
+            for name, item in own.items()
+        }
+
+
+class FrontierBody(SolveBody):
+    """A solve's fields, and which setting to sweep."""
+
+    sweep: Literal["weight", "beta"] | None = "weight"
+    points: int | None = Field(None, ge=2, le=101)
+
+
+class BacktestBody(SolveBody):
+    """A solve's fields, and the days to walk through."""
+
+    first_day: Date | None = None
+    last_day: Date | None = None
+    sweep: bool | None = Field(False, description="Also sweep the risk weight.")
+    tail_loss: float | None = Field(None, description="The tail loss for which to recommend a weight.")
+
+    def options(self) -> Json:
+        days = {name: getattr(self, name) for name in ("first_day", "last_day")}
+        return super().options() | {
+            name: parse_date(day, name).isoformat() for name, day in days.items() if day is not None
+        }
+
+
+class RenameBody(Body):
+    name: str
+
+
+class RunNameBody(Body):
+    name: str | None = Field(description="Null takes the run off the list of named runs.")
+
+
+class EditsBody(Body):
+    units: list[Json] = Field(description="The whole units table, a row for each unit, with cells as typed.")
+    name: str | None = None
+
+
+class SignInBody(Body):
+    token: str
+
+
+class RoundingQuery(BaseModel):
+    """A misspelt option is refused: ignoring it would put a default into a file that is then submitted."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    precision_mw: float = ExportOptions.precision_mw
+
+
+class ExportQuery(RoundingQuery):
+    dialect: Dialect = ExportOptions.dialect
+    price_floor: float = Field(ExportOptions.price_floor, description="Per MWh; for offers only.")
+    price_cap: float = Field(ExportOptions.price_cap, description="Per MWh; for offers only.")
