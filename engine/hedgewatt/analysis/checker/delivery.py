@@ -81,7 +81,12 @@ def _least_overload(grid: Grid, made_mw: Floats, load_mw: Floats) -> Floats:
     rows = sparse.block_array(  # columns: served, angles, excess forwards, excess backwards
         [
             [grid.islands, None, None, None],
-            [sparse.eye_array(buses, format="csr")[grid.angled], grid.outflow_of_angle, None, None],
+            [
+                sparse.eye_array(buses, format="csr")[grid.angled],
+                grid.outflow_of_angle[grid.angled],
+                None,
+                None,
+            ],
             [None, grid.flow_of_angle[limited], -one_a_line, one_a_line],
         ],
         format="csc",

@@ -23,7 +23,7 @@ class Grid:
     islands: sparse.csr_array  # [island, bus], 1 for a member
     angled: Ints  # the buses that have an angle
     flow_of_angle: sparse.csr_array  # [line, angle]
-    outflow_of_angle: sparse.csc_array  # [bus with an angle, angle]
+    outflow_of_angle: sparse.csr_array  # [bus, angle]
     factors: SuperLU
 
     def flows_mw(self, injection_mw: Floats) -> Floats:
@@ -49,11 +49,11 @@ def _factorise(lines: tuple[Line, ...], buses: tuple[str, ...]) -> Grid:
     ends = identity[[index[line.to_bus] for line in lines]]
     count, island_of_bus = connected_components(origins.T @ ends, directed=False)
     angled = np.setdiff1d(np.arange(len(buses)), np.unique(island_of_bus, return_index=True)[1])
-    incidence = (origins - ends)[:, angled]
-    flow_of_angle = (sparse.diags_array([1 / line.reactance_pu for line in lines]) @ incidence).tocsr()
-    outflow_of_angle = (incidence.T @ flow_of_angle).tocsc()
+    susceptance = sparse.diags_array([1 / line.reactance_pu for line in lines])
+    flow_of_angle = (susceptance @ (origins - ends)[:, angled]).tocsr()
+    outflow_of_angle = ((origins - ends).T @ flow_of_angle).tocsr()
     try:
-        factors = splu(outflow_of_angle)
+        factors = splu(outflow_of_angle[angled].tocsc())
     except RuntimeError:
         raise InputError(
             "The lines' reactances cancel out, so the flows are not determined. Check the negative ones.",

@@ -1,0 +1,17 @@
+"""Case files to a `Case`, and a case to and from JSON."""
+
+from hedgewatt.inputs.cases.editing import with_units
+from hedgewatt.inputs.cases.reader import read_case
+from hedgewatt.inputs.cases.sorting import sort_files
+from hedgewatt.inputs.cases.stored import case_from_json, case_summary, case_to_json
+from hedgewatt.inputs.cases.template import template_workbook
+
+__all__ = [
+    "case_from_json",
+    "case_summary",
+    "case_to_json",
+    "read_case",
+    "sort_files",
+    "template_workbook",
+    "with_units",
+]

@@ -1,0 +1,49 @@
+"""From the rows of the tables to a case."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.cases.limits import check_size
+from hedgewatt.inputs.cases.load import LoadTable, place_load
+from hedgewatt.inputs.cases.network import BusNames, island_remarks, place_units, read_areas, read_lines
+from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.units import read_units, unit_remarks
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parts:
+    """There is at least one unit."""
+
+    units: Sequence[Record]
+    lines: Sequence[Record] = ()
+    load: LoadTable | None = None
+    areas: Sequence[Record] = ()
+
+
+def assemble(name: str, parts: Parts, notes: list[str]) -> Case:
+    has_lines = bool(parts.lines)
+    check_size(parts.units[0].place, "units", len(parts.units))
+    if has_lines:
+        check_size(parts.lines[0].place, "lines", len(parts.lines))
+        if parts.load is None:
+            raise parts.lines[0].place.error(
+                "there are lines but no load, so no output could be delivered. "
+                "Add a load table, or leave the lines out."
+            )
+    buses = BusNames()
+    lines, units = read_lines(parts.lines, buses), read_units(parts.units, notes)
+    # A bus that no line reaches is real only if it has both a unit and a load.
+    loaded = BusNames(parts.load.columns if parts.load else ())
+    for unit in units:
+        if unit.bus and (unit.bus in loaded or not has_lines):
+            buses.spell(unit.bus)
+    case = Case(
+        name=name,
+        units=place_units(units, parts.units, buses, has_lines),
+        lines=lines,
+        load=parts.load and place_load(parts.load, buses, has_lines, notes),
+    )
+    check_size(parts.units[0].place, "buses", len(case.buses))
+    remarks = [*notes, *island_remarks(case), *unit_remarks(case.units)]
+    return replace(case, areas=read_areas(parts.areas, case), notes=tuple(dict.fromkeys(remarks)))

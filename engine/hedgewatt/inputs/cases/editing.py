@@ -1,0 +1,55 @@
+"""A case whose units table was typed or changed by hand."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hedgewatt.aliases import Json
+from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.cases.headers import UNITS
+from hedgewatt.inputs.cases.limits import check_size
+from hedgewatt.inputs.cases.network import BusNames, place_units
+from hedgewatt.inputs.cases.records import Place, Record
+from hedgewatt.inputs.cases.units import read_units, unit_remarks
+
+_PLACE = Place("units")
+_UNCLEAR_COMMA = re.compile(r"\W*[0-9]{1,3},[0-9]{3}\W*")
+
+
+def with_units(case: Case | None, rows: Sequence[Json]) -> Case:
+    """Replace the units with rows like those of `case_summary`, in which any cell may be text."""
+    case = case or Case(name="units", units=())
+    check_size(_PLACE, "units", len(rows))
+    if not rows:
+        raise _PLACE.error("there are no units. Add at least one.")
+    records = [_record(number, row) for number, row in enumerate(rows, start=1)]
+    outdated = set(unit_remarks(case.units))
+    notes = [note for note in case.notes if note not in outdated]
+    buses = BusNames(replace(case, units=()).buses)
+    units = place_units(read_units(records, notes), records, buses, bool(case.lines))
+    edited = replace(case, units=units, notes=tuple(dict.fromkeys([*notes, *unit_remarks(units)])))
+    for unit, record in zip(units, records, strict=True):
+        if case.areas and unit.bus not in case.areas and (unit.bus or all(old.bus for old in case.units)):
+            raise record.error(
+                "bus", f"{unit.name} is in none of the case's areas. Write a bus that has one."
+            )
+    return replace(edited, areas={bus: case.areas[bus] for bus in edited.buses if bus in case.areas})
+
+
+def _record(number: int, row: Json) -> Record:
+    for column in row.keys() - UNITS.keys():
+        raise _PLACE.error(
+            f"this column is not known. The known ones are {', '.join(UNITS)}.", number, column
+        )
+    cells = {column: _cell(value) for column, value in row.items()}
+    unclear = any(isinstance(cell, str) and _UNCLEAR_COMMA.fullmatch(cell) for cell in cells.values())
+    return Record(_PLACE, number, cells, mark=None if unclear else ".")
+
+
+def _cell(value: object) -> str | float:
+    if value is None or value == []:
+        return ""
+    if isinstance(value, str):
+        return value.encode(errors="replace").decode()
+    return value if isinstance(value, float) else json.dumps(value)
