@@ -12,8 +12,11 @@ from hedgewatt.version import __version__
 _COMMANDS = {
     "solve": "solve",
     "frontier": "frontier",
+    "template": "template",
     "serve": "serve",
     "worker": "worker",
+    "backup": "backup",
+    "restore": "backup",
     "users": "users",
 }
 
