@@ -2,7 +2,7 @@
 
 from hedgewatt.inputs.cases.editing import with_units
 from hedgewatt.inputs.cases.reader import read_case
-from hedgewatt.inputs.cases.sorting import sort_files
+from hedgewatt.inputs.cases.sorting import is_case_file
 from hedgewatt.inputs.cases.stored import case_from_json, case_summary, case_to_json
 from hedgewatt.inputs.cases.template import template_workbook
 
@@ -10,8 +10,8 @@ __all__ = [
     "case_from_json",
     "case_summary",
     "case_to_json",
+    "is_case_file",
     "read_case",
-    "sort_files",
     "template_workbook",
     "with_units",
 ]

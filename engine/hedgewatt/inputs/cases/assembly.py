@@ -42,7 +42,7 @@ def assemble(name: str, parts: Parts, notes: list[str]) -> Case:
         name=name,
         units=place_units(units, parts.units, buses, has_lines),
         lines=lines,
-        load=parts.load and place_load(parts.load, buses, has_lines, notes),
+        load=place_load(parts.load, buses, has_lines, notes) if parts.load else None,
     )
     check_size(parts.units[0].place, "buses", len(case.buses))
     remarks = [*notes, *island_remarks(case), *unit_remarks(case.units)]

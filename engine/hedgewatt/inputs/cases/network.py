@@ -70,7 +70,8 @@ def place_units(
 
 
 def read_areas(records: Sequence[Record], case: Case) -> dict[str, str]:
-    buses, areas = BusNames(case.buses), {}
+    buses = BusNames(case.buses)
+    areas: dict[str, str] = {}
     for record in records:
         bus, area = record.label("bus"), record.label("area")
         if bus not in buses:

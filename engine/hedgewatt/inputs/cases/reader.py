@@ -83,8 +83,6 @@ def _refuse_if_named(error: InputError) -> str:
 
 
 def _identify(table: Table, is_alone: bool) -> tuple[str, int] | None:
-    if "price" in title_of(table).casefold() and not (kind_by_name(table) or is_alone):
-        return None
     # Going by the name lets the error speak of the header that is wrong.
     kind = kind_by_name(table) or ("units" if is_alone else None)
     return kind_by_content(table) or ((kind, likely_header(table)) if kind else None)
