@@ -3,14 +3,15 @@
 A modelling layer would take longer to compile these programs than Clarabel takes to solve them.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from hedgewatt.aliases import Floats, Ints
+from hedgewatt.aliases import Flags, Floats, Ints
 
 Cone = Literal["zero", "nonnegative", "second-order", "semidefinite"]
 # Rows, columns and coefficients; the three broadcast together.
@@ -19,14 +20,44 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 @dataclass(frozen=True, eq=False)
 class Matrices:
-    """Minimise `constant + linear.z + quadratic.z^2` with `offsets - rows @ z` in the cones."""
+    """Minimise `constant + linear.z + quadratic.z^2` within bounds, `offsets - rows @ z` in the cones."""
 
     constant: float
     linear: Floats
     quadratic: Floats
-    rows: sparse.csc_array
+    low: Floats
+    high: Floats
+    rows: sparse.csr_array
     offsets: Floats
     cones: tuple[tuple[Cone, int], ...]  # each with its number of rows
+
+    @property
+    def is_equality(self) -> Flags:
+        kinds = np.array([cone == "zero" for cone, _ in self.cones], dtype=bool)
+        return np.repeat(kinds, [height for _, height in self.cones])
+
+    def with_bounds_as_rows(self) -> "Matrices":
+        low, high = self.low, self.high
+        # Two opposite inequalities would leave a solver no interior.
+        fixed = np.flatnonzero(low == high)
+        capped = np.flatnonzero((low != high) & np.isfinite(high))
+        floored = np.flatnonzero((low != high) & np.isfinite(low))
+        columns = np.concatenate([fixed, capped, floored])
+        signs = np.repeat([1.0, -1.0], [len(fixed) + len(capped), len(floored)])
+        rows = sparse.csr_array((signs, columns, np.arange(len(signs) + 1)), shape=(len(signs), len(low)))
+        return replace(
+            self,
+            rows=sparse.vstack([self.rows, rows], format="csr"),
+            offsets=np.concatenate([self.offsets, high[fixed], high[capped], -low[floored]]),
+            cones=(*self.cones, ("zero", len(fixed)), ("nonnegative", len(capped) + len(floored))),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    values: Floats
+    duals: Floats  # how much the cost falls for each unit added to a row's offset
+    bound: float  # no feasible point costs less
 
 
 class Program:
@@ -38,13 +69,15 @@ class Program:
         self._height = 0
         self._linear: list[tuple[Ints, Floats]] = []
         self._quadratic: list[tuple[Ints, Floats]] = []
-        self._entries: list[tuple[Ints, Ints, Floats]] = []
-        self._offsets: list[Floats] = []
+        self._bounds: list[tuple[Floats, Floats]] = []
+        self._entries: list[tuple[Ints, Ints, Floats]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+        self._offsets: list[Floats] = [np.zeros(0)]
         self._cones: list[tuple[Cone, int]] = []
 
-    def variables(self, *shape: int) -> Ints:
-        indices = np.arange(self.size, self.size + int(np.prod(shape))).reshape(shape)
+    def variables(self, *shape: int, low: ArrayLike = -math.inf, high: ArrayLike = math.inf) -> Ints:
+        indices = np.arange(self.size, self.size + math.prod(shape)).reshape(shape)
         self.size += indices.size
+        self._bounds.append((np.full(shape, low, float).ravel(), np.full(shape, high, float).ravel()))
         return indices
 
     def add_cost(self, variables: ArrayLike, linear: ArrayLike = 0.0, quadratic: ArrayLike = 0.0) -> None:
@@ -59,12 +92,6 @@ class Program:
     def equal(self, values: ArrayLike, *terms: Term) -> Ints:
         return self._add("zero", values, terms, sign=1.0)
 
-    def within(self, variables: Ints, low: ArrayLike | None = None, high: ArrayLike | None = None) -> None:
-        for bound, sign in ((low, -1.0), (high, 1.0)):
-            if bound is not None:
-                bounds = sign * np.broadcast_to(bound, variables.shape)
-                self.at_most(bounds, (rows_like(variables), variables, sign))
-
     def in_cones(self, cone: Cone, shape: tuple[int, int], *terms: Term) -> Ints:
         """`shape[0]` cones of `shape[1]` rows each; a row's value is the sum of its terms.
 
@@ -75,17 +102,22 @@ class Program:
 
     def matrices(self) -> Matrices:
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        low, high = (np.concatenate(part) for part in zip(*self._bounds, strict=True))
         kept = values != 0
         return Matrices(
             self.constant,
             self._summed(self._linear),
             self._summed(self._quadratic),
-            sparse.csc_array((values[kept], (rows[kept], columns[kept])), shape=(self._height, self.size)),
+            low,
+            high,
+            sparse.csr_array((values[kept], (rows[kept], columns[kept])), shape=(self._height, self.size)),
             np.concatenate(self._offsets),
             tuple(self._cones),
         )
 
-    def _add(self, cone: Cone, offsets: ArrayLike, terms: tuple[Term, ...], sign: float, count: int = 1) -> Ints:
+    def _add(
+        self, cone: Cone, offsets: ArrayLike, terms: tuple[Term, ...], sign: float, count: int = 1
+    ) -> Ints:
         offsets = np.asarray(offsets, dtype=float)
         first = self._height
         if offsets.size:

@@ -1,0 +1,79 @@
+"""Solve a program with Clarabel."""
+
+import math
+from typing import Any
+
+import clarabel
+import numpy as np
+from scipy import sparse
+
+from hedgewatt.errors import SolverError
+from hedgewatt.models.deadline import Deadline
+from hedgewatt.models.program import Cone, Matrices, Solution
+
+_TOLERANCE = 1e-9
+# Clarabel stops with "AlmostSolved" where it stalls; that counts only if it got this far.
+_STALLED_TOLERANCE = 1e-7
+# The quick settings nearly always do. The others reach the same tolerance by safer steps.
+_ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {"iterative_refinement_enable": False},
+    {"iterative_refinement_reltol": 1e-15, "iterative_refinement_abstol": 1e-15},
+    {"max_step_fraction": 0.8, "equilibrate_enable": False, "static_regularization_constant": 1e-10},
+)
+
+
+class NoFeasiblePointError(SolverError):
+    """The program's constraints contradict each other."""
+
+
+def solve_conic(matrices: Matrices, deadline: Deadline) -> Solution:
+    extended = matrices.with_bounds_as_rows()
+    data = (
+        _diagonal(2 * matrices.quadratic),
+        matrices.linear,
+        extended.rows.tocsc(),
+        extended.offsets,
+        [_cone(*cone) for cone in extended.cones],
+    )
+    for attempt in _ATTEMPTS:
+        found = clarabel.DefaultSolver(*data, _settings(attempt, deadline.remaining_s())).solve()
+        status = str(found.status)
+        if status == "Solved" or (status == "AlmostSolved" and attempt is not _ATTEMPTS[0]):
+            values = np.clip(found.x, matrices.low, matrices.high)
+            return Solution(values, np.array(found.z), matrices.constant + found.obj_val_dual)
+    deadline.remaining_s()
+    if status.endswith("PrimalInfeasible"):
+        raise NoFeasiblePointError("The solver found that no schedule obeys every limit.")
+    raise SolverError(
+        f"The solver stopped without an accurate answer ({status}). "
+        "Look for figures of very different sizes in the units and prices, such as a misplaced decimal mark."
+    )
+
+
+def _diagonal(values: np.ndarray) -> sparse.csc_array:
+    positions = np.arange(len(values) + 1)
+    return sparse.csc_array((values, positions[:-1], positions), shape=(len(values), len(values)))
+
+
+def _cone(cone: Cone, height: int) -> Any:
+    if cone == "semidefinite":
+        return clarabel.PSDTriangleConeT(math.isqrt(2 * height))
+    kinds = {
+        "zero": clarabel.ZeroConeT,
+        "nonnegative": clarabel.NonnegativeConeT,
+        "second-order": clarabel.SecondOrderConeT,
+    }
+    return kinds[cone](height)
+
+
+def _settings(attempt: dict[str, Any], time_limit_s: float) -> Any:
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.time_limit = time_limit_s
+    settings.direct_solve_method = "qdldl"
+    for name in ("tol_gap_abs", "tol_gap_rel", "tol_feas"):
+        setattr(settings, name, _TOLERANCE)
+        setattr(settings, f"reduced_{name}", _STALLED_TOLERANCE)
+    for name, value in attempt.items():
+        setattr(settings, name, value)
+    return settings
