@@ -30,6 +30,10 @@ class Result:
     rounds: tuple[Json, ...] = ()  # ADMM: round, objective, primal_residual_mw, dual_residual
     notices: tuple[Notice, ...] = ()
 
+    @property
+    def energy_mwh(self) -> float:
+        return float(self.output_mw.sum() * self.study.horizon.period_hours)
+
     def to_json(self) -> Json:
         """The object of `hedgewatt solve --json` and of the HTTP API."""
         return self._settings_json() | self._figures_json() | self._schedule_json() | self._prices_json()
@@ -55,7 +59,7 @@ class Result:
             "expected_profit": self.expected_profit,
             "worst_case_cvar": self.worst_case_cvar,
             "cost": self.cost,
-            "energy_mwh": float(self.output_mw.sum() * self.study.horizon.period_hours),
+            "energy_mwh": self.energy_mwh,
             "currency": self.study.currency,
             "gap": self.gap,
             "seconds": self.seconds,

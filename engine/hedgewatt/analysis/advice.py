@@ -1,0 +1,93 @@
+"""Warnings about a result that is correct but may mislead."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hedgewatt.aliases import Floats, Json
+from hedgewatt.models.model import Model
+from hedgewatt.models.problem import Problem
+from hedgewatt.models.tail.tail_set import TailSet, TwoPoints
+from hedgewatt.models.tail.term import TailTerm
+from hedgewatt.notices import Notice
+from hedgewatt.settings import Settings
+
+# Below this, a set 10% wider deepens the worst case by less than 2.5%.
+_DEAD_ELASTICITY = 0.25
+_HEAVY_WEIGHT = 0.25
+_USEFUL_WEIGHT = 0.1
+_USEFUL_WINDOW_DAYS = 60
+_DAYS_FOR_A_FORECAST = 90
+_FLAT_RESAMPLES = 0.01
+
+
+def about_result(
+    problem: Problem, settings: Settings, model: Model, tails: TailSet, worst: TwoPoints, sold_mw: Floats
+) -> Iterator[Notice]:
+    if settings.risk_weight and any(isinstance(term, TailTerm) for term in model.terms):
+        if not sold_mw.any() and problem.fleet.capacity_mw.any():
+            remedy = _lighter_touch(problem, settings)
+            message = "The schedule sells nothing: at this level of caution no output covers its cost."
+            yield Notice("sells_nothing", message + _in_words(remedy), remedy or None)
+        elif worst.box_free_share < _DEAD_ELASTICITY:
+            yield _dead_sliders(problem, settings, tails, worst, sold_mw)
+    if settings.assumed_samples:
+        yield Notice(
+            "guarantee_void",
+            f"The calibration assumes {settings.assumed_samples:,} samples, but there are "
+            f"{len(problem.study.samples):,}. Its guarantee, confidence 1 - δ, is void.",
+        )
+    if settings.calibration_used == "bootstrap" and problem.fleet.bootstrap.flat_share > _FLAT_RESAMPLES:
+        yield Notice(
+            "few_distinct_samples",
+            "Too few of the price samples differ from each other for δ to mean what it says. "
+            "Use a longer history, or give gamma1 and gamma2 yourself.",
+        )
+    if settings.segments and any(unit.cost_quadratic for unit in problem.study.case.units):
+        yield Notice(
+            "tangent_costs",
+            f"The objective uses {settings.segments} tangents, which understate the cost. "
+            "Expected profit and worst-case CVaR use the exact cost.",
+            {"segments": 0},
+        )
+    yield from (Notice("case_note", note) for note in problem.study.case.notes)
+
+
+def _dead_sliders(
+    problem: Problem, settings: Settings, tails: TailSet, worst: TwoPoints, sold_mw: Floats
+) -> Notice:
+    remedy = _lighter_touch(problem, settings)
+    # The radius at which the moment bounds alone would give most of today's shortfall.
+    image = sold_mw @ tails.ambiguity.moments.factor
+    live_radius = 0.9 * float(-image @ worst.tail / np.linalg.norm(image))
+    live_betas = [
+        step / 20
+        for step in range(1, math.ceil(20 * settings.beta))
+        if tails.ambiguity.tail_radius(step / 20) <= live_radius
+    ]
+    if live_betas:
+        remedy["beta"] = max(live_betas)
+    return Notice(
+        "sliders_dead",
+        "β and δ barely matter here: the worst case has reached the lowest prices in the samples, and "
+        "cannot go below them." + (_in_words(remedy) or " Set your caution with the risk weight."),
+        remedy or None,
+    )
+
+
+def _lighter_touch(problem: Problem, settings: Settings) -> Json:
+    remedy: Json = {"risk_weight": _USEFUL_WEIGHT} if settings.risk_weight > _HEAVY_WEIGHT else {}
+    if settings.centre == "history" and len(problem.study.sample_days) >= _DAYS_FOR_A_FORECAST:
+        remedy |= {"centre": "forecast", "window": _USEFUL_WINDOW_DAYS}
+    return remedy
+
+
+def _in_words(remedy: Json) -> str:
+    phrases = {
+        "risk_weight": "lower the risk weight to about {}, which gives up far less profit",
+        "window": "centre the last {} days on a forecast",
+        "beta": "lower β to {} or less for β and δ to act again",
+    }
+    steps = [phrase.format(remedy[name]) for name, phrase in phrases.items() if name in remedy]
+    return f" What to change: {'; '.join(steps)}." if steps else ""

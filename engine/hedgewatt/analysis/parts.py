@@ -1,0 +1,15 @@
+"""Rebuild, in another process, the work that `Runner.spread` hands out."""
+
+from collections.abc import Callable
+
+from hedgewatt.analysis.frontier import frontier_work
+from hedgewatt.analysis.request import Request
+from hedgewatt.running import Work
+
+_BUILDERS: dict[str, Callable[[Request], Work]] = {
+    "frontier": frontier_work,
+}
+
+
+def work_for(kind: str, request: Request) -> Work:
+    return _BUILDERS[kind](request)
