@@ -1,0 +1,56 @@
+"""The arguments that name a case and its prices."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from hedgewatt.analysis.request import Request
+from hedgewatt.inputs.bundled import BUNDLED
+from hedgewatt.inputs.loading import load_case, load_forecast, load_prices, own_prices
+from hedgewatt_api.cli.options import SettingsFlags
+
+CaseArgument = Annotated[
+    str, typer.Argument(metavar="CASE", help=f"A folder, zip, workbook or table; or {', '.join(BUNDLED)}.")
+]
+PricesArgument = Annotated[
+    list[Path] | None,
+    typer.Argument(
+        metavar="[PRICES]...", help="Price files or folders. A bundled case brings synthetic ones."
+    ),
+]
+ForecastFlag = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Centre on your own forecast; repeatable.", rich_help_panel="Samples"),
+]
+
+
+def _reading(text: str) -> Any:
+    return typer.Option(help=text, rich_help_panel="Reading prices")
+
+
+@dataclass(frozen=True)
+class ReadFlags:
+    date_order: Annotated[str | None, _reading("day-first or month-first.")] = None
+    stamp: Annotated[str | None, _reading("Whether a time marks the period's start or end.")] = None
+    price_column: Annotated[str | None, _reading("Which column holds the price.")] = None
+    decimal: Annotated[str | None, _reading("The decimal mark: point or comma.")] = None
+    timezone: Annotated[str | None, _reading("The market's zone, such as Europe/Berlin.")] = None
+
+
+def load_request(
+    case_name: str,
+    prices: list[Path] | None,
+    forecast: list[Path] | None,
+    flags: SettingsFlags,
+    read: ReadFlags,
+) -> Request:
+    case = load_case(case_name)
+    settings = flags.settings([unit.name for unit in case.units])
+    return Request(
+        case,
+        load_prices(*prices, **asdict(read)) if prices else own_prices(case_name),
+        settings,
+        load_forecast(*forecast, **asdict(read)) if forecast else None,
+    )

@@ -1,0 +1,34 @@
+"""Results go to standard output, and notes to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+
+from hedgewatt.aliases import Json
+
+
+def print_json(value: Json) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def print_warnings(messages: Iterable[str]) -> None:
+    for message in messages:
+        print(f"Note: {_printable(message)}", file=sys.stderr)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """The first column to the left and the others to the right. No figure is cut to fit the terminal."""
+    lines = [[_printable(cell) for cell in row] for row in (header, *rows) if row]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for first, *others in lines:
+        cells = (cell.rjust(width) for cell, width in zip(others, widths[1:], strict=True))
+        print("  ".join([first.ljust(widths[0]), *cells]).rstrip())
+
+
+def money(amount: float, currency: str | None = None) -> str:
+    return f"{amount:z,.2f} {currency or ''}".rstrip()
+
+
+def _printable(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
