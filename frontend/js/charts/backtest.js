@@ -1,0 +1,90 @@
+// What the strategies earned on days that they had not seen.
+
+import { amount, day, money, percent, short, withUnit } from "../core/format.js";
+import { colour } from "../core/theme.js";
+import { linesOver } from "./lines.js";
+import { axis, drawn, lineOf, ringsOf, titled } from "./style.js";
+
+/** @param {number[]} values */
+function runningTotal(values) {
+  let total = 0;
+  return values.map((value) => (total += value));
+}
+
+/** @param {Backtest} backtest @returns {Figure} */
+export function cumulativeFigure({ dates, strategies, currency }) {
+  const series = strategies.map(({ label, method, daily_profit }, index) => ({
+    label,
+    y: runningTotal(daily_profit),
+    tint: method === "perfect" ? colour("muted") : undefined,
+    line: { width: index ? 1.5 : 2.5 },
+  }));
+  return {
+    ...linesOver("Day", dates, series, 0),
+    layout: {
+      hovermode: "x unified",
+      margin: { b: 38, r: 20 },
+      xaxis: axis({ type: "date", nticks: 7, tickangle: 0, showgrid: false }),
+      yaxis: axis(),
+    },
+    caption: withUnit("Settled at the prices that came", currency),
+    summary: series.map(({ label, y }) => `${label} ends at ${money(y.at(-1) ?? 0, currency)}.`).join(" "),
+    heightPx: 280,
+  };
+}
+
+/** @param {Sweep} sweep @param {string | null} currency @returns {Figure} */
+export function realisedFigure({ points, recommended_weight, split_day }, currency) {
+  /** @param {string} label @param {Realised[]} found @param {string} token @param {string} dash */
+  function curve(label, found, token, dash) {
+    const trace = {
+      mode: "lines+markers",
+      marker: { size: 6 },
+      x: found.map((point) => point.realised_cvar),
+      y: found.map((point) => point.mean_profit),
+      customdata: points.map(({ risk_weight }) => ({ risk_weight })),
+      text: points.map(({ risk_weight }) => `Risk weight ${short(risk_weight, 4)}`),
+      hovertemplate: "%{text}<br>Mean profit %{y:,.0f}<br>Realised CVaR %{x:,.0f}",
+    };
+    return lineOf(label, colour(token), trace, { dash });
+  }
+  const pick = points.find((point) => point.risk_weight === recommended_weight);
+  const curves = [
+    curve(
+      "Earlier days",
+      points.map((point) => point.earlier),
+      "series-1",
+      "solid",
+    ),
+    curve(
+      "Later days",
+      points.map((point) => point.later),
+      "series-2",
+      "dash",
+    ),
+  ];
+  if (pick) {
+    const halves = [pick.earlier, pick.later];
+    const at = { x: halves.map((half) => half.realised_cvar), y: halves.map((half) => half.mean_profit) };
+    curves.push(ringsOf("Recommended weight", at));
+  }
+  return {
+    ...drawn(curves),
+    layout: {
+      margin: { l: 62, b: 42 },
+      xaxis: axis(titled(`${withUnit("Realised CVaR", currency)}: safer →`)),
+      yaxis: axis(titled(withUnit("Mean daily profit", currency))),
+    },
+    caption: `Each risk weight, before and from ${day(split_day)}. Click a point to use it.`,
+    summary: `Mean profit against realised CVaR for ${points.length} risk weights. The table lists them.`,
+    table: () => ({
+      columns: ["Weight", "Kept", "Earlier profit", "Earlier CVaR", "Later profit", "Later CVaR"],
+      rows: points.map(({ risk_weight, kept, earlier, later }) => [
+        short(risk_weight, 4),
+        percent(kept),
+        ...[earlier.mean_profit, earlier.realised_cvar, later.mean_profit, later.realised_cvar].map(amount),
+      ]),
+    }),
+    heightPx: 280,
+  };
+}

@@ -1,0 +1,63 @@
+// A chart with its title, its legend, and the same numbers as a table.
+
+import { button, h, refill } from "../core/dom.js";
+import { tableOf } from "../core/table.js";
+import { theme } from "../core/theme.js";
+import { always, watch } from "../core/watch.js";
+import { update, view } from "../state/view.js";
+import { Plot } from "./plot.js";
+
+/**
+ * @typedef {object} Chart
+ * @property {string} id
+ * @property {string} title
+ * @property {() => unknown[]} inputs All that `figure` reads.
+ * @property {() => Figure | null} figure Null while there is nothing to draw.
+ * @property {() => boolean} [stale]
+ * @property {(point: Json) => void} [onPoint]
+ * @property {Child[]} [tools]
+ * @property {Child} [footer]
+ */
+
+/** @param {Chart} chart */
+export function chartCard({ id, title, inputs, figure, stale, onPoint, tools = [], footer }) {
+  const plot = new Plot(onPoint);
+  const caption = h("p", { class: "caption" });
+  const legend = h("ul", { class: "legend" });
+  const table = h("div");
+  const asTable = () => view.tables.includes(id);
+  const flip = () =>
+    update({ tables: asTable() ? view.tables.filter((other) => other !== id) : [...view.tables, id] });
+  const toggle = button("Table", flip, { class: "quiet", "aria-label": `Table of ${title}` });
+  const element = h(
+    "section",
+    { class: "card chart", id: `chart-${id}`, "aria-label": title },
+    h("div", { class: "card-head" }, h("h3", {}, title), h("div", { class: "row" }, ...tools, toggle)),
+    caption,
+    h("div", { class: "figure" }, plot.element, legend),
+    table,
+    footer,
+  );
+
+  watch(
+    () => [...inputs(), asTable(), theme.dark],
+    () => {
+      const shown = figure();
+      element.dataset.shows = !shown ? "nothing" : asTable() ? "table" : "plot";
+      toggle.setAttribute("aria-pressed", String(asTable()));
+      caption.textContent = shown?.caption ?? "";
+      refill(table, shown && asTable() && tableOf(`${title}, in numbers`, shown.table()));
+      refill(legend, ...(shown?.legend ?? []).map(legendItem));
+      if (shown) plot.show(shown);
+    },
+  );
+  if (stale) always(() => element.classList.toggle("stale", stale()));
+  return element;
+}
+
+/** @param {LegendEntry} entry */
+function legendItem({ label, colour, mark }) {
+  const swatch = h("span", { class: `swatch ${mark}` });
+  swatch.style.color = colour;
+  return h("li", { title: label }, swatch, h("span", { class: "clip" }, label));
+}

@@ -1,0 +1,65 @@
+import { number } from "../core/format.js";
+import { rowsOf } from "../core/table.js";
+import { colour } from "../core/theme.js";
+import { periodAxis, periodHeading, periodLabels, sum, totalOutput } from "./periods.js";
+import { axis, DISTINCT_COLOURS, lineOf, literal, seriesColour } from "./style.js";
+
+/** Output stacked by unit, against the load or else the capacity. @param {Result} result @returns {Figure} */
+export function dispatchFigure(result) {
+  const x = periodLabels(result);
+  const total = totalOutput(result);
+  const many = result.units.length > DISTINCT_COLOURS;
+  const units = many ? busiestFirst(result) : result.units;
+  const capacityMw = sum(result.units.map((unit) => unit.p_max_mw));
+  const ceiling = result.load_mw ?? x.map(() => capacityMw);
+  const ceilingName = result.load_mw ? "Load" : "Capacity";
+  const hovertemplate = many ? "%{x}: %{y:,.1f} MW" : "%{y:,.1f} MW";
+  const limit = lineOf(
+    ceilingName,
+    colour("text"),
+    { x, y: ceiling, hovertemplate },
+    { shape: "hvh", width: 1.5, dash: result.load_mw ? "solid" : "dash" },
+  );
+  const bars = units.map(({ name }, index) => ({
+    type: "bar",
+    name: literal(name),
+    x,
+    y: result.schedule[name],
+    marker: {
+      color: seriesColour(index, units.length),
+      line: { color: colour("surface"), width: many ? 0.3 : 0 },
+    },
+    hovertemplate,
+  }));
+  /** @type {LegendEntry[]} */
+  const legend = units.map(({ name }, index) => ({
+    label: name,
+    colour: bars[index].marker.color,
+    mark: "box",
+  }));
+  const ends = [
+    { ...legend[0], label: "Most energy" },
+    { ...legend[legend.length - 1], label: "Least energy" },
+  ];
+  return {
+    traces: [...bars, limit.trace],
+    layout: {
+      barmode: "relative",
+      hovermode: many ? "closest" : "x unified",
+      xaxis: periodAxis(x),
+      yaxis: axis({ rangemode: "tozero", tickformat: ",~f" }),
+    },
+    legend: [...(many ? ends : legend), limit.entry],
+    caption: `MW sold, stacked by unit, against ${result.load_mw ? "the load" : "capacity (the case has no load)"}`,
+    summary: `Total output runs from ${number(Math.min(...total))} to ${number(Math.max(...total))} MW. ${ceilingName} peaks at ${number(Math.max(...ceiling))} MW.`,
+    table: () => ({
+      columns: [periodHeading(result), "Output (MW)", `${ceilingName} (MW)`],
+      rows: rowsOf(x, [total, ceiling], (mw) => number(mw, 1)),
+    }),
+  };
+}
+
+/** The units by falling energy. @param {Result} result */
+function busiestFirst({ units, schedule }) {
+  return units.toSorted((one, other) => sum(schedule[other.name]) - sum(schedule[one.name]));
+}

@@ -1,0 +1,53 @@
+// The periods of a schedule, as labels and as an axis.
+
+import { colour } from "../core/theme.js";
+import { axis } from "./style.js";
+
+/**
+ * Start times on the market's own clock, never the browser's. The hour that a 25-hour day repeats
+ * is marked. A scenario table has no times, so its periods are numbered.
+ * @param {Result} result
+ */
+export function periodLabels({ period_starts, schedule, units }) {
+  if (!period_starts.length) return schedule[units[0].name].map((_, index) => String(index + 1));
+  const times = period_starts.map((start) => start.slice(11, 16));
+  return times.map((time, index) => (times.indexOf(time) < index ? `${time} again` : time));
+}
+
+/** @param {Result} result */
+export function periodHeading(result) {
+  return result.period_starts.length ? "Start" : "Period";
+}
+
+/** @param {string[]} labels @param {Json} [more] */
+export function periodAxis(labels, more = {}) {
+  const every = Math.ceil(labels.length / 8);
+  const tickvals = labels[0].includes(":")
+    ? labels.filter((label) => /^(00|04|08|12|16|20):00$/.test(label))
+    : labels.filter((_, index) => index % every === 0);
+  return axis({
+    type: "category",
+    categoryarray: labels,
+    range: [-0.5, labels.length - 0.5],
+    tickvals,
+    tickangle: 0,
+    showgrid: false,
+    showline: true,
+    spikecolor: colour("muted"),
+    spikethickness: -1,
+    spikedash: "dot",
+    ...more,
+  });
+}
+
+/** The fleet's MW in each period. @param {Result} result */
+export function totalOutput({ units, schedule }) {
+  return schedule[units[0].name].map((_, period) =>
+    units.reduce((sum, { name }) => sum + schedule[name][period], 0),
+  );
+}
+
+/** @param {number[]} values */
+export function sum(values) {
+  return values.reduce((total, value) => total + value, 0);
+}

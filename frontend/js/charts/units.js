@@ -1,0 +1,154 @@
+// Each unit's output: a strip for each of a few units, a map of all where there are many.
+
+import { counted, number, short } from "../core/format.js";
+import { colour } from "../core/theme.js";
+import { periodAxis, periodLabels, sum } from "./periods.js";
+import { axis, clipped, DISTINCT_COLOURS, literal, seriesColour } from "./style.js";
+
+const MOST_STRIPS = 6;
+const STRIP_PX = 70;
+const MAP_ROW_PX = 12;
+const MOST_LABELLED_ROWS = 60;
+
+/** @param {Result} result @param {string | null} only One unit's name, or null for all. @returns {Figure} */
+export function unitsFigure(result, only) {
+  const picked = result.units.filter(({ name }) => name === only);
+  const units = picked.length ? picked : result.units;
+  const running = units.filter(({ name }) => result.schedule[name].some((mw) => mw > 0.05));
+  return {
+    ...(units.length > MOST_STRIPS ? map(result) : strips(result, units)),
+    summary: `${running.length} of ${counted(units.length, "unit")} produce during the day.`,
+    table: () => ({
+      columns: ["Unit", "Node", "Min (MW)", "Max (MW)", "Peak (MW)", "Energy (MWh)", "Hours on"],
+      textColumns: 2,
+      rows: units.map((unit) => unitRow(result, unit)),
+    }),
+  };
+}
+
+/** @param {Result} result @param {ScheduledUnit} unit */
+function unitRow({ schedule, is_on, period_hours }, { name, price_node, p_min_mw, p_max_mw }) {
+  const figures = [p_min_mw, p_max_mw, Math.max(...schedule[name]), sum(schedule[name]) * period_hours];
+  const hoursOn = is_on[name].filter(Boolean).length * period_hours;
+  return [name, price_node, ...figures.map((value) => number(value, 1)), short(hoursOn, 4)];
+}
+
+/** @param {Result} result @param {ScheduledUnit[]} units */
+function strips(result, units) {
+  const x = periodLabels(result);
+  const heightPx = Math.max(236, STRIP_PX * units.length + 26);
+  const gap = 24 / heightPx;
+  const share = (1 + gap) / units.length;
+  /** @type {Json} */
+  const layout = {
+    margin: { t: 20 },
+    barmode: "overlay",
+    xaxis: periodAxis(x, { anchor: "free", position: 0 }),
+    annotations: [],
+  };
+  const traces = units.flatMap((unit, row) => {
+    const suffix = row ? row + 1 : "";
+    const top = 1 - row * share;
+    const tint = seriesColour(result.units.length > DISTINCT_COLOURS ? 0 : result.units.indexOf(unit), 1);
+    layout[`yaxis${suffix}`] = stripAxis(unit, [Math.max(0, top - share + gap), top]);
+    layout.annotations.push(stripTitle(unit, top));
+    return stripBars(result, unit, tint).map((bars) => ({ ...bars, type: "bar", x, yaxis: `y${suffix}` }));
+  });
+  /** @type {LegendEntry[]} */
+  const legend = [{ label: "Minimum and maximum", colour: colour("muted"), mark: "dash" }];
+  if (traces.length > units.length) legend.push({ label: "Off", colour: colour("off"), mark: "box" });
+  return { traces, layout, legend, heightPx, caption: "MW, between each unit's limits" };
+}
+
+/** The grid lines are the unit's limits. @param {ScheduledUnit} unit @param {number[]} domain */
+function stripAxis({ p_min_mw, p_max_mw }, domain) {
+  return axis({
+    domain,
+    range: [Math.min(0, p_min_mw), 1.04 * p_max_mw || 1],
+    tickvals: [p_min_mw, p_max_mw],
+    ticktext: [p_min_mw > 0.75 * p_max_mw ? "" : short(p_min_mw, 4), short(p_max_mw, 4)],
+    gridcolor: colour("muted"),
+    griddash: "dot",
+  });
+}
+
+/** @param {ScheduledUnit} unit @param {number} top */
+function stripTitle({ name, price_node }, top) {
+  const text = literal(`${clipped(name, 30)} · ${clipped(price_node, 18)}`);
+  const place = { xref: "paper", yref: "paper", x: 0, y: top, xanchor: "left", yanchor: "bottom" };
+  return { text, ...place, showarrow: false, borderpad: 0, font: { color: colour("text") } };
+}
+
+/** @param {Result} result @param {ScheduledUnit} unit @param {string} tint */
+function stripBars({ schedule, is_on }, { name, p_max_mw }, tint) {
+  const output = {
+    name: literal(name),
+    y: schedule[name],
+    marker: { color: tint },
+    hovertemplate: "%{x}: %{y:,.1f} MW",
+  };
+  if (is_on[name].every(Boolean)) return [output];
+  const y = is_on[name].map((on) => (on ? null : p_max_mw));
+  return [output, { name: literal(name), y, marker: { color: colour("off") }, hovertemplate: "%{x}: off" }];
+}
+
+/** @param {Result} result */
+function map(result) {
+  const { units, schedule, is_on } = result;
+  const x = periodLabels(result);
+  const rows = units.map((_, row) => row);
+  const labelled = rows.filter((row) => row % Math.ceil(units.length / MOST_LABELLED_ROWS) === 0);
+  const longest = Math.min(14, Math.max(...units.map(({ name }) => name.length)));
+  const heatmap = {
+    type: "heatmap",
+    x,
+    y: rows,
+    z: units.map(({ name, p_max_mw }) =>
+      schedule[name].map((mw, period) => (is_on[name][period] ? mw / (p_max_mw || 1) : null)),
+    ),
+    text: units.map((unit) => x.map((label, period) => cellText(result, unit, label, period))),
+    hovertemplate: "%{text}<extra></extra>",
+    colorscale: [
+      [0, colour("heat-low")],
+      [1, colour("heat-high")],
+    ],
+    zmin: 0,
+    zmax: 1,
+    xgap: 1,
+    ygap: units.length > MOST_LABELLED_ROWS ? 0 : 1,
+    showscale: false,
+  };
+  const ticktext = labelled.map((row) => literal(clipped(units[row].name, longest)));
+  const yaxis = axis({
+    autorange: "reversed",
+    tickvals: labelled,
+    ticktext,
+    tickfont: { size: 10 },
+    showgrid: false,
+    zeroline: false,
+  });
+  /** @type {LegendEntry[]} */
+  const legend = [
+    { label: "At maximum", colour: colour("heat-high"), mark: "box" },
+    { label: "On, near zero", colour: colour("heat-low"), mark: "box" },
+    { label: "Off", colour: colour("off"), mark: "box" },
+  ];
+  return {
+    traces: [heatmap],
+    layout: {
+      margin: { l: Math.max(48, 14 + 6.5 * longest) },
+      plot_bgcolor: colour("off"),
+      xaxis: periodAxis(x),
+      yaxis,
+    },
+    legend,
+    heightPx: Math.max(236, MAP_ROW_PX * Math.min(units.length, MOST_LABELLED_ROWS) + 34),
+    caption: "Share of each unit's maximum. Click a row to see that unit.",
+  };
+}
+
+/** @param {Result} result @param {ScheduledUnit} unit @param {string} label @param {number} period */
+function cellText({ schedule, is_on }, { name, p_min_mw, p_max_mw }, label, period) {
+  const output = is_on[name][period] ? `${number(schedule[name][period], 1)} MW` : "off";
+  return `${literal(name)}<br>${label}: ${output}<br>Limits: ${short(p_min_mw)} to ${short(p_max_mw)} MW`;
+}

@@ -1,0 +1,58 @@
+import { h } from "../core/dom.js";
+import { METHOD_NAMES } from "../core/format.js";
+import { chosen } from "../state/library.js";
+import { takesParts } from "../state/requests.js";
+import { view } from "../state/view.js";
+import { liveText, shownIf } from "../core/live.js";
+import { selectField, typedField } from "./inputs.js";
+
+/** @import {View} from "../state/fields.js" */
+
+/** @type {Record<string, string>} */
+export const METHOD_MEANINGS = {
+  dro: "Exact, against the worst plausible distribution",
+  app1: "The price vector split into parts",
+  app2: "Each area guards against its own worst case",
+  "app2-admm": "APP2 with the areas solved apart",
+  sdp: "The paper's literal program; small cases only",
+  ro: "CVaR over the samples themselves",
+  box: "Every price at its lowest",
+  neutral: "Mean prices, no regard for risk",
+};
+
+/** @param {() => boolean} applies @param {string} label @param {keyof View} key @param {Json} [attributes] */
+function onlyIf(applies, label, key, attributes) {
+  return shownIf(applies, typedField(label, key, attributes, applies));
+}
+
+export function advancedControls() {
+  const manual = () => view.calibration === "manual";
+  const committable = () => Boolean(chosen.case.value?.units.some((unit) => unit.committable));
+  const split = () => takesParts(view.method) || view.tab === "methods";
+  return h(
+    "details",
+    { class: "step" },
+    h("summary", {}, h("h2", {}, "Advanced")),
+    selectField("Method", "method", Object.entries(METHOD_NAMES)),
+    liveText("p", { class: "hint" }, () => `${METHOD_MEANINGS[view.method]}.`),
+    selectField("Calibration", "calibration", [
+      ["bootstrap", "Bootstrap of the fleet's revenue"],
+      ["delage-ye", "Delage and Ye (the paper's formula)"],
+      ["manual", "Manual γ₁ and γ₂"],
+    ]),
+    h(
+      "div",
+      { class: "fields" },
+      onlyIf(manual, "γ₁ (mean)", "gamma1"),
+      onlyIf(manual, "γ₂ (spread)", "gamma2"),
+      onlyIf(() => view.calibration === "delage-ye", "Assumed samples", "assumed_samples", {
+        step: 1,
+        placeholder: "As they are",
+      }),
+      typedField("Parts or areas", "parts", { step: 1, placeholder: "Automatic" }, split),
+      typedField("Cost tangents (0: exact)", "segments", { step: 1 }),
+      typedField("Time limit (s)", "time_limit_s"),
+      onlyIf(committable, "On/off gap", "commitment_gap"),
+    ),
+  );
+}

@@ -1,0 +1,60 @@
+// Step one: which fleet, on which prices.
+
+import { h, labelled } from "../core/dom.js";
+
+import { chooseCase, choosePrices, chosen, library } from "../state/library.js";
+import { describeCase, describePrices } from "../state/uploads.js";
+import { view } from "../state/view.js";
+import { fileButton } from "./files.js";
+import { liveText } from "../core/live.js";
+import { liveSelect } from "./inputs.js";
+
+/** @import {Choices} from "./inputs.js" */
+
+/** The user's own first. @param {Upload[] | null} uploads @param {string} bundledNote @returns {Choices} */
+export function choicesOf(uploads, bundledNote) {
+  return (uploads ?? [])
+    .toSorted((one, other) => Number(one.bundled) - Number(other.bundled))
+    .map(({ id, name, bundled }) => [id, bundled ? `${id} (${bundledNote})` : name]);
+}
+
+export function dataControls() {
+  const prices = liveSelect(
+    () => choicesOf(library.prices.value, "synthetic"),
+    () => view.prices,
+    choosePrices,
+    { name: "prices_id" },
+  );
+  const fleet = liveSelect(
+    () => choicesOf(library.cases.value, "bundled"),
+    () => view.case,
+    chooseCase,
+    { name: "case_id" },
+  );
+  const hint = (/** @type {() => string | null} */ text) =>
+    liveText("p", { class: "hint" }, () => text() ?? "");
+  return h(
+    "section",
+    { class: "step", "aria-label": "Data in use" },
+    h(
+      "div",
+      { class: "step-head" },
+      h("h2", {}, "Data"),
+      h("span", { class: "hint wide-only" }, "or drop files anywhere"),
+    ),
+    h(
+      "div",
+      { class: "source" },
+      labelled("Prices", prices),
+      fileButton("Upload prices", "prices"),
+      hint(() => chosen.prices.value && describePrices(chosen.prices.value)),
+    ),
+    h(
+      "div",
+      { class: "source" },
+      labelled("Units", fleet),
+      fileButton("Upload units", "case"),
+      hint(() => chosen.case.value && describeCase(chosen.case.value)),
+    ),
+  );
+}

@@ -1,0 +1,102 @@
+// The day to schedule, and which prices stand for it.
+
+import { h, labelled, newId } from "../core/dom.js";
+import { always } from "../core/watch.js";
+import { chosen, library } from "../state/library.js";
+import { centreInUse, hasDates, whyNoForecast } from "../state/requests.js";
+import { update, view } from "../state/view.js";
+import { choicesOf } from "./data.js";
+import { fileButton } from "./files.js";
+import { liveText, shownIf } from "../core/live.js";
+import { liveSelect, selectField, typedField } from "./inputs.js";
+
+/** @import {Choices} from "./inputs.js" */
+
+const OWN_FORECAST = "file:";
+
+/** @returns {Choices} */
+function centres() {
+  const files = library.prices.value?.filter(
+    ({ id, bundled, kind }) => id === view.forecast || (!bundled && kind === "history" && id !== view.prices),
+  );
+  /** @type {Choices} */
+  const own = choicesOf(files ?? null, "synthetic").map(([id, name]) => [
+    OWN_FORECAST + id,
+    `Forecast in ${name}`,
+  ]);
+  return [["forecast", "Built-in forecast"], ["history", "Past days as they were"], ...own];
+}
+
+function centreSelect() {
+  const current = () =>
+    centreInUse() === "forecast" && view.forecast ? OWN_FORECAST + view.forecast : centreInUse();
+  /** @param {string} value */
+  function choose(value) {
+    const isFile = value.startsWith(OWN_FORECAST);
+    update({
+      centre: isFile ? "forecast" : value,
+      forecast: isFile ? value.slice(OWN_FORECAST.length) : null,
+    });
+  }
+  return liveSelect(centres, current, choose, { name: "centre" });
+}
+
+function likeDays() {
+  const box = h("input", { type: "checkbox", change: () => update({ like_days: box.checked }) });
+  always(() => (box.checked = view.like_days));
+  return h("label", { class: "check" }, box, "Like days only (weekday or weekend)");
+}
+
+/** Suggestions for a time zone's input. */
+export function zoneList() {
+  const zones = Intl.supportedValuesOf("timeZone").map((value) => h("option", { value }));
+  return h("datalist", { id: newId() }, ...zones);
+}
+
+function dayHint() {
+  return whyNoForecast() ?? (view.date ? "" : "Empty: the day after the prices end.");
+}
+
+export function dayControls() {
+  const zones = zoneList();
+  /** @type {Choices} */
+  const lengths = [60, 30, 20, 15, 10, 5].map((minutes) => [String(minutes), `${minutes} minutes`]);
+  const zone = typedField(
+    "Time zone",
+    "timezone",
+    { type: "text", list: zones.id, autocomplete: "off" },
+    hasDates,
+  );
+  always(() =>
+    zone.querySelector("input")?.setAttribute("placeholder", chosen.prices.value?.timezone ?? "Not known"),
+  );
+  return h(
+    "details",
+    { class: "step", open: matchMedia("(min-width: 900px)").matches },
+    h("summary", {}, h("h2", {}, "Delivery day")),
+    h(
+      "div",
+      { class: "fields" },
+      typedField("Day", "date", { type: "date", step: 1 }, hasDates),
+      typedField("Window (days)", "window", { step: 1, placeholder: "All" }),
+    ),
+    liveText("p", { class: "hint" }, dayHint),
+    shownIf(
+      hasDates,
+      h(
+        "div",
+        { class: "source" },
+        labelled("Centre prices on", centreSelect()),
+        fileButton("Upload forecast", "forecast"),
+      ),
+    ),
+    shownIf(hasDates, likeDays()),
+    h(
+      "div",
+      { class: "fields" },
+      zone,
+      selectField("Period length", "period_minutes", [["", "As the prices"], ...lengths]),
+    ),
+    zones,
+  );
+}

@@ -1,0 +1,110 @@
+// Form controls that are bound to one field of the view.
+
+import { h, labelled, newId, options } from "../core/dom.js";
+import { always, changed, watch } from "../core/watch.js";
+import { asText, FIELDS } from "../state/fields.js";
+import { drafts, update, view } from "../state/view.js";
+
+/** @import {View} from "../state/fields.js" */
+/** @typedef {[value: string, label: string][]} Choices */
+
+const TYPING_PAUSE_MS = 500;
+
+/** @param {keyof View} key @param {string} text */
+export function setFromText(key, text) {
+  update({ [key]: FIELDS[key].read(text) });
+}
+
+/**
+ * A box to type in, and the line that says what is wrong with its text. Until the text is accepted it
+ * counts as a draft, which makes the result out of date.
+ * @param {keyof View} key
+ * @param {Json} attributes
+ * @param {() => boolean} [applies] A box that does not apply is disabled, and holds no draft.
+ */
+export function typedInput(key, attributes, applies = () => true) {
+  const problem = h("p", { class: "problem", id: newId(), "aria-live": "polite" });
+  const input = h("input", {
+    type: "number",
+    step: "any",
+    name: key,
+    "aria-describedby": problem.id,
+    ...attributes,
+  });
+  let pause = 0;
+
+  function accept() {
+    clearTimeout(pause);
+    if (!drafts.has(key)) return;
+    try {
+      // The browser gives "" for text that it cannot read, which must not pass for an empty box.
+      setFromText(key, input.validity.badInput ? "?" : input.value.trim());
+    } catch (error) {
+      problem.textContent = /** @type {RangeError} */ (error).message;
+      drafts.set(key, "wrong");
+      changed();
+    }
+  }
+
+  input.addEventListener("input", () => {
+    drafts.set(key, "typing");
+    changed();
+    clearTimeout(pause);
+    pause = setTimeout(accept, TYPING_PAUSE_MS);
+  });
+  input.addEventListener("change", accept);
+  watch(
+    () => [view[key], drafts.get(key), applies()],
+    () => {
+      input.disabled = !applies();
+      if (input.disabled && drafts.delete(key)) changed();
+      input.setAttribute("aria-invalid", String(drafts.get(key) === "wrong"));
+      if (drafts.has(key)) return;
+      problem.textContent = "";
+      if (!holds(input, view[key])) input.value = asText(view[key]);
+    },
+  );
+  return { input, problem };
+}
+
+/** "0.90" stays as typed. @param {HTMLInputElement} input @param {unknown} value */
+function holds(input, value) {
+  return typeof value === "number"
+    ? input.valueAsNumber === value
+    : !input.validity.badInput && input.value === asText(value);
+}
+
+/** @param {string} label @param {keyof View} key @param {Json} [attributes] @param {() => boolean} [applies] */
+export function typedField(label, key, attributes = {}, applies) {
+  const { input, problem } = typedInput(key, attributes, applies);
+  return labelled(label, input, problem);
+}
+
+/**
+ * @param {() => Choices} choices
+ * @param {() => string} current
+ * @param {(value: string) => void} choose
+ * @param {Json} [attributes]
+ */
+export function liveSelect(choices, current, choose, attributes = {}) {
+  const select = h("select", { change: () => choose(select.value), ...attributes });
+  watch(
+    () => choices().flat(),
+    () => select.replaceChildren(...options(choices())),
+  );
+  always(() => {
+    if (select.value !== current()) select.value = current();
+  });
+  return select;
+}
+
+/** @param {string} label @param {keyof View} key @param {Choices} choices */
+export function selectField(label, key, choices) {
+  const select = liveSelect(
+    () => choices,
+    () => asText(view[key]),
+    (value) => setFromText(key, value),
+    { name: key },
+  );
+  return labelled(label, select);
+}

@@ -1,0 +1,39 @@
+// Elements that keep themselves up to date.
+
+import { h, refill } from "./dom.js";
+import { watch } from "./watch.js";
+
+/** Content that is built anew when its inputs change. @param {() => unknown[]} inputs @param {() => Child | Child[]} content @param {Json} [attributes] */
+export function slot(inputs, content, attributes = {}) {
+  const element = h("div", { class: "slot", ...attributes });
+  watch(inputs, () => refill(element, ...[content()].flat()));
+  return element;
+}
+
+/** Show an element only while it applies. @template {HTMLElement} Part @param {() => unknown} applies @param {Part} element */
+export function shownIf(applies, element) {
+  watch(
+    () => [Boolean(applies())],
+    () => (element.hidden = !applies()),
+  );
+  return element;
+}
+
+/** An element whose text follows the state. @param {keyof HTMLElementTagNameMap} tag @param {Json} attributes @param {() => string} text */
+export function liveText(tag, attributes, text) {
+  const element = h(tag, attributes);
+  watch(
+    () => [text()],
+    () => (element.textContent = text()),
+  );
+  return element;
+}
+
+/** A button that is switched off while it cannot be used. @param {HTMLButtonElement} element @param {() => unknown} usable */
+export function enabledIf(usable, element) {
+  watch(
+    () => [Boolean(usable())],
+    () => (element.disabled = !usable()),
+  );
+  return element;
+}

@@ -1,0 +1,65 @@
+// Puts the page together. State is followed first, so that every part draws from settled state.
+
+import { h } from "./core/dom.js";
+import { shownIf } from "./core/live.js";
+import { followTheme } from "./core/theme.js";
+import { watch } from "./core/watch.js";
+import { advancedControls } from "./controls/advanced.js";
+import { dataControls } from "./controls/data.js";
+import { dayControls } from "./controls/day.js";
+import { acceptDrops } from "./controls/files.js";
+import { riskControls } from "./controls/risk.js";
+import { headline } from "./shell/headline.js";
+import { messages } from "./shell/messages.js";
+import { statusLine } from "./shell/status.js";
+import { accountControls, tabLink } from "./shell/top.js";
+import { followAddress } from "./state/address.js";
+import { followAnswers } from "./state/answers.js";
+import { followLibrary } from "./state/library.js";
+import { view } from "./state/view.js";
+import { backtestView } from "./views/backtest.js";
+import { dataView } from "./views/data/index.js";
+import { methodsView } from "./views/methods.js";
+import { runsView } from "./views/runs.js";
+import { scheduleView } from "./views/schedule/index.js";
+
+/** @type {[tab: string, label: string, build: () => HTMLElement[]][]} */
+const VIEWS = [
+  ["schedule", "Schedule", scheduleView],
+  ["data", "Data", dataView],
+  ["methods", "Methods", methodsView],
+  ["backtest", "Backtest", backtestView],
+  ["runs", "Runs", runsView],
+];
+
+/** @param {string} id @param {HTMLElement[]} parts */
+function mount(id, parts) {
+  document.getElementById(id)?.append(...parts);
+}
+
+followTheme();
+followAddress();
+followLibrary();
+followAnswers();
+acceptDrops();
+watch(
+  () => [view.tab],
+  () => {
+    document.body.dataset.tab = view.tab;
+    document.title = `${VIEWS.find(([tab]) => tab === view.tab)?.[1]} · Hedgewatt`;
+  },
+);
+
+mount(
+  "tabs",
+  VIEWS.map(([tab, label]) => tabLink(tab, label)),
+);
+mount("account", accountControls());
+mount("panel", [dataControls(), riskControls(), dayControls(), advancedControls()]);
+mount("summary", [messages(), statusLine(), shownIf(() => view.tab === "schedule", headline())]);
+mount(
+  "views",
+  VIEWS.map(([tab, , build]) =>
+    shownIf(() => view.tab === tab, h("div", { class: "view", id: `view-${tab}` }, ...build())),
+  ),
+);

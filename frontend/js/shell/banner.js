@@ -1,0 +1,21 @@
+import { button, h } from "../core/dom.js";
+
+/** @typedef {[label: string, run: () => unknown]} Action */
+
+/**
+ * A message with its ways out.
+ * @param {"good" | "info" | "warning" | "error"} tone
+ * @param {string} text
+ * @param {(Action | false | null | undefined)[]} [actions]
+ * @param {Child} [body]
+ */
+export function banner(tone, text, actions = [], body) {
+  const buttons = actions.map((action) => action && button(...action));
+  return h(
+    "div",
+    { class: `banner ${tone}`, role: tone === "error" && "alert" },
+    h("p", {}, text),
+    buttons.some(Boolean) && h("div", { class: "row" }, ...buttons),
+    body,
+  );
+}

@@ -1,0 +1,74 @@
+// The four figures that a decision rests on.
+
+import { h } from "../core/dom.js";
+import { amount, number, percent } from "../core/format.js";
+import { slot } from "../core/live.js";
+import { always } from "../core/watch.js";
+import { sum } from "../charts/periods.js";
+import { worstDays } from "../controls/risk.js";
+import { isCurrent, neutral, solve } from "../state/answers.js";
+import { neutralRequest, sameRequest } from "../state/requests.js";
+
+/** @param {string} id @param {string} name @param {string} value @param {string | null | undefined} unit @param {string} meaning */
+function figure(id, name, value, unit, meaning) {
+  const shown = h("dd", { class: "value" }, h("span", { id }, value), unit && h("small", {}, ` ${unit}`));
+  return h("div", {}, h("dt", {}, name), shown, h("dd", { class: "hint" }, meaning));
+}
+
+/** The risk-neutral result on the very data of the schedule shown, if it is known. */
+function baseline() {
+  const matches = solve.answer && sameRequest(neutral.answer?.request, neutralRequest(solve.answer.request));
+  return matches ? neutral.result : null;
+}
+
+/** @param {Result | null} result */
+function priceOfSafety(result) {
+  const best = baseline()?.expected_profit;
+  if (!result || best === undefined) {
+    const why = neutral.error
+      ? `Not known: ${neutral.error.message}`
+      : "Waiting for the risk-neutral schedule";
+    return figure("price-of-safety", "Price of safety", amount(null), null, why);
+  }
+  const price = best - result.expected_profit;
+  const share = best > 0 ? `${percent(price / best)} of the` : "Given up from the";
+  const meaning =
+    price < -0.005
+      ? "Below zero: both schedules are only near their optimum"
+      : `${share} risk-neutral schedule's ${amount(best)}`;
+  return figure("price-of-safety", "Price of safety", amount(price), result.currency, meaning);
+}
+
+/** @param {Result | null} result */
+function energyMeaning(result) {
+  if (!result) return "Sold over the day";
+  const hours = result.schedule[result.units[0].name].length * result.period_hours;
+  const capacityMwh = hours * sum(result.units.map((unit) => unit.p_max_mw));
+  return `${percent(capacityMwh ? result.energy_mwh / capacityMwh : 0, 0)} of capacity over ${Number(hours.toFixed(2))} hours`;
+}
+
+function figures() {
+  const result = solve.result;
+  const currency = result?.currency;
+  const average =
+    result && !currency ? "On average, in the prices' own currency" : "On average over the price samples";
+  const tail = result
+    ? `Mean profit of the ${worstDays(result.beta)}, at worst`
+    : "Mean profit of bad days, at worst";
+  return h(
+    "dl",
+    {},
+    figure("expected-profit", "Expected profit", amount(result?.expected_profit), currency, average),
+    figure("worst-case-cvar", "Worst-case CVaR", amount(result?.worst_case_cvar), currency, tail),
+    priceOfSafety(result),
+    figure("energy", "Energy", number(result?.energy_mwh), "MWh", energyMeaning(result)),
+  );
+}
+
+export function headline() {
+  const element = slot(() => [solve.answer, neutral.answer, neutral.error], figures, {
+    class: "card headline",
+  });
+  always(() => element.classList.toggle("stale", !isCurrent()));
+  return element;
+}

@@ -1,0 +1,29 @@
+// The outcome of the user's last action, until they dismiss it or act again.
+
+import { asApiError } from "../core/http.js";
+import { changed } from "../core/watch.js";
+
+/** @typedef {{tone: "good" | "warning" | "error", text: string, action?: [label: string, run: () => unknown]}} Remark */
+
+export const remarks = { last: /** @type {Remark | null} */ (null) };
+
+/** @param {Remark["tone"]} tone @param {string} text @param {Remark["action"]} [action] */
+export function tell(tone, text, action) {
+  remarks.last = { tone, text, action };
+  changed();
+}
+
+export function dismiss() {
+  remarks.last = null;
+  changed();
+}
+
+/** Do something for the user. A failure is shown, with a way to try again. @param {() => Promise<unknown>} action */
+export async function attempt(action) {
+  dismiss();
+  try {
+    await action();
+  } catch (error) {
+    tell("error", asApiError(error).message, ["Try again", () => attempt(action)]);
+  }
+}

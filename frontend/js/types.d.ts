@@ -1,0 +1,205 @@
+// The shapes that the server sends, and those that the modules share.
+
+type Json = Record<string, any>;
+type Series = Record<string, number[]>;
+type Child = Node | string | null | undefined | false;
+
+declare const Plotly: {
+  react(plot: HTMLElement, traces: Json[], layout: Json, config: Json): Promise<unknown>;
+};
+
+interface Notice {
+  code: string;
+  message: string;
+  remedy: Json | null;
+}
+
+interface Upload {
+  id: string;
+  name: string;
+  bundled: boolean;
+  created_at: string | null;
+}
+
+interface CaseSummary extends Upload {
+  units: Json[];
+  lines: number;
+  buses: number;
+  periods: number | null;
+  areas: string[];
+  capacity_mw: number;
+  notes: string[];
+}
+
+interface ListedPrices extends Upload {
+  kind: "history" | "scenarios";
+}
+
+interface PricesSummary extends ListedPrices {
+  nodes: string[];
+  days: number;
+  first_day: string | null;
+  last_day: string | null;
+  periods: number;
+  period_minutes: number | null;
+  currency: string | null;
+  timezone: string | null;
+  price_column: string | null;
+  left_out: { what: string; why: string }[];
+  notes: string[];
+  preview: { x: (string | number)[]; series: Record<string, (number | null)[]> };
+}
+
+interface ScheduledUnit {
+  name: string;
+  price_node: string;
+  p_min_mw: number;
+  p_max_mw: number;
+  committable: boolean;
+}
+
+interface Point {
+  risk_weight: number;
+  beta: number;
+  delta: number;
+  expected_profit: number;
+  worst_case_cvar: number;
+  energy_mwh: number;
+  objective: number;
+  gap: number;
+}
+
+interface Round {
+  round: number;
+  objective: number;
+  primal_residual_mw: number;
+  dual_residual: number;
+}
+
+interface Result extends Point {
+  method: string;
+  calibration: string;
+  gamma1: number;
+  gamma2: number;
+  parts: number | null;
+  centre: string;
+  currency: string | null;
+  seconds: number;
+  rounds: Round[];
+  notices: Notice[];
+  date: string | null;
+  timezone: string | null;
+  period_hours: number;
+  period_starts: string[];
+  units: ScheduledUnit[];
+  schedule: Series;
+  is_on: Record<string, boolean[]>;
+  load_mw: number[] | null;
+  expected_prices: Series;
+  lowest_prices: Series;
+  highest_prices: Series;
+  worst_case_prices: Series;
+  sample_days: string[];
+  sample_profits: number[];
+}
+
+interface Rounded {
+  precision_mw: number;
+  schedule: Series;
+  largest_change_mw: number;
+  notes: string[];
+}
+
+interface Frontier {
+  sweep: "weight" | "beta";
+  method: string;
+  currency: string | null;
+  points: Point[];
+  notices: Notice[];
+}
+
+interface Realised {
+  mean_profit: number;
+  kept: number | null;
+  realised_cvar: number;
+}
+
+interface Strategy extends Realised {
+  label: string;
+  method: string;
+  risk_weight: number | null;
+  breach_rate: number | null;
+  worst_day: number;
+  drawdown: number;
+  daily_profit: number[];
+}
+
+interface Sweep {
+  points: (Realised & { risk_weight: number; earlier: Realised; later: Realised })[];
+  split_day: string;
+  tail_loss: number | null;
+  recommended_weight: number | null;
+  message: string;
+}
+
+interface Backtest {
+  days: number;
+  first_day: string;
+  last_day: string;
+  currency: string | null;
+  dates: string[];
+  strategies: Strategy[];
+  sweep: Sweep | null;
+  notices: Notice[];
+}
+
+interface Job<T> {
+  id: string;
+  status: "queued" | "running" | "done" | "failed" | "cancelled";
+  progress: number;
+  progress_message: string | null;
+  progress_detail: Json | null;
+  result: T;
+  error: string | null;
+  error_info: Json | null;
+  name: string | null;
+  case_id: string;
+  prices_id: string;
+  forecast_id: string | null;
+  settings: Json;
+  requested_by: string | null;
+  created_at: string;
+}
+
+interface NamedRun extends Job<null> {
+  name: string;
+  expected_profit: number;
+  worst_case_cvar: number;
+}
+
+interface Table {
+  /** The first column names the row. */
+  columns: string[];
+  rows: Child[][];
+  /** How many columns, from the left, hold words and not figures. One unless given. */
+  textColumns?: number;
+}
+
+interface LegendEntry {
+  label: string;
+  colour: string;
+  mark: "box" | "line" | "dash" | "dot" | "ring";
+}
+
+/** All that a chart card shows. */
+interface Figure {
+  traces: Json[];
+  layout: Json;
+  legend: LegendEntry[];
+  /** One line under the title: what is drawn, in which unit. */
+  caption: string;
+  /** What a screen reader says in place of the picture. */
+  summary: string;
+  table: () => Table;
+  heightPx?: number;
+}

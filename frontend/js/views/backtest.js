@@ -1,0 +1,161 @@
+// How the present settings would have done, day by day.
+
+import { button, card, h } from "../core/dom.js";
+import { amount, counted, day, dotted, percent, short, withUnit } from "../core/format.js";
+import { enabledIf, liveText, shownIf, slot } from "../core/live.js";
+import { tableOf } from "../core/table.js";
+import { always } from "../core/watch.js";
+import { cumulativeFigure, realisedFigure } from "../charts/backtest.js";
+import { chartCard } from "../charts/card.js";
+import { typedField } from "../controls/inputs.js";
+import { progressOf } from "../controls/progress.js";
+import { banner } from "../shell/banner.js";
+import { backtest } from "../state/answers.js";
+import { listed } from "../state/library.js";
+import { backtestRequest, hasDates, sameRequest, solveRequest } from "../state/requests.js";
+import { drafts, update, view } from "../state/view.js";
+import { noticeBanners } from "./notices.js";
+
+function request() {
+  const base = hasDates() && !drafts.size && solveRequest();
+  return base ? backtestRequest(base) : null;
+}
+
+/** The sweep covers every weight, so its advice stands when only the weight has moved. */
+function fitsButForWeight() {
+  const [now, then] = [request(), backtest.answer?.request];
+  return backtest.status === "done" && sameRequest(now && { ...now, risk_weight: then?.risk_weight }, then);
+}
+
+const isCurrent = () => fitsButForWeight() && backtest.answer?.request.risk_weight === view.risk_weight;
+
+function run() {
+  if (sameRequest(request(), view.backtest)) backtest.retry();
+  else update({ backtest: request() });
+}
+
+function form() {
+  const caption = () =>
+    hasDates()
+      ? "Each day is solved on earlier prices only, with the present settings, and settled at the prices that came. Empty dates take every day that has enough history."
+      : "A backtest needs a dated price history. These prices are a scenario table.";
+  const fields = h(
+    "div",
+    { class: "toolbar" },
+    typedField("From", "first_day", { type: "date", step: 1 }, hasDates),
+    typedField("To", "last_day", { type: "date", step: 1 }, hasDates),
+    typedField(
+      "Loss you can bear on bad days",
+      "tail_loss",
+      { placeholder: "For a recommendation" },
+      hasDates,
+    ),
+    enabledIf(
+      () => hasDates() && solveRequest() && ![...drafts.values()].includes("wrong"),
+      button("Run backtest", run, { class: "primary" }),
+    ),
+  );
+  return card(
+    "Backtest",
+    { class: "card full" },
+    liveText("p", { class: "caption" }, caption),
+    fields,
+    progressOf(backtest, "backtest"),
+  );
+}
+
+function advice() {
+  const result = backtest.result;
+  if (!result) return [];
+  const weight = result.sweep?.recommended_weight;
+  const use = () => update({ risk_weight: weight ?? view.risk_weight });
+  const canUse = weight != null && weight !== view.risk_weight;
+  return [
+    backtest.status === "done" &&
+      !isCurrent() &&
+      banner("warning", "Out of date: this backtest was run with other settings than those on screen.", [
+        ["Run it again", run],
+      ]),
+    fitsButForWeight() &&
+      result.sweep &&
+      banner("info", result.sweep.message, [canUse && [`Use the recommended weight, ${short(weight)}`, use]]),
+  ];
+}
+
+/** @param {Backtest} result */
+function strategies({ strategies, currency, days, first_day, last_day }) {
+  const columns = [
+    "Strategy",
+    withUnit("Mean daily profit", currency),
+    "Share of perfect",
+    "Realised CVaR",
+    "Worst day",
+    "Drawdown",
+    "Promise broken",
+  ];
+  const rows = strategies.map((row) => [
+    row.label,
+    amount(row.mean_profit),
+    percent(row.kept),
+    amount(row.realised_cvar),
+    amount(row.worst_day),
+    amount(row.drawdown),
+    percent(row.breach_rate),
+  ]);
+  const synthetic = listed("prices", backtest.answer?.request.prices_id)?.bundled && "synthetic prices";
+  const meaning =
+    "Realised CVaR is the mean profit of the worst days. The promise is broken on a day that earns less than its worst-case CVaR.";
+  return [
+    h(
+      "p",
+      { class: "caption" },
+      dotted(counted(days, "day"), `${day(first_day)} to ${day(last_day)}`, synthetic),
+    ),
+    tableOf("Strategies compared", { columns, rows }),
+    h("p", { class: "hint" }, meaning),
+  ];
+}
+
+export function backtestView() {
+  const inputs = () => [backtest.result];
+  const table = card(
+    "Strategies",
+    { class: "card full" },
+    slot(inputs, () => backtest.result && strategies(backtest.result), { class: "figure slot" }),
+  );
+  always(() => table.classList.toggle("stale", !isCurrent()));
+  const cumulative = chartCard({
+    id: "cumulative",
+    title: "Cumulative profit",
+    inputs,
+    figure: () => backtest.result && cumulativeFigure(backtest.result),
+    stale: () => !isCurrent(),
+  });
+  const realised = chartCard({
+    id: "realised",
+    title: "Realised frontier",
+    inputs,
+    figure: () =>
+      backtest.result?.sweep ? realisedFigure(backtest.result.sweep, backtest.result.currency) : null,
+    stale: () => !fitsButForWeight(),
+    onPoint: (point) => point.customdata && update(point.customdata),
+  });
+  const notes = slot(inputs, () => noticeBanners(backtest.result?.notices ?? []), { class: "messages full" });
+  return [
+    form(),
+    slot(() => [backtest.result, backtest.status, fitsButForWeight(), view.risk_weight], advice, {
+      class: "messages",
+    }),
+    shownIf(
+      () => backtest.result,
+      h(
+        "div",
+        { class: "grid fitted" },
+        cumulative,
+        shownIf(() => backtest.result?.sweep, realised),
+        table,
+        notes,
+      ),
+    ),
+  ];
+}

@@ -1,0 +1,85 @@
+// The reader's report on the prices in use.
+
+import { bullets, card, facts, h, labelled, options } from "../../core/dom.js";
+import { counted, day, number } from "../../core/format.js";
+import { slot } from "../../core/live.js";
+import { zoneList } from "../../controls/day.js";
+import { READINGS } from "../../shell/questions.js";
+import { chosen } from "../../state/library.js";
+import { upload, uploads } from "../../state/uploads.js";
+
+/** @import {Parcel} from "../../state/uploads.js" */
+
+const MOST_NODES_NAMED = 12;
+
+/** @param {PricesSummary} prices */
+function report(prices) {
+  const { nodes, first_day, last_day, period_minutes, left_out } = prices;
+  const more = nodes.length > MOST_NODES_NAMED ? ` and ${number(nodes.length - MOST_NODES_NAMED)} more` : "";
+  const parcel = uploads.kept.get(prices.id);
+  return [
+    facts([
+      ["Source", prices.bundled ? "Synthetic, not a real market" : prices.name],
+      [prices.kind === "history" ? "Complete days" : "Scenarios", number(prices.days)],
+      ["Span", first_day && last_day && `${day(first_day)} to ${day(last_day)}`],
+      ["Periods", period_minutes ? `${prices.periods} of ${period_minutes} minutes` : String(prices.periods)],
+      ["Currency", prices.currency ?? "Not stated"],
+      ["Time zone", prices.kind === "history" ? (prices.timezone ?? "Not stated") : null],
+      ["Price column", prices.price_column],
+      ["Left out", left_out.length ? "See below" : "Nothing"],
+    ]),
+    facts([[counted(nodes.length, "node"), nodes.slice(0, MOST_NODES_NAMED).join(", ") + more]]),
+    (left_out.length > 0 || prices.notes.length > 0) &&
+      h(
+        "div",
+        { class: "scroller short", tabindex: 0, role: "group", "aria-label": "Notes on the prices" },
+        bullets([...left_out.map(({ what, why }) => `Left out ${what}: ${why}.`), ...prices.notes]),
+      ),
+    parcel && readAgain(parcel),
+  ];
+}
+
+/** The files are still at hand, so they can be read with other options. @param {Parcel} parcel */
+function readAgain(parcel) {
+  const zones = zoneList();
+  /** @param {string} name */
+  const choice = (name) =>
+    h("select", { name }, ...options([["", "From the file"], ...READINGS[name]], parcel.options[name]));
+  /** @param {string} name @param {string} [list] */
+  const text = (name, list) =>
+    h("input", { name, type: "text", list, value: parcel.options[name], placeholder: "From the file" });
+  const fields = h(
+    "div",
+    { class: "fields" },
+    labelled("Date order", choice("date_order")),
+    labelled("A time marks", choice("stamp")),
+    labelled("Price column", text("price_column")),
+    labelled("Market's time zone", text("timezone", zones.id)),
+    labelled("Numbers have a", choice("decimal")),
+  );
+  /** @param {Event} event */
+  function submit(event) {
+    event.preventDefault();
+    const given = [...new FormData(form)].map(([name, value]) => [name, String(value).trim()]);
+    upload({ ...parcel, options: Object.fromEntries(given) });
+  }
+  const form = h(
+    "form",
+    { submit, class: "slot" },
+    fields,
+    zones,
+    h("div", {}, h("button", {}, "Read again")),
+  );
+  return h("details", {}, h("summary", {}, "Read these files another way"), form);
+}
+
+export function pricesCard() {
+  return card(
+    "What was understood",
+    {},
+    slot(
+      () => [chosen.prices.value],
+      () => chosen.prices.value && report(chosen.prices.value),
+    ),
+  );
+}

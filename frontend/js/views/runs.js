@@ -1,0 +1,90 @@
+// Named runs: reopen them, or pick two to compare.
+
+import { button, card, h } from "../core/dom.js";
+import { amount, dotted, METHOD_NAMES, moment } from "../core/format.js";
+import { slot } from "../core/live.js";
+import { tableOf } from "../core/table.js";
+import { askName, confirmed } from "../controls/dialogs.js";
+import { library, nameRun } from "../state/library.js";
+import { attempt } from "../state/remarks.js";
+import { viewOfJob } from "../state/requests.js";
+import { update, view } from "../state/view.js";
+import { comparison } from "./pair.js";
+
+/** @param {NamedRun} run @param {"run_a" | "run_b"} side */
+function pick({ id, name }, side) {
+  const label = `Compare ${name} as ${side === "run_a" ? "A" : "B"}`;
+  return h("input", {
+    type: "radio",
+    name: side,
+    checked: view[side] === id,
+    "aria-label": label,
+    "data-key": side + id,
+    change: () => update({ [side]: id }),
+  });
+}
+
+/** @param {NamedRun} run */
+function actions(run) {
+  const { id, name } = run;
+  async function rename() {
+    const renamed = await askName("Rename the run", name);
+    if (renamed) attempt(() => nameRun(id, renamed));
+  }
+  async function remove() {
+    if (!(await confirmed(`Remove ${name}?`, "It leaves the list of saved runs.", "Remove"))) return;
+    update({ run_a: view.run_a === id ? null : view.run_a, run_b: view.run_b === id ? null : view.run_b });
+    attempt(() => nameRun(id, null));
+  }
+  /** @param {string} verb @param {() => unknown} act */
+  const action = (verb, act) =>
+    button(verb, act, { class: "link", "aria-label": `${verb} ${name}`, "data-key": verb + id });
+  const open = () => update({ ...viewOfJob(run), tab: "schedule" });
+  return h(
+    "div",
+    { class: "row end" },
+    action("Open", open),
+    action("Rename", rename),
+    action("Remove", remove),
+  );
+}
+
+/** @param {NamedRun} run */
+function row(run) {
+  const { method, risk_weight, beta, delta } = run.settings;
+  return [
+    h("div", {}, run.name, h("p", { class: "hint" }, dotted(moment(run.created_at), run.requested_by))),
+    dotted(METHOD_NAMES[method], `weight ${risk_weight}`, `β ${beta}`, `δ ${delta}`),
+    amount(run.expected_profit),
+    amount(run.worst_case_cvar),
+    pick(run, "run_a"),
+    pick(run, "run_b"),
+    actions(run),
+  ];
+}
+
+function list() {
+  const rows = (library.runs.value ?? []).map(row);
+  if (!rows.length)
+    return h(
+      "p",
+      { class: "empty" },
+      "Nothing saved yet. “Save run”, above, keeps the present schedule under a name.",
+    );
+  const columns = ["Run", "Settings", "Expected profit", "Worst-case CVaR", "A", "B", "Actions"];
+  return [
+    h("p", { class: "caption" }, "Pick an A and a B to compare them."),
+    tableOf("Saved runs by name", { columns, rows, textColumns: 2 }),
+  ];
+}
+
+export function runsView() {
+  return [
+    card(
+      "Saved runs",
+      {},
+      slot(() => [library.runs.value, view.run_a, view.run_b], list),
+    ),
+    ...comparison(),
+  ];
+}
