@@ -1,9 +1,7 @@
 """The delivery day at its true length, and where its periods lie on the wall clock."""
 
 import datetime as dt
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -15,17 +13,8 @@ from hedgewatt.notices import Notice
 from hedgewatt.uncertainty.past import Past
 from hedgewatt.uncertainty.study import Horizon
 
-MINUTES_A_DAY = 1440
-
-# One zone for each common rule of changing the clocks. They stand in where the prices name no zone.
-_CLOCK_RULES = (
-    "America/New_York",
-    "Europe/Berlin",
-    "Europe/London",
-    "Europe/Helsinki",
-    "Australia/Sydney",
-    "Pacific/Auckland",
-)
+# One zone for each common calendar of clock changes.
+_COMMON_CLOCKS = ("America/New_York", "Europe/Berlin", "Australia/Sydney", "Pacific/Auckland")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +30,10 @@ def delivery_day(date: dt.date, history: PriceHistory, past: Past, timezone: str
     zone = _agreed_zone(date, history.timezone, timezone)
     if zone:
         edges = _zoned_edges(date, zone, minutes)
-        slots, doubts = _slots(date, zone, minutes), ()
         starts, ends = edges[:-1], edges[1:]
+        slots = [(start.hour * 60 + start.minute) // minutes for start in starts]
     else:
-        slots, doubts = _unzoned_slots(date, history, past)
+        slots = history.day_slots(date, minutes).tolist()
         midnight = dt.datetime.combine(date, dt.time())
         starts = [midnight + dt.timedelta(minutes=minutes * slot) for slot in slots]
         ends = [*starts[1:], midnight + dt.timedelta(days=1)]
@@ -56,12 +45,12 @@ def delivery_day(date: dt.date, history: PriceHistory, past: Past, timezone: str
         starts=tuple(moment.isoformat() for moment in starts),
         ends=tuple(moment.isoformat() for moment in ends),
     )
-    notices = _length_notices(horizon) + tuple(doubts)
+    notices = _length_notices(horizon) + (() if zone else _clock_doubts(date, history, past))
     return DeliveryDay(horizon, np.array(slots, dtype=np.int64), notices)
 
 
 def _agreed_zone(date: dt.date, of_prices: str | None, asked: str | None) -> str | None:
-    if of_prices and asked and _hours(date, of_prices) != _hours(date, asked):
+    if of_prices and asked and not same_clock(date, of_prices, asked):
         raise InputError(
             f"The prices were read on the clock of {of_prices}, which differs from {asked} on {date}. "
             f"Leave the time zone out, or read the price files again with the time zone {asked}.",
@@ -70,8 +59,9 @@ def _agreed_zone(date: dt.date, of_prices: str | None, asked: str | None) -> str
     return asked or of_prices
 
 
-def _hours(date: dt.date, zone: str) -> list[str]:
-    return [edge.isoformat() for edge in _zoned_edges(date, zone, 60)]
+def same_clock(date: dt.date, zone: str, other: str) -> bool:
+    ours, theirs = ([edge.isoformat() for edge in _zoned_edges(date, name, 30)] for name in (zone, other))
+    return ours == theirs
 
 
 def _zoned_edges(date: dt.date, zone: str, minutes: int) -> list[dt.datetime]:
@@ -89,51 +79,16 @@ def _zoned_edges(date: dt.date, zone: str, minutes: int) -> list[dt.datetime]:
     return [(first + index * step).astimezone(clock) for index in range((last - first) // step + 1)]
 
 
-@lru_cache(maxsize=4096)
-def _slots(date: dt.date, zone: str, minutes: int) -> tuple[int, ...]:
-    starts = _zoned_edges(date, zone, minutes)[:-1]
-    return tuple((start.hour * 60 + start.minute) // minutes for start in starts)
-
-
-def _unzoned_slots(
-    date: dt.date, history: PriceHistory, past: Past
-) -> tuple[Sequence[int], tuple[Notice, ...]]:
-    minutes = past.period_minutes
-    plain = tuple(range(MINUTES_A_DAY // minutes))
-    if date in past.adjusted:
-        return _recorded_slots(date, history, past), ()
-    changing = [zone for zone in _CLOCK_RULES if _slots(date, zone, minutes) != plain]
-    if not changing or date in past.dates:
-        return plain, ()
-    fitting = [zone for zone in _CLOCK_RULES if _fits(zone, history, past)]
-    lengths = {_slots(date, zone, minutes) for zone in fitting}
-    if lengths <= {plain}:
-        return plain, ()
-    cure = "Give the market's time zone (--timezone) to settle it."
-    if past.adjusted and len(lengths) == 1:
-        message = f"The prices name no time zone; the clock change on {date} follows their earlier ones."
-        return lengths.pop(), (Notice("timezone_unknown", f"{message} {cure}"),)
-    message = f"Clocks change on {date} in some markets, but the prices name no time zone: it got 24 hours."
-    return plain, (Notice("timezone_unknown", f"{message} {cure}"),)
-
-
-def _recorded_slots(date: dt.date, history: PriceHistory, past: Past) -> tuple[int, ...]:
-    day = history.actual_day(date, past.nodes, past.period_minutes)
-    assert day is not None, "an adjusted day is a complete one"
-    return tuple(day[0].tolist())
-
-
-def _fits(zone: str, history: PriceHistory, past: Past) -> bool:
-    """Whether the history changes its clock exactly when `zone` does."""
-    clock = ZoneInfo(zone)
-
-    def offset(day: dt.date) -> dt.timedelta | None:
-        return clock.utcoffset(dt.datetime.combine(day, dt.time()))
-
-    changes = {day for day in past.dates if offset(day) != offset(day + dt.timedelta(days=1))}
-    return changes == past.adjusted and all(
-        _recorded_slots(day, history, past) == _slots(day, zone, past.period_minutes) for day in changes
+def _clock_doubts(date: dt.date, history: PriceHistory, past: Past) -> tuple[Notice, ...]:
+    if history.clock or past.prices_on(date) is not None:
+        return ()
+    if all(len(_zoned_edges(date, zone, 60)) == 25 for zone in _COMMON_CLOCKS):
+        return ()
+    message = (
+        f"Clocks change on {date} in some markets, but the prices name no time zone, so the day is given "
+        "24 hours. Give the market's time zone (--timezone) to settle it."
     )
+    return (Notice("timezone_unknown", message),)
 
 
 def _length_notices(horizon: Horizon) -> tuple[Notice, ...]:

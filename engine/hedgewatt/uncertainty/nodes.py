@@ -9,9 +9,9 @@ import numpy as np
 from hedgewatt.aliases import Ints
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case, Unit
+from hedgewatt.inputs.prices.report import some
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
-from hedgewatt.uncertainty.wording import some
 
 
 @dataclass(frozen=True, eq=False)

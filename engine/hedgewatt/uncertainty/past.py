@@ -6,10 +6,12 @@ import threading
 from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from hedgewatt.aliases import Floats
 from hedgewatt.inputs.prices import PriceHistory
+from hedgewatt.uncertainty.forecast.forecaster import Forecaster
 
 _VIEWS_KEPT = 4  # choices of nodes and period length, for each history
 
@@ -24,6 +26,10 @@ class Past:
     values: Floats  # [day, node, slot]
     adjusted: frozenset[dt.date]
     left_out: tuple[tuple[dt.date, str], ...]
+
+    @cached_property
+    def forecaster(self) -> Forecaster:
+        return Forecaster(self.dates, self.values)
 
     def days_before(self, date: dt.date) -> int:
         return bisect.bisect_left(self.dates, date)

@@ -2,28 +2,39 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case
 from hedgewatt.inputs.prices import PriceHistory, Prices, ScenarioTable
+from hedgewatt.inputs.prices.report import count
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
+from hedgewatt.uncertainty.centring import centred_samples
 from hedgewatt.uncertainty.delivery import delivery_day
+from hedgewatt.uncertainty.forecast.given import forecast_days
 from hedgewatt.uncertainty.load import line_up_load
 from hedgewatt.uncertainty.nodes import NodeMap, map_nodes
 from hedgewatt.uncertainty.past import past_of
 from hedgewatt.uncertainty.study import Horizon, Study
-from hedgewatt.uncertainty.window import FEWEST_SAMPLES, choose_days, require_days, window_notices
-from hedgewatt.uncertainty.wording import counted
+from hedgewatt.uncertainty.window import (
+    FEWEST_SAMPLES,
+    few_samples_notices,
+    raw_samples,
+    require_days,
+    window_notices,
+)
 
 
 def prepare(case: Case, prices: Prices, settings: Settings, forecast: PriceHistory | None = None) -> Study:
     """Only prices from before the delivery day become samples. A forecast implies centring on it."""
+    if forecast is not None:
+        settings = replace(settings, centre="forecast")
     mapping = map_nodes(case, prices.nodes, settings)
     if isinstance(prices, ScenarioTable):
-        _refuse_calendar_settings(settings, forecast)
+        _refuse_calendar_settings(settings)
         return _from_scenarios(case, prices, settings, mapping)
     return _from_history(case, prices, settings, mapping, forecast)
 
@@ -36,24 +47,26 @@ def _from_history(
     date = settings.date or past.dates[-1] + dt.timedelta(days=1)
     delivery = delivery_day(date, history, past, settings.timezone)
     case, load_notices = line_up_load(case, delivery.horizon, delivery.slots)
-    if forecast is not None or settings.centre == "forecast":
-        raise InputError("Centring on a forecast is not available. Centre on the history.", setting="centre")
-    usable = past.dates[: past.days_before(date)]
-    days = choose_days(usable, date, settings.window, settings.like_days)
-    samples = past.values[[past.days_before(day) for day in days]]
+    if settings.centre == "forecast":
+        samples = centred_samples(past, date, settings, forecast and forecast_days(forecast, history, past))
+    else:
+        samples = raw_samples(past, date, settings)
     return Study(
         case=case,
         horizon=delivery.horizon,
         nodes=mapping.nodes,
         node_of_unit=mapping.node_of_unit,
-        samples=np.ascontiguousarray(samples[:, :, delivery.slots]),
+        samples=np.ascontiguousarray(samples.values[:, :, delivery.slots]),
         currency=history.currency,
-        sample_days=tuple(days),
+        sample_days=tuple(samples.days),
         notices=(
             *_input_notices(history, mapping),
+            *(Notice("price_note", f"Forecast: {note}") for note in (forecast.notes if forecast else ())),
             *delivery.notices,
             *load_notices,
-            *window_notices(past, days, date, whole=settings.window is None),
+            *samples.notices,
+            *few_samples_notices(len(samples.days)),
+            *window_notices(past, samples.days, date, settings),
         ),
     )
 
@@ -63,7 +76,7 @@ def _from_scenarios(case: Case, table: ScenarioTable, settings: Settings, mappin
     samples = table.values[-(settings.window or 0) :, columns]
     if len(samples) < FEWEST_SAMPLES:
         raise InputError(
-            f"Too few samples: the scenario table has {counted(len(samples), 'sample')}, but a solve needs "
+            f"Too few samples: the scenario table has {count(len(samples), 'sample')}, but a solve needs "
             f"at least {FEWEST_SAMPLES}. Add more samples.",
             column="sample",
         )
@@ -76,12 +89,17 @@ def _from_scenarios(case: Case, table: ScenarioTable, settings: Settings, mappin
         node_of_unit=mapping.node_of_unit,
         samples=np.ascontiguousarray(samples),
         currency=table.currency,
-        notices=(*_input_notices(table, mapping), *load_notices, *_scenario_notices(horizon, settings)),
+        notices=(
+            *_input_notices(table, mapping),
+            *load_notices,
+            *few_samples_notices(len(samples)),
+            *_scenario_notices(horizon, settings),
+        ),
     )
 
 
-def _refuse_calendar_settings(settings: Settings, forecast: PriceHistory | None) -> None:
-    centred = forecast is not None or settings.centre == "forecast"
+def _refuse_calendar_settings(settings: Settings) -> None:
+    centred = settings.centre == "forecast"
     if centred or settings.like_days:
         wish, setting = (
             ("Centring on a forecast", "centre") if centred else ("Choosing like days", "like_days")

@@ -1,0 +1,98 @@
+"""Samples that are a forecast plus recent forecast errors."""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hedgewatt.aliases import Floats
+from hedgewatt.notices import Notice
+from hedgewatt.settings import Settings
+from hedgewatt.uncertainty.forecast.features import LAG_DAYS
+from hedgewatt.uncertainty.forecast.given import given_day
+from hedgewatt.uncertainty.past import Past
+from hedgewatt.uncertainty.window import Samples, choose_days, require_days
+
+DEFAULT_WINDOW = 60
+FEWEST_ERRORS = 14
+FEWEST_DAYS = LAG_DAYS + FEWEST_ERRORS
+
+_VOLATILITY_HALF_LIFE_DAYS = 5
+_VOLATILITY_ANCHOR = 0.5  # the weight of the window's mean error size, beside 1 for the recent size
+_REACH = 2  # no sample is further from the level than this many times the furthest recent price
+_REACH_DAYS = 60
+
+ForecastOf = Callable[[dt.date], Floats]
+
+
+@dataclass(frozen=True)
+class _Errors:
+    days: list[dt.date]
+    squeezed: Floats  # [day, node, slot]
+
+
+def centred_samples(past: Past, date: dt.date, settings: Settings, forecast: Past | None) -> Samples:
+    """Centre on the user's forecast where there is one, and on the built-in one otherwise."""
+    require_days(past, date, FEWEST_DAYS, "centring on a forecast", ", or centre on the history")
+    usable = past.dates[LAG_DAYS : past.days_before(date)]
+
+    def built_in(day: dt.date) -> Floats:
+        return past.forecaster.forecast(past.days_before(day), day.weekday())
+
+    if forecast is None:
+        errors = _scaled_errors(past, usable, date, settings, built_in)
+        # The fit has removed the bias already: the errors' mean over a few weeks is noise.
+        return Samples(errors.days, _spread(past, date, built_in(date), errors.squeezed, keep_bias=False))
+    centre = given_day(forecast, date)
+    window = settings.window or DEFAULT_WINDOW
+    covered = [day for day in usable[-window:] if forecast.prices_on(day) is not None]
+    if len(covered) >= min(FEWEST_ERRORS, window):
+        errors = _scaled_errors(past, covered, date, settings, lambda day: given_day(forecast, day))
+        return Samples(errors.days, _spread(past, date, centre, errors.squeezed, keep_bias=True))
+    errors = _scaled_errors(past, usable, date, settings, built_in)
+    values = _spread(past, date, centre, errors.squeezed, keep_bias=False)
+    message = (
+        f"The forecast file covers {len(covered)} of the last {len(usable[-window:])} days, too few to "
+        "measure its errors, so the spread around it is that of the built-in forecast. "
+        f"Add your forecasts for at least {FEWEST_ERRORS} recent days to use your own errors."
+    )
+    return Samples(errors.days, values - values.mean(axis=0) + centre, (Notice("borrowed_errors", message),))
+
+
+def _scaled_errors(
+    past: Past, usable: Sequence[dt.date], date: dt.date, settings: Settings, forecast_of: ForecastOf
+) -> _Errors:
+    """The window's errors, each rescaled from the volatility known before its day to that known now."""
+    window = list(usable[-(settings.window or DEFAULT_WINDOW) :])
+    errors = np.array([_error(past, day, forecast_of(day)) for day in window])
+    volatility = _volatility(np.abs(errors).mean(axis=2))
+    errors *= (volatility[-1] / volatility[:-1])[..., None]
+    days = choose_days(window, date, None, settings.like_days)
+    return _Errors(days, errors[np.isin(window, days)])
+
+
+def _error(past: Past, day: dt.date, forecast: Floats) -> Floats:
+    position = past.days_before(day)
+    scale = past.forecaster.scale(position)
+    return scale.squeeze(past.values[position]) - scale.squeeze(forecast)
+
+
+def _volatility(sizes: Floats) -> Floats:
+    """The size of error to expect `[day, node]` before each day of the window, and after the last."""
+    mean = np.maximum(sizes.mean(axis=0), 1e-12)
+    decay = 0.5 ** (1 / _VOLATILITY_HALF_LIFE_DAYS)
+    recent = [mean]
+    for size in sizes:
+        recent.append(decay * recent[-1] + (1 - decay) * size)
+    return np.array(recent) + _VOLATILITY_ANCHOR * mean
+
+
+def _spread(past: Past, date: dt.date, centre: Floats, errors: Floats, keep_bias: bool) -> Floats:
+    position = past.days_before(date)
+    scale = past.forecaster.scale(position)
+    samples = scale.expand(scale.squeeze(centre) + errors - (0 if keep_bias else errors.mean(axis=0)))
+    # Errors multiply on this scale, so an old spike on top of a high forecast would be absurd.
+    seen = np.concatenate([past.values[max(0, position - _REACH_DAYS) : position], centre[None]])
+    reach = _REACH * np.abs(seen - scale.level).max(axis=(0, 2))[:, None]
+    return np.clip(samples, scale.level - reach, scale.level + reach)
