@@ -75,7 +75,7 @@ class Barrier:
             values, slacks, duals = point
             risk = Expansion(terms, weight, values)
             cost = matrices.constant + values @ (matrices.linear + matrices.quadratic * values) + risk.value
-            scale = max(abs(cost), self._cost_scale)
+            scale = max(abs(float(cost)), self._cost_scale)
             excess = self._rows @ values - self._offsets
             excess[self._loose] += slacks
             complementarity = slacks @ duals[self._loose]

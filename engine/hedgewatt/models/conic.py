@@ -7,6 +7,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
+from hedgewatt.aliases import Floats
 from hedgewatt.errors import SolverError
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.program import Cone, Matrices, Solution
@@ -28,19 +29,23 @@ class NoFeasiblePointError(SolverError):
 
 def solve_conic(matrices: Matrices, deadline: Deadline) -> Solution:
     extended = matrices.with_bounds_as_rows()
+    # Clarabel balances the rows, but leaves the sizes of the variables and of the cost to its caller.
+    size = _typical(np.concatenate([matrices.low, matrices.high]))
+    cost = size * _typical(matrices.linear)
     data = (
-        _diagonal(2 * matrices.quadratic),
-        matrices.linear,
+        _diagonal(2 * matrices.quadratic * size**2 / cost),
+        matrices.linear * size / cost,
         extended.rows.tocsc(),
-        extended.offsets,
+        extended.offsets / size,
         [_cone(*cone) for cone in extended.cones],
     )
     for attempt in _ATTEMPTS:
         found = clarabel.DefaultSolver(*data, _settings(attempt, deadline.remaining_s())).solve()
         status = str(found.status)
         if status == "Solved" or (status == "AlmostSolved" and attempt is not _ATTEMPTS[0]):
-            values = np.clip(found.x, matrices.low, matrices.high)
-            return Solution(values, np.array(found.z), matrices.constant + found.obj_val_dual)
+            values = np.clip(size * np.array(found.x), matrices.low, matrices.high)
+            duals = np.array(found.z) * cost / size
+            return Solution(values, duals, matrices.constant + cost * found.obj_val_dual)
     deadline.remaining_s()
     if status.endswith("PrimalInfeasible"):
         raise NoFeasiblePointError("The solver found that no schedule obeys every limit.")
@@ -50,7 +55,12 @@ def solve_conic(matrices: Matrices, deadline: Deadline) -> Solution:
     )
 
 
-def _diagonal(values: np.ndarray) -> sparse.csc_array:
+def _typical(values: Floats) -> float:
+    sizes = abs(values[np.isfinite(values) & (values != 0)])
+    return float(sizes.mean()) if sizes.size else 1.0
+
+
+def _diagonal(values: Floats) -> sparse.csc_array:
     positions = np.arange(len(values) + 1)
     return sparse.csc_array((values, positions[:-1], positions), shape=(len(values), len(values)))
 

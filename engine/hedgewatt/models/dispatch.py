@@ -79,7 +79,7 @@ class Dispatch:
         barrier, columns = self._barriers[key]
         forms = [term.as_norms(sold) for term, sold in zip(smooth, columns.sold, strict=True)]
         solution = barrier.solve([norms for norms, _ in forms], weight, deadline)
-        return solution and (solution, columns, [tighten for _, tighten in forms])
+        return (solution, columns, [tighten for _, tighten in forms]) if solution else None
 
     def _solve_by_cones(
         self, terms: Sequence[RiskTerm], weight: float, deadline: Deadline

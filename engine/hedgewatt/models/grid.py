@@ -31,7 +31,8 @@ class Grid:
         self.islands, self.island_of_bus = connected_components(admittance, directed=False)
         self.references = np.unique(self.island_of_bus, return_index=True)[1]
         # Earthing one bus of each island fixes its angle at zero for any balanced injection.
-        admittance[self.references, self.references] += abs(self.susceptance).max()
+        earths = np.full(self.islands, abs(self.susceptance).max())
+        admittance += sparse.csc_array((earths, (self.references, self.references)), shape=admittance.shape)
         try:
             self._factors = splu(admittance)
         except RuntimeError:

@@ -17,7 +17,8 @@ Tighten = Callable[[Solution], bool]
 
 
 class RiskTerm(Protocol):
-    portfolio: Portfolio
+    @property
+    def portfolio(self) -> Portfolio: ...
 
     def worst_moves(self, sold_mw: Floats, deadline: Deadline) -> Floats:
         """The change from the mean prices that hurts these sales most: the shortfall is `-moves.sold`."""

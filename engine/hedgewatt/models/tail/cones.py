@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.models.program import Program, Solution, rows_like
+from hedgewatt.models.program import Program, Solution, Term, rows_like
 from hedgewatt.models.tail.tail_set import TailSet, TwoPoints
 
 _ROOT2 = math.sqrt(2)
@@ -28,8 +28,11 @@ class TailCones:
     def __init__(
         self, program: Program, tails: TailSet, sales: Sales, weight: float, exact_rest: bool
     ) -> None:
-        self._program, self._tails, self._sales, self._weight = program, tails, sales, weight
+        self._program, self._tails, self._sales = program, tails, sales
         self._moments = tails.ambiguity.moments
+        # With prices counted in this unit, every variable is about the size of the sales.
+        self._price_unit = float(np.linalg.norm(self._moments.factor[:, :1])) or 1.0
+        self._weight = weight * self._price_unit
         self._rest_rows: Ints | None = None
         tail_image, self._tail_rows = self._add_image(is_tail=True)
         self._tail_image = tail_image
@@ -53,7 +56,7 @@ class TailCones:
         part = -worst.tail @ solution.values[self._tail_image]
         if self._rest_rows is not None:
             part -= worst.rest @ solution.values[self._rest_image]
-        return float(part)
+        return float(part) * self._weight
 
     def _add_image(self, is_tail: bool) -> tuple[Ints, Ints]:
         """Variables y = L'v, and the cost S(v - x) for the tail point or S(v) for the other."""
@@ -63,12 +66,16 @@ class TailCones:
         program.add_cost(box_cost, self._weight)
         rows = rows_like(hedged)
         for end in (moments.rise[sales.watched], -moments.fall[sales.watched]):
+            end = end / self._price_unit
             sold = [(rows, sales.watched_columns, -end)] if is_tail else []
             program.at_most(np.zeros(count), (rows, hedged, end), (rows, box_cost, -1.0), *sold)
         image = program.variables(moments.rank)
         rows = rows_like(image)
-        terms = [(rows, image, -1.0), (rows, hedged[:, None], moments.factor[sales.watched])]
-        others = [(rows, sales.other_columns[:, None], sales.other_loadings)] if is_tail else []
+        loadings = moments.factor[sales.watched] / self._price_unit
+        terms: list[Term] = [(rows, image, -1.0), (rows, hedged[:, None], loadings)]
+        others = (
+            [(rows, sales.other_columns[:, None], sales.other_loadings / self._price_unit)] if is_tail else []
+        )
         return image, program.equal(np.zeros(moments.rank), *terms, *others)
 
     def _add_norm(self, vector: Ints, price: float) -> Ints:

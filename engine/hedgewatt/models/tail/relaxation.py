@@ -28,7 +28,7 @@ class Relaxation:
                 return False
             self.exact_rest = True
         if len(self.watched) <= _FEW_PRICES:
-            self.watched = self._moments.factor.any(axis=1)
+            self.watched = self._moments.rise > 0
         else:
             self.watched = self.watched | (np.maximum(tail_use, rest_use) > _NEAR_EDGE)
         return True

@@ -72,7 +72,7 @@ class TailSet:
             overlap = least @ spare
             share = room / (overlap + math.sqrt(overlap**2 + room * (spare @ spare))) if room > 0 else 0.0
             shifts = least + share * spare
-            shifts *= math.sqrt(gamma1 / max(shifts @ shifts, 1e-300))
+            shifts *= math.sqrt(gamma1 / max(float(shifts @ shifts), 1e-300))
         ratios = np.divide(most - shifts, self.beta * radii, out=np.zeros_like(radii), where=radii > 0)
         return -tail_point * ratios[self.block_of_direction]
 

@@ -39,6 +39,8 @@ class TailTerm:
         return Norms(sold, self.tails.blocks, self.tails.radii), tighten
 
     def add_to(self, program: Program, sold: Ints, weight: float) -> Tighten:
+        if not self.tails.blocks:  # constant prices
+            return lambda solution: False
         watched, factor = self._relaxation.watched, self.portfolio.moments.factor
         sales = Sales(watched, sold[watched], sold[~watched], factor[~watched])
         cones = TailCones(program, self.tails, sales, weight, self._relaxation.exact_rest)
