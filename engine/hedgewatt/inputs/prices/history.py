@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -37,7 +37,7 @@ class PriceHistory:
     values: Floats  # [row, node], per MWh, NaN where unknown
     timezone: str | None = None
     clock: str | None = None  # a zone whose clocks change as the market's do; `timezone` where that is known
-    report: Report = Report()
+    report: Report = field(default_factory=Report)
 
     @property
     def currency(self) -> str | None:

@@ -1,39 +1,74 @@
-"""Reading the project's own two layouts."""
+"""The reader's stages in order: bytes, tables, frames, readings, one set of prices."""
 
 from collections.abc import Sequence
 
-import numpy as np
-import pandas as pd
-
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.prices.clock import changes
+from hedgewatt.inputs.prices import words
+from hedgewatt.inputs.prices.frame import Frame, NoPricesError
 from hedgewatt.inputs.prices.history import PriceHistory
+from hedgewatt.inputs.prices.layouts import frame_of
+from hedgewatt.inputs.prices.merging import merge
 from hedgewatt.inputs.prices.options import ReadOptions
+from hedgewatt.inputs.prices.reading import read_frame
+from hedgewatt.inputs.prices.report import Log, count
+from hedgewatt.inputs.prices.scenario_reading import read_scenarios, scenario_columns
 from hedgewatt.inputs.prices.scenarios import ScenarioTable
+from hedgewatt.inputs.prices.timing.abbreviations import zone_in_titles
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt.inputs.tables import read_tables
 
 Prices = PriceHistory | ScenarioTable
 
 
-def read_prices(files: Sequence[SourceFile], options: ReadOptions = ReadOptions()) -> Prices:  # noqa: B008
-    header, *rows = read_tables(files)[0].rows()
-    frame = pd.DataFrame(rows, columns=header)
-    if header[:2] == ["sample", "period"]:
-        values = frame[header[2:]].to_numpy(float).reshape(frame["sample"].nunique(), -1, len(header) - 2)
-        return ScenarioTable(nodes=tuple(header[2:]), values=values.transpose(0, 2, 1))
-    if header[0] != "timestamp":
-        raise InputError(f"{files[0].name} has no timestamp column. Add one.", file=files[0].name)
-    starts = pd.to_datetime(frame["timestamp"]).to_numpy().astype("datetime64[m]").astype(np.int64)
-    repeated = pd.Series(starts).duplicated().to_numpy()
-    zones = ("America/New_York", "Europe/Berlin")
-    shown = (z for z in zones if any(c.covers(starts[repeated]).any() for c in changes(z, starts)))
-    return PriceHistory(
-        nodes=tuple(header[1:]),
-        starts=starts,
-        repeated=repeated,
-        minutes=np.full(len(starts), starts[1] - starts[0]),
-        values=frame[header[1:]].to_numpy(float),
-        timezone=options.timezone,
-        clock=options.timezone or next(shown, None),
-    )
+def read_prices(files: Sequence[SourceFile], options: ReadOptions | None = None) -> Prices:
+    """Understand price files by their content.
+
+    Raises `AmbiguityError` where they can be read in several ways, and `InputError` where in none.
+    """
+    options, log = options or ReadOptions(), Log()
+    skipped: list[InputError] = []
+    frames = _frames(files, skipped, log)
+    for frame in frames:
+        if columns := scenario_columns(frame.header):
+            if other := next((other for other in frames if other is not frame), None):
+                raise InputError(
+                    f"{frame.place} is a scenario table, and cannot be joined with {other.place}, "
+                    "which has other columns. Give one or the other.",
+                    file=other.file,
+                )
+            _report_skipped(skipped, log)
+            return read_scenarios(frame, *columns, options, log)
+    readings = []
+    while frames:
+        try:
+            readings.append(read_frame(frames.pop(0), options, log))
+        except NoPricesError as error:
+            skipped.append(error)
+    if not readings:
+        raise skipped[-1] if skipped else InputError("There are no price files. Give at least one.")
+    _report_skipped(skipped, log)
+    return merge(readings, log)
+
+
+def _frames(files: Sequence[SourceFile], skipped: list[InputError], log: Log) -> list[Frame]:
+    """Tables with one header are read as one, so that any of them can settle a doubt for all."""
+    alike: dict[object, list[Frame]] = {}
+    for table in read_tables(files, skipped):
+        try:
+            frame = frame_of(table, log)
+        except NoPricesError as error:
+            if table.columns or table.sheet is None:
+                skipped.append(error)
+            continue
+        log.remarks += table.notes
+        zone = zone_in_titles(frame.places.origins[0].titles)
+        alike.setdefault((tuple(map(words.folded, frame.header)), frame.unit, zone), []).append(frame)
+    return [Frame.joined(frames) for frames in alike.values()]
+
+
+def _report_skipped(skipped: list[InputError], log: Log) -> None:
+    for error in skipped:
+        log.leave_out(str(error.place.get("table") or error.place["file"]), str(error))
+    # A sheet of notes is usual; a whole file without prices is more likely a mistake.
+    if files := [error for error in skipped if "table" not in error.place]:
+        log.notes.append(f"Left out {count(len(files), 'file')} without prices. The first: {files[0]}")

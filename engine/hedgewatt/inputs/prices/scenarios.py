@@ -1,6 +1,6 @@
 """Price samples with no dates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hedgewatt.aliases import Floats, Json
 from hedgewatt.inputs.prices.report import Report, preview
@@ -10,7 +10,7 @@ from hedgewatt.inputs.prices.report import Report, preview
 class ScenarioTable:
     nodes: tuple[str, ...]
     values: Floats  # [sample, node, period], per MWh, finite
-    report: Report = Report()
+    report: Report = field(default_factory=Report)
 
     @property
     def currency(self) -> str | None:

@@ -55,10 +55,14 @@ class Column:
 
     def take(self, rows: slice | Ints | Flags) -> "Column":
         """These rows only, without the texts that they do not use."""
-        codes = self.codes[rows]
+        used = self.used(rows)
+        return Column((np.cumsum(used, dtype=np.int32) - 1)[self.codes[rows]], self.texts[used])
+
+    def used(self, rows: slice | Ints | Flags) -> Flags:
+        """Which of the texts these rows use."""
         used = np.zeros(len(self.texts), bool)
-        used[codes] = True
-        return Column((np.cumsum(used, dtype=np.int32) - 1)[codes], self.texts[used])
+        used[self.codes[rows]] = True
+        return used
 
     def distinct(self) -> "Column":
         """The same cells, with each text listed once."""

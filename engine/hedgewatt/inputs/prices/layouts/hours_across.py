@@ -1,0 +1,60 @@
+"""A row for each day, or for each node, and a column for each hour."""
+
+from itertools import pairwise
+
+from hedgewatt.inputs.prices import words
+from hedgewatt.inputs.prices.frame import Frame
+from hedgewatt.inputs.prices.layouts.head import Head
+from hedgewatt.inputs.prices.report import Log, some
+from hedgewatt.inputs.prices.timing.labels import parse_label
+from hedgewatt.inputs.prices.timing.spellings import spelling_of
+from hedgewatt.inputs.prices.timing.stamps import parse_stamps
+
+_FEWEST_COLUMNS = 23
+_MOST_COLUMNS = 400
+
+
+def hours_across(head: Head, log: Log) -> Frame | None:
+    if not _FEWEST_COLUMNS <= len(head.table.columns) <= _MOST_COLUMNS:
+        return None
+    for index, row in enumerate(head.rows[:-1][:40]):
+        across, name = _clock_columns(row) or _numbered_columns(row) or ([], "")
+        if across:
+            beside = range(across[0])
+            if _times_run_down(head, index, beside):
+                return None  # the numbers are the names of nodes
+            if others := [cell for i, cell in enumerate(row) if cell and i > across[0] and i not in across]:
+                log.leave_out(f"the columns {some(others)}", "not hours of the day")
+            return head.unpivoted(index, beside, across, name)
+    return None
+
+
+def _clock_columns(row: list[str]) -> tuple[list[int], str] | None:
+    across = [i for i, spelling in enumerate(map(spelling_of, row)) if spelling and not spelling.has_date]
+    return (across, "time") if len(across) >= _FEWEST_COLUMNS else None
+
+
+def _numbered_columns(row: list[str]) -> tuple[list[int], str] | None:
+    labels = {i: label for i, label in enumerate(map(parse_label, row)) if label}
+    numbers = [label.number for label in labels.values()]
+    if len(set(numbers)) < _FEWEST_COLUMNS or numbers[0] > 1:
+        return None
+    # Up to three steps may be odd: a skipped hour, or hour 25 put in after hour 2.
+    if sum(after - before not in (0, 1) for before, after in pairwise(numbers)) > 3:
+        return None
+    word = next(iter(labels.values())).word
+    if word == "he" or word.endswith("ending"):
+        return list(labels), "hour ending"
+    return list(labels), "hour" if max(numbers) <= 25 else "period"
+
+
+def _times_run_down(head: Head, header_row: int, beside: range) -> bool:
+    for column in beside:
+        name = head.rows[header_row][column]
+        cells = [row[column] for row in head.rows[header_row + 1 :]]
+        times = set(parse_stamps(cells, numbers_too=True).first["seconds"].clip(0).tolist())
+        if len(times) > 2 or any(
+            words.says(pattern, name) for pattern in (words.HOUR, words.PERIOD, words.STEP)
+        ):
+            return True
+    return False

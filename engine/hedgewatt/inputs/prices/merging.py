@@ -1,0 +1,211 @@
+"""Many readings to one history: equal duplicates merge, and conflicts are named."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from hedgewatt.aliases import Flags, Floats, Ints
+from hedgewatt.errors import InputError
+from hedgewatt.inputs import limits
+from hedgewatt.inputs.prices.clock import DAY, HOUR, changes, date_of, offsets_at, wall_text
+from hedgewatt.inputs.prices.history import PriceHistory
+from hedgewatt.inputs.prices.options import question
+from hedgewatt.inputs.prices.reading import Reading
+from hedgewatt.inputs.prices.report import Log, count, some
+from hedgewatt.inputs.prices.timing.zones import CLOCK_RULES
+from hedgewatt.inputs.prices.values import one_currency
+
+UNNAMED_NODE = "price"
+
+
+@dataclass(frozen=True, eq=False)
+class _Placed:
+    """A reading, and where its prices go in the history."""
+
+    reading: Reading
+    rows: Ints  # [row, 1]
+    columns: Ints  # [row, price column]
+
+
+def merge(readings: Sequence[Reading], log: Log) -> PriceHistory:
+    timezone, clock = _one_clock(readings, log)
+    readings = _named_by_sheet(readings)
+    nodes = list(dict.fromkeys(node or UNNAMED_NODE for r in readings for names in r.nodes for node in names))
+    limits.check_limit(len(nodes), limits.MAX_NODES, "nodes")
+    row_of, periods = pd.factorize(np.concatenate([_keys(r.starts, r.repeated, r.minutes) for r in readings]))
+    starts, repeated, minutes = periods // 128, periods // 64 % 2 == 1, periods % 64
+    order = _time_order(starts, repeated, minutes, clock)
+    starts, repeated, minutes, row_of = (
+        starts[order],
+        repeated[order],
+        minutes[order],
+        np.argsort(order)[row_of],
+    )
+    limits.check_limit(len(starts) * len(nodes), limits.MAX_PRICES, "prices (nodes times periods)")
+    limits.check_limit(
+        len(np.unique(starts // DAY)) * (DAY // int(np.gcd.reduce(minutes))) * len(nodes),
+        limits.MAX_PRICES,
+        "prices (nodes times periods)",
+    )
+    column_of = {node: column for column, node in enumerate(nodes)}
+    placed = [
+        _Placed(
+            r,
+            rows[:, None],
+            np.array([[column_of[n or UNNAMED_NODE] for n in names] for names in r.nodes])[r.series],
+        )
+        for r, rows in zip(
+            readings, np.split(row_of, np.cumsum([len(r.starts) for r in readings])[:-1]), strict=True
+        )
+    ]
+    values = _fill(placed, nodes, len(starts), log)
+    _merge_resolutions(placed, nodes, starts, repeated, minutes, values)
+    known = ~np.isnan(values)
+    rows, columns = known.any(axis=1), known.any(axis=0)
+    if empty := [node for node, has_prices in zip(nodes, columns, strict=True) if node and not has_prices]:
+        log.leave_out(some(empty), "no prices at all")
+    _note_resolutions(starts[rows], minutes[rows], log)
+    return PriceHistory(
+        nodes=tuple(node for node, has_prices in zip(nodes, columns, strict=True) if has_prices),
+        starts=starts[rows],
+        repeated=repeated[rows],
+        minutes=minutes[rows],
+        values=values if rows.all() and columns.all() else values[np.ix_(rows, columns)],
+        timezone=timezone,
+        clock=clock,
+        report=log.report(one_currency({r.currency for r in readings if r.currency}, "The files")),
+    )
+
+
+def _keys(starts: Ints, repeated: Flags, minutes: Ints | int) -> Ints:
+    return starts * 128 + repeated * 64 + minutes
+
+
+def _time_order(starts: Ints, repeated: Flags, minutes: Ints, clock: str | None) -> Ints:
+    """The second pass through an hour comes after the whole of the first."""
+    position = starts * 2
+    for change in changes(clock, starts[repeated]):
+        position[repeated & change.covers(starts)] = change.end * 2 - 1
+    return np.lexsort((minutes, starts, position))
+
+
+def _one_clock(readings: Sequence[Reading], log: Log) -> tuple[str | None, str | None]:
+    timezones = list(dict.fromkeys(r.timezone for r in readings if r.timezone))
+    clocks = list(dict.fromkeys([*timezones, *(r.clock for r in readings if r.clock)]))
+    span = np.arange(min(r.starts.min() for r in readings), max(r.starts.max() for r in readings) + 1, DAY)
+    rules = {tuple((change.start, change.end) for change in changes(clock, span)) for clock in clocks}
+    if len(rules) > 1 or len({offsets_at(zone, span).tobytes() for zone in timezones}) > 1:
+        doubt = f"The files keep different clocks ({some(clocks)}), and a history has one."
+        raise question(doubt, "timezone", tuple(clocks))
+    if clocks and not timezones:
+        log.notes.append(
+            "The files name no time zone. From their 23- or 25-hour days, the clocks were taken to change as in "
+            f"{CLOCK_RULES.get(clocks[0], clocks[0])}. --timezone names the market's zone."
+        )
+    return next(iter(timezones), None), next(iter(clocks), None)
+
+
+def _named_by_sheet(readings: Sequence[Reading]) -> list[Reading]:
+    """Sheets that name no node are nodes if they cover the same days, and one node if they follow on."""
+    days: dict[str, set[int]] = {}
+    for reading in readings:
+        for index, origin in enumerate(reading.places.origins):
+            if origin.sheet and _has_one_node(reading):
+                starts = reading.starts[reading.places.origin == index]
+                days.setdefault(origin.sheet, set()).update(np.unique(starts // DAY).tolist())
+    if sum(map(len, days.values())) <= 1.5 * len(set().union(*days.values())):
+        return list(readings)
+    return [
+        replace(
+            r,
+            nodes=tuple((o.sheet or "",) for o in r.places.origins),
+            series=r.places.origin.astype(np.int64),
+        )
+        if _has_one_node(r)
+        else r
+        for r in readings
+    ]
+
+
+def _has_one_node(reading: Reading) -> bool:
+    return reading.nodes == (("",),)
+
+
+def _differ(some_prices: Floats, others: Floats) -> Flags:
+    """Known and unequal, beyond the last digits that a spreadsheet's arithmetic leaves."""
+    return abs(some_prices - others) > 1e-9 * (1 + abs(others))
+
+
+def _fill(placed: Sequence[_Placed], nodes: list[str], periods: int, log: Log) -> Floats:
+    values = np.full((periods, len(nodes)), np.nan)
+    given = 0
+    for item in reversed(placed):
+        known = ~np.isnan(item.reading.values)
+        values.reshape(-1)[(item.rows * len(nodes) + item.columns)[known]] = item.reading.values[known]
+        given += int(known.sum())
+    if duplicates := given - int((~np.isnan(values)).sum()):
+        for item in placed:
+            if (wrong := _differ(item.reading.values, values[item.rows, item.columns])).any():
+                row, column = np.argwhere(wrong)[0]
+                raise _conflict(placed, nodes, [item.rows[row, 0]], item.columns[row, column])
+        log.remarks.append(
+            f"{count(duplicates, 'price')} given more than once, each time the same, were merged."
+        )
+    return values
+
+
+def _merge_resolutions(
+    placed: Sequence[_Placed], nodes: list[str], starts: Ints, repeated: Flags, minutes: Ints, values: Floats
+) -> None:
+    """A short period inside a longer one is a duplicate too: dropped if equal, and else a conflict."""
+    lengths = np.unique(minutes).tolist()
+    index = pd.Index(_keys(starts, repeated, minutes))
+    for length in lengths[1:]:
+        short = np.flatnonzero(minutes < length)
+        for moment in (starts[short], starts[short] + minutes[short] - 1):
+            long = index.get_indexer(pd.Index(_keys(moment // length * length, repeated[short], length)))
+            inner, outer = short[long >= 0], long[long >= 0]
+            if (wrong := _differ(values[inner], values[outer])).any():
+                row, column = np.argwhere(wrong)[0]
+                raise _conflict(placed, nodes, [inner[row], outer[row]], column)
+            values[inner] = np.where(np.isnan(values[outer]), values[inner], np.nan)
+
+
+def _conflict(placed: Sequence[_Placed], nodes: list[str], rows: list[int], column: int) -> InputError:
+    found: dict[float, tuple[Reading, int]] = {}
+    for item in placed:
+        here = np.isin(item.rows, rows) & (item.columns == column) & ~np.isnan(item.reading.values)
+        for row, position in np.argwhere(here)[:100].tolist():
+            found.setdefault(float(item.reading.values[row, position]), (item.reading, row))
+    accounts = [
+        f"{price:.12g} ({reading.places.name(row)}{f', {reading.minutes[row]} minutes' if rows[1:] else ''})"
+        for price, (reading, row) in found.items()
+    ]
+    reading, row = list(found.values())[-1]
+    start = reading.starts[row]
+    hint = (
+        " If the clocks went back then, give the market's zone with --timezone."
+        if start % DAY < 4 * HOUR
+        else ""
+    )
+    return InputError(
+        f"Conflicting prices for {nodes[column]} at {wall_text(start)}: {' and '.join(accounts[:3])}. "
+        f"Remove the wrong one or, if they are different nodes, name them in a node column.{hint}",
+        **reading.places.fields(row),
+    )
+
+
+def _note_resolutions(starts: Ints, minutes: Ints, log: Log) -> None:
+    lengths = np.unique(minutes)
+    if len(lengths) > 1:
+        spans = [
+            f"{length} minutes from {date_of(days[0])} to {date_of(days[-1])}"
+            for length in lengths[::-1]
+            for days in [starts[minutes == length] // DAY]
+        ]
+        log.notes.append(
+            f"The resolution changes: {'; '.join(spans)}. Unless --period-minutes says otherwise, "
+            f"a solve averages the prices over {np.lcm.reduce(lengths)} minutes."
+        )

@@ -1,0 +1,101 @@
+"""One frame through the stages: column roles, prices, time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Floats, Ints
+from hedgewatt.inputs import limits
+from hedgewatt.inputs.prices.clock import wall_text
+from hedgewatt.inputs.prices.frame import Frame, Places
+from hedgewatt.inputs.prices.options import ReadOptions
+from hedgewatt.inputs.prices.report import Log, count
+from hedgewatt.inputs.prices.roles import Roles, find_roles
+from hedgewatt.inputs.prices.series import Series, named_series, price_rows, told_apart
+from hedgewatt.inputs.prices.timing.cells import read_time_cells
+from hedgewatt.inputs.prices.timing.columns import find_time_roles
+from hedgewatt.inputs.prices.timing.market_clock import Rows, on_market_clock
+from hedgewatt.inputs.prices.timing.timeline import read_timeline
+from hedgewatt.inputs.prices.values import read_values
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reading:
+    """The priced rows of one frame. `values[row, column]` is a price of `nodes[series[row]][column]`."""
+
+    nodes: tuple[tuple[str, ...], ...]  # "" where the table names none
+    series: Ints
+    values: Floats
+    starts: Ints
+    repeated: Flags
+    minutes: Ints
+    places: Places
+    timezone: str | None
+    clock: str | None
+    currency: str | None
+
+
+def read_frame(frame: Frame, options: ReadOptions, log: Log) -> Reading:
+    frame, time_roles = find_time_roles(frame, log)
+    roles = find_roles(frame, time_roles.columns, options.price_column, log)
+    cells = read_time_cells(frame, time_roles, list(roles.prices), price_rows(frame, roles, log), log)
+    frame = cells.frame
+    refuse_overflow(frame, time_roles.columns)
+    values, currency = read_values(frame, roles, options.decimal, log)
+    priced = ~np.isnan(values).all(axis=1)
+    if not priced.any():
+        raise frame.without_prices("has only empty or unknown prices. Give a file with prices.")
+    series = named_series(frame, roles, priced)
+    timeline = read_timeline(cells, series.of_row, priced, options, log)
+    series = told_apart(frame, roles, series, timeline.starts, priced, log)
+    rows = Rows(cells=cells, timeline=timeline, series=series.of_row, values=values, currency=currency)
+    wall = on_market_clock(rows, options.timezone, log)
+    keep = timeline.usable
+    if (askew := keep & (wall.starts % timeline.lengths != 0)).any():
+        row = askew.argmax()
+        raise frame.error(
+            row,
+            timeline.written.column,
+            f"puts a {timeline.lengths[row]}-minute period at {wall_text(wall.starts[row])}, out of step with "
+            "midnight. Correct the time, or check --timezone.",
+        )
+    if not priced.all():
+        what = f"{count(int((~priced).sum()), 'row')} (the first: {frame.places.name(priced.argmin())})"
+        log.leave_out(what, "the price is empty or unknown")
+    return Reading(
+        nodes=node_names(frame, roles, series),
+        series=series.of_row[keep],
+        values=values[keep],
+        starts=wall.starts[keep],
+        repeated=wall.repeated[keep],
+        minutes=timeline.lengths[keep],
+        places=frame.places.take(keep),
+        timezone=wall.timezone,
+        clock=wall.clock,
+        currency=currency,
+    )
+
+
+def node_names(frame: Frame, roles: Roles, series: Series) -> tuple[tuple[str, ...], ...]:
+    limits.check_limit(len(series.names) * len(roles.prices), limits.MAX_NODES, "nodes", frame.file)
+    if len(roles.prices) == 1:
+        (found,) = roles.prices.values()
+        return tuple((name or found.node,) for name in series.names)
+    columns = [found.node or frame.name(column) for column, found in roles.prices.items()]
+    return tuple(tuple(f"{column} {name}".strip() for column in columns) for name in series.names)
+
+
+def refuse_overflow(frame: Frame, time_columns: frozenset[int]) -> None:
+    """A cell beyond the last header means that a separator inside a number has shifted the row."""
+    if not any(frame.header):
+        return
+    for column in range(1, len(frame.header)):
+        beyond = not frame.header[column] and all(
+            i in time_columns or not frame.header[i] for i in range(column, len(frame.header))
+        )
+        if beyond and column not in time_columns and (filled := frame.columns[column].filled()).any():
+            raise frame.error(
+                filled.argmax(),
+                column,
+                "stands under no header. If a number holds the separator, put it in quotes; else add a header.",
+            )

@@ -1,0 +1,130 @@
+"""Which series each row belongs to, and which rows hold something other than a price."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hedgewatt.aliases import Flags, Ints
+from hedgewatt.inputs import limits
+from hedgewatt.inputs.prices import words
+from hedgewatt.inputs.prices.clock import DAY, HOUR
+from hedgewatt.inputs.prices.frame import Frame
+from hedgewatt.inputs.prices.quantities import Rank, quantity
+from hedgewatt.inputs.prices.report import Log, count, some
+from hedgewatt.inputs.prices.roles import Roles
+
+_ZONE_PREFIX = re.compile(r"(?i)^(BZN|CTA|MBA)\|")
+_MOST_KINDS = 40
+_SUNDAY = 3  # 1970-01-01 was a Thursday
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    names: tuple[str, ...]  # "" where the table names none
+    of_row: Ints
+
+
+def price_rows(frame: Frame, roles: Roles, log: Log) -> Flags:
+    """Not the rows of a price's components, of volumes, or of versions since replaced."""
+    keep = np.ones(len(frame), bool)
+    for column, header in enumerate(frame.header):
+        if marks := words.SUPERSEDED.get(words.key(header)):
+            cells = frame.columns[column]
+            stale = np.array([text.lower() in marks for text in cells.texts.tolist()])[cells.codes]
+            if stale.any():
+                log.leave_out(count(int(stale.sum()), "row"), f"{header} marks them as not the valid price")
+                keep &= ~stale
+    for column in roles.labels:
+        kinds = set(frame.sample(column))
+        if (
+            len(kinds) <= _MOST_KINDS
+            and (keep_too := _rows_of_price_kinds(frame, column, kinds, keep, log)) is not None
+        ):
+            keep &= keep_too
+    return keep
+
+
+def _rows_of_price_kinds(frame: Frame, column: int, sampled: set[str], kept: Flags, log: Log) -> Flags | None:
+    def is_price(text: str) -> bool:
+        found = quantity(text)
+        return found.is_price and (bool(found.unit.factor) or not found.node)
+
+    if sampled and all(quantity(text).rank == Rank.COMPONENT for text in sampled):
+        raise frame.without_prices(
+            f"holds only components of prices ({some(sorted(sampled))}). Download the whole price."
+        )
+    if not any(map(is_price, sampled)) or all(quantity(text).rank <= Rank.UNNAMED for text in sampled):
+        return None
+    cells = frame.columns[column].distinct()
+    # Blank and repeated headers are left for the stage that accounts for such rows.
+    wanted = np.array([is_price(text) or text in ("", frame.header[column]) for text in cells.texts.tolist()])
+    if (dropped := kept & ~wanted[cells.codes]).any():
+        kinds = some(cells.take(dropped).texts.tolist())
+        log.leave_out(
+            f"{count(int(dropped.sum()), 'row')} of {kinds}", "components or volumes, not the price"
+        )
+    return wanted[cells.codes]
+
+
+def named_series(frame: Frame, roles: Roles, priced: Flags) -> Series:
+    if roles.node is None:
+        # ENTSO-E names the zone in the header of an empty column.
+        zones = [_ZONE_PREFIX.sub("", header) for header in frame.header if _ZONE_PREFIX.match(header)]
+        return Series((zones[0] if len(zones) == 1 else "",), np.zeros(len(frame), np.int64))
+    cells = frame.columns[roles.node].distinct()
+    limits.check_limit(len(cells.texts), limits.MAX_NODES, "nodes", frame.file)
+    if (nameless := priced & ~cells.filled()).any():
+        raise frame.error(nameless.argmax(), roles.node, "names no node. Fill it in, or delete the row.")
+    return Series(
+        tuple(_ZONE_PREFIX.sub("", text) for text in cells.texts.tolist()), cells.codes.astype(np.int64)
+    )
+
+
+def told_apart(frame: Frame, roles: Roles, series: Series, starts: Ints, priced: Flags, log: Log) -> Series:
+    """Split the series that hold two prices for one time, where a column such as "Sequence" says why."""
+    labels = [i for i in roles.labels if len(np.unique(frame.columns[i].texts)) > 1]
+    if not labels:
+        return series
+    # Clocks go back in the small hours of a Sunday, and two prices for one time mean nothing then.
+    rows = np.flatnonzero(priced & ~((starts // DAY % 7 == _SUNDAY) & (starts % DAY < 5 * HOUR)))
+    times = pd.factorize(starts[rows])[0]
+    clashes = _clashes(times, series.of_row[rows])
+    for column in sorted(labels, key=lambda i: not words.says(words.MARKET, frame.header[i])):
+        is_market = words.says(words.MARKET, frame.header[column])
+        if not clashes and not is_market:
+            break
+        split = _split(frame, series, column)
+        if (left := _clashes(times, split.of_row[rows])) < clashes:
+            if any(series.names):
+                log.remarks.append(
+                    f"Prices that differ in {frame.name(column)} were kept apart, as separate nodes."
+                )
+            series, clashes = split, left
+        elif is_market and len(split.names) > len(series.names):
+            kinds = some(frame.columns[column].distinct().texts.tolist())
+            log.notes.append(
+                f"Rows with different {frame.name(column)} ({kinds}) were joined into one history."
+            )
+    return series
+
+
+def _clashes(times: Ints, series: Ints) -> int:
+    return len(times) - len(pd.unique(times * (series.max(initial=0) + 1) + series))
+
+
+def _split(frame: Frame, series: Series, column: int) -> Series:
+    cells = frame.columns[column].distinct()
+    of_row, pairs = pd.factorize(series.of_row * len(cells.texts) + cells.codes)
+    if len(pairs) > limits.MAX_NODES:
+        return series
+    parents, labels = np.divmod(pairs, len(cells.texts))
+    is_split = np.bincount(parents) > 1
+    names = (
+        f"{series.names[parent]} {quantity(text).node or text}".strip()
+        if is_split[parent]
+        else series.names[parent]
+        for parent, text in zip(parents, cells.texts[labels].tolist(), strict=True)
+    )
+    return Series(tuple(names), of_row)

@@ -1,0 +1,1 @@
+"""From a frame's time columns to periods on the market's wall clock."""

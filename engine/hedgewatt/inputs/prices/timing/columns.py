@@ -1,0 +1,172 @@
+"""Which columns tell the time, and what each of them tells."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hedgewatt.inputs.prices import words
+from hedgewatt.inputs.prices.frame import Frame, NoPricesError
+from hedgewatt.inputs.prices.options import Stamp
+from hedgewatt.inputs.prices.report import Log, some
+from hedgewatt.inputs.prices.timing.abbreviations import zone_in_header
+from hedgewatt.inputs.prices.timing.labels import parse_label
+from hedgewatt.inputs.prices.timing.spellings import dates_in, spelling_of
+from hedgewatt.inputs.prices.timing.stamps import has_date, has_time, parse_stamps
+from hedgewatt.inputs.tables import Column
+
+_NUMBERED = {"hour": words.HOUR, "period": words.PERIOD, "minute": words.MINUTE}
+_BY_HEADER = {"resolution": words.RESOLUTION, "flag": words.REPEAT_FLAG, "zone": words.TIME_ZONE}
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeColumns:
+    """One account of the time: `date` alone, or with a clock time or a period's number beside it."""
+
+    date: int
+    clock: int | None = None
+    number: int | None = None
+    part: int | None = None  # of the hour that `number` gives: its number, or its minute
+    end: int | None = None  # the period's end, where the others give its start
+
+    @property
+    def required(self) -> list[int]:
+        return [column for column in (self.date, self.clock, self.number, self.part) if column is not None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeRoles:
+    local: TimeColumns | None
+    utc: TimeColumns | None
+    resolution: int | None
+    flag: int | None  # marks the repeated hour
+    zone: int | None
+    columns: frozenset[int]  # all that are about time, used or not
+
+    @property
+    def accounts(self) -> list[TimeColumns]:
+        return [account for account in (self.local, self.utc) if account]
+
+
+def stamp_in_header(header: str) -> Stamp | None:
+    start, end = words.says(words.START, header), words.says(words.END, header)
+    return None if start == end else "start" if start else "end"
+
+
+def find_time_roles(frame: Frame, log: Log) -> tuple[Frame, TimeRoles]:
+    """The roles, and the frame with a date column added where the date stood elsewhere."""
+    frame = _with_date_from_parts(frame)
+    kinds = [_kind(frame, column) for column in range(len(frame.header))]
+    if not {"moment", "utc", "date"}.intersection(kinds) and {"clock", "hour", "period"}.intersection(kinds):
+        frame, kinds = _with_date_from_titles(frame, log), [*kinds, "date"]
+    found = {kind: [i for i, other in enumerate(kinds) if other == kind] for kind in kinds if kind}
+    local = _from_moments(frame, found.get("moment", [])) or _from_parts(frame, found)
+    utc = _from_moments(frame, found.get("utc", []))
+    if local and any(zone_in_header(frame.header[column]) == "UTC" for column in local.required):
+        local, utc = None, utc or local
+    if not local and not utc:
+        lacks = "dates but no times of day" if "date" in found else "no dates"
+        raise frame.without_prices(
+            f"has {lacks} (its columns: {some(filter(None, frame.header), 8)}). Prices need a "
+            "timestamp column, a date column and an hour column, or the columns sample and period."
+        )
+    extras = {kind: found.get(kind, [None])[0] for kind in _BY_HEADER}  # type: ignore[list-item]
+    return frame, TimeRoles(
+        local=local, utc=utc, columns=frozenset(i for i, k in enumerate(kinds) if k), **extras
+    )
+
+
+def _kind(frame: Frame, column: int) -> str | None:
+    header, cells = frame.header[column], frame.sample(column)
+    for kind, pattern in _BY_HEADER.items():
+        if cells and words.says(pattern, header):
+            return kind
+    about_time = words.is_about_time(header)
+    if not about_time and not any(map(spelling_of, cells[:20])):
+        return "minute" if words.says(words.MINUTE, header) else None
+    if kind_of_stamps := _kind_of_stamps(header, cells, numbers_too=about_time):
+        return "unused" if words.says(words.NOT_DELIVERY, header) else kind_of_stamps
+    numbered = next((kind for kind, pattern in _NUMBERED.items() if words.says(pattern, header)), None)
+    labels = [label.number for label in map(parse_label, cells) if label]
+    if numbered and len(labels) > len(cells) / 2:
+        return numbered if any(labels) else "unused"
+    return "unused" if numbered else None
+
+
+def _kind_of_stamps(header: str, cells: list[str], numbers_too: bool) -> str | None:
+    points = parse_stamps(cells, numbers_too).first
+    dated, timed = has_date(points), has_time(points)
+    if (dated | timed).sum() <= len(cells) / 2:
+        return None
+    # A spreadsheet shows a bare time of day as a time on its day zero.
+    if not (points["year"] > 1900).any():
+        return "clock"
+    if len(np.unique(points["seconds"][dated].clip(0))) < 2:
+        return "date"
+    in_utc = (points["offset"][dated] == 0).all() and "local" not in words.key(header)
+    return "utc" if in_utc or zone_in_header(header) == "UTC" else "moment"
+
+
+def _start_and_end(frame: Frame, columns: list[int]) -> tuple[int, int | None]:
+    stamps = {column: stamp_in_header(frame.header[column]) for column in columns}
+    first = min(columns, key=lambda column: ("start", None, "end").index(stamps[column]))
+    return first, next((column for column in columns if stamps[column] == "end" and column != first), None)
+
+
+def _from_moments(frame: Frame, columns: list[int]) -> TimeColumns | None:
+    if not columns:
+        return None
+    first, end = _start_and_end(frame, columns)
+    return TimeColumns(date=first, end=end)
+
+
+def _from_parts(frame: Frame, found: dict[str, list[int]]) -> TimeColumns | None:
+    if "date" not in found:
+        return None
+    date = max(found["date"], key=lambda column: words.says(words.DELIVERY_DAY, frame.header[column]))
+    if "clock" in found:
+        first, end = _start_and_end(frame, found["clock"])
+        return TimeColumns(date=date, clock=first, end=end)
+    hours, periods = found.get("hour", []), found.get("period", [])
+    if hours and periods and _largest(frame, periods[0]) > 12:
+        hours = []  # the periods are counted through the day, not through the hour
+    numbers = [*hours[:1], *periods[:1], *found.get("minute", []), None]
+    return None if numbers[0] is None else TimeColumns(date=date, number=numbers[0], part=numbers[1])
+
+
+def _largest(frame: Frame, column: int) -> int:
+    return max(label.number for label in map(parse_label, frame.sample(column)) if label)
+
+
+def _with_date_from_parts(frame: Frame) -> Frame:
+    parts = [
+        next((i for i, header in enumerate(frame.header) if words.says(pattern, header)), -1)
+        for pattern in (words.YEAR, words.MONTH, words.DAY)
+    ]
+    if -1 in parts or not any(cell.isdecimal() for cell in frame.sample(parts[2])):
+        return frame
+    cells = zip(*(frame.columns[part].cells() for part in parts), strict=True)
+    dates = Column.of(["-".join(filter(None, date)) for date in cells])
+    kept = [i for i in range(len(frame.header)) if i not in parts]
+    header, columns = [frame.header[i] for i in kept], [frame.columns[i] for i in kept]
+    return replace(frame, header=("date", *header), columns=(dates, *columns))
+
+
+def _with_date_from_titles(frame: Frame, log: Log) -> Frame:
+    dates = []
+    for origin in frame.places.origins:
+        titles = [title for title in origin.titles if not words.says(words.NOT_DELIVERY, title)]
+        found = {date for title in titles for date in dates_in(title)}
+        if not found:
+            found = set(dates_in(origin.sheet or "") or dates_in(re.sub(r".*/", "", origin.file)))
+            log.notes.append("The tables give no dates, so the delivery days were taken from their names.")
+        if len(found) != 1:
+            raise NoPricesError(
+                f"{origin.place} has hours, but no date column and no single date in its title or name. "
+                "Add a date column.",
+                file=origin.file,
+                table=origin.sheet,
+            )
+        dates.append(found.pop())
+    column = Column.coded(frame.places.origin, dates)
+    return replace(frame, header=(*frame.header, "date"), columns=(*frame.columns, column))

@@ -1,0 +1,161 @@
+"""Settling which clock the market keeps, and putting every period on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Floats, Ints
+from hedgewatt.inputs.prices.clock import DAY, changes, date_of, to_utc, to_wall
+from hedgewatt.inputs.prices.frame import Frame
+from hedgewatt.inputs.prices.options import question
+from hedgewatt.inputs.prices.report import Log, some
+from hedgewatt.inputs.prices.timing.abbreviations import zone_in_header, zone_in_titles
+from hedgewatt.inputs.prices.timing.cells import TimeCells
+from hedgewatt.inputs.prices.timing.change_days import ChangeDays
+from hedgewatt.inputs.prices.timing.stamps import ABSENT
+from hedgewatt.inputs.prices.timing.timeline import Timeline
+from hedgewatt.inputs.prices.timing.zones import MARKET_ZONES, LocalPeriods, clock_shown, zone_of_offsets
+
+ZONE_CHOICES = (*MARKET_ZONES, "UTC")
+_YES = ("y", "yes", "true", "t", "1", "x", "wahr")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class WallTimes:
+    starts: Ints
+    repeated: Flags
+    timezone: str | None
+    clock: str | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Rows:
+    """What is known of a frame's rows by the time their clock is settled."""
+
+    cells: TimeCells
+    timeline: Timeline
+    series: Ints
+    values: Floats
+    currency: str | None
+
+
+def on_market_clock(rows: Rows, asked: str | None, log: Log) -> WallTimes:
+    frame, timeline = rows.cells.frame, rows.timeline
+    stated = _stated_zone(frame, timeline)
+    utc, local = timeline.utc, timeline.local
+    if local and (utc is None or _offset_is_only_a_name(rows, local, utc)):
+        return _from_local_times(rows, local, stated, asked, log)
+    assert utc is not None
+    if asked:
+        starts, repeated = to_wall(asked, utc)
+        if local and (starts != local.starts).mean() > 0.1:
+            log.notes.append(f"The files' local times are not those of {asked}; they were converted to it.")
+        return WallTimes(starts=starts, repeated=repeated, timezone=asked, clock=asked)
+    if not local:
+        doubt = (
+            f"{frame.place} gives its times in UTC only, so it does not show when the market's day begins."
+        )
+        raise question(
+            f"{doubt} The market's time zone is needed.", "timezone", ZONE_CHOICES, file=frame.file
+        )
+    within_day = np.minimum(local.starts, (local.days + 1) * DAY - 1)
+    found = zone_of_offsets(utc[local.priced], within_day[local.priced], stated or frame.profile.timezone)
+    if not found:
+        doubt = f"{frame.place}: the local times fit no single time zone, so the market's is needed."
+        raise question(doubt, "timezone", ZONE_CHOICES, file=frame.file)
+    zone, certain = found
+    starts, repeated = to_wall(zone, utc)
+    changing = np.ptp(starts - utc) > 0
+    return WallTimes(
+        starts=starts,
+        repeated=repeated,
+        timezone=zone if certain else None,
+        clock=zone if certain or changing else None,
+    )
+
+
+def _stated_zone(frame: Frame, timeline: Timeline) -> str | None:
+    titles = (title for origin in frame.places.origins[:1] for title in origin.titles)
+    return zone_in_header(frame.header[timeline.written.column]) or zone_in_titles(titles)
+
+
+def _offset_is_only_a_name(rows: Rows, local: LocalPeriods, utc: Ints) -> bool:
+    """Some files write "CET" all year round, beside times that plainly follow summer time."""
+    return not rows.cells.roles.utc and np.ptp(local.starts - utc) == 0 and bool(clock_shown(local, False))
+
+
+def _from_local_times(
+    rows: Rows, local: LocalPeriods, stated: str | None, asked: str | None, log: Log
+) -> WallTimes:
+    frame = rows.cells.frame
+    if stated == "UTC" and not asked:
+        doubt = f"{frame.place} says that its times are in UTC. The market's time zone is needed."
+        raise question(doubt, "timezone", ZONE_CHOICES, file=frame.file)
+    zone = clock = stated or frame.profile.timezone or asked
+    if not changes(zone, local.starts):
+        british = rows.currency == "GBP" or (local.numbered and bool((local.lengths == 30).all()))
+        if shown := clock_shown(local, british):
+            if zone and zone == asked:
+                doubt = (
+                    f"{frame.place} has 23- or 25-hour days, but the clocks of {asked} do not change then."
+                )
+                raise question(
+                    f"{doubt} Another time zone is needed.", "timezone", ZONE_CHOICES, file=frame.file
+                )
+            # "EST" is often written for Eastern time, summer and winter alike.
+            zone, clock = (asked, asked) if asked else (None, shown)
+    starts, repeated = local.starts.copy(), np.zeros(len(frame), bool)
+    ChangeDays(
+        frame=frame,
+        periods=local,
+        series=rows.series,
+        values=rows.values,
+        second_pass=_marked_second_pass(rows, local, clock),
+        starts=starts,
+        repeated=repeated,
+        log=log,
+    ).place(clock)
+    _check_days(rows, local, starts, clock, log)
+    if zone and asked and zone != asked:
+        converted, repeated_there = to_wall(asked, to_utc(zone, starts, repeated))
+        if (converted != starts)[local.priced].mean() > 0.01:
+            log.notes.append(f"The files' times are in {zone}; they were converted to {asked}.")
+            starts, repeated = converted, repeated_there
+    return WallTimes(starts=starts, repeated=repeated, timezone=asked or zone, clock=asked or clock)
+
+
+def _marked_second_pass(rows: Rows, local: LocalPeriods, clock: str | None) -> Flags:
+    written, marked = rows.timeline.written, rows.timeline.written.second_pass.copy()
+    repeats = [change for change in changes(clock, local.starts) if change.repeats]
+    if rows.cells.roles.flag is not None:
+        column = rows.cells.frame.columns[rows.cells.roles.flag]
+        flagged = np.array([text.lower() in _YES for text in column.texts.tolist()])[column.codes]
+        for change in repeats:
+            day = local.near(change)
+            # A flag that is up before the change means summer time, not the repeated hour.
+            means_summer = flagged[day][local.starts[day] < change.start].any()
+            marked[day] |= flagged[day] != means_summer
+    if written.offsets is not None:
+        for change in repeats:
+            day = local.near(change)
+            day = day[change.covers(local.starts[day]) & (written.offsets[day] != ABSENT)]
+            marked[day] |= written.offsets[day] < written.offsets[day].max(initial=ABSENT)
+    return marked
+
+
+def _check_days(rows: Rows, local: LocalPeriods, starts: Ints, clock: str | None, log: Log) -> None:
+    if (beyond := local.priced & (starts // DAY != local.days)).any():
+        raise rows.cells.frame.error(
+            beyond.argmax(),
+            rows.timeline.written.column,
+            f"lies beyond the end of {date_of(local.days[beyond.argmax()])}, which is not known as a 25-hour day. "
+            "Correct the row, or give the market's zone with --timezone.",
+        )
+    priced = starts[local.priced]
+    skipped = [c for c in changes(clock, starts) if not c.repeats and c.covers(priced).any()]
+    if skipped:
+        log.notes.append(
+            f"There are prices for the hour that the clocks of {clock} skip on "
+            f"{some(date_of(change.start // DAY) for change in skipped)}. The times were still read as local: "
+            "right if the publisher filled that hour in, but an hour out all summer if it keeps standard time."
+        )

@@ -1,0 +1,102 @@
+"""Numbered hours and periods to times of day."""
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Ints
+from hedgewatt.inputs.prices import words
+from hedgewatt.inputs.prices.clock import DAY, HOUR
+from hedgewatt.inputs.prices.frame import Frame
+from hedgewatt.inputs.prices.options import DateOrder, Stamp, question
+from hedgewatt.inputs.prices.timing.cells import TimeCells
+from hedgewatt.inputs.prices.timing.columns import TimeColumns, stamp_in_header
+from hedgewatt.inputs.prices.timing.labels import parse_label
+from hedgewatt.inputs.prices.timing.written import Written, row_days, stated_lengths
+
+_LENGTH_OF_COUNT = {hours * HOUR // length: length for length in (60, 30, 15, 5) for hours in (23, 24, 25)}
+
+
+def read_numbered(
+    cells: TimeCells, account: TimeColumns, column: int, order: DateOrder, asked: Stamp | None, priced: Flags
+) -> Written:
+    frame, days = cells.frame, row_days(cells, account, order)
+    numbers, quarters, second_pass = _labels(frame, column)
+    index = numbers - _first_number(frame, column, numbers, asked)
+    lengths, stamp = stated_lengths(cells), "start"
+    if account.part is not None and words.says(words.MINUTE, frame.header[account.part]):
+        minute = index * HOUR + _labels(frame, account.part)[0]
+        stamp = "end" if (minute - index * HOUR).max() == HOUR else "start"
+    elif account.part is not None or quarters.any():
+        parts = quarters if account.part is None else _labels(frame, account.part)[0]
+        parts = parts - min(parts.min(), 1)
+        if parts.max() + 1 not in (1, 2, 4, 6, 12):
+            complaint = "is the last part of an hour, but an hour has 2, 4, 6 or 12. Give whole hours."
+            raise frame.error(parts.argmax(), column if account.part is None else account.part, complaint)
+        lengths = np.full(len(frame), HOUR // (parts.max() + 1))
+        minute = index * HOUR + parts * lengths
+    else:
+        lengths = _lengths_from_counts(frame, column, days, index + 1, priced) if lengths is None else lengths
+        minute = index * lengths
+    return Written(
+        column=column,
+        days=days,
+        minute=minute,
+        lengths=lengths,
+        stamp="end" if stamp == "end" else "start",
+        second_pass=second_pass != 0,
+        on_grid=minute % 5 == 0,
+        numbered=stamp == "start",
+    )
+
+
+def _labels(frame: Frame, column: int) -> Ints:
+    """The number, the quarter and the second-pass mark of each row."""
+    cells = frame.columns[column]
+    labels = filter(None, map(parse_label, cells.texts.tolist()))
+    return np.array([(label.number, label.quarter, label.second_pass) for label in labels]).T[:, cells.codes]
+
+
+def _first_number(frame: Frame, column: int, numbers: Ints, asked: Stamp | None) -> int:
+    """Whether the period that starts at midnight is number 0 or number 1."""
+    header = frame.header[column]
+    stamp = asked or stamp_in_header(header)
+    if numbers.min() == 0:
+        if stamp == "end":
+            complaint = (
+                "cannot end a period: hours ending run from 1 to 24. Renumber them, or use --stamp start."
+            )
+            raise frame.error(numbers.argmin(), column, complaint)
+        return 0
+    whole_day = numbers.max() >= 24 or (numbers.min() == 1 and numbers.max() == 23 and not stamp)
+    if stamp == "end" or whole_day or not words.says(words.HOUR, header):
+        return 1
+    if stamp == "start":
+        return 0
+    raise question(
+        f"{frame.place}: the column {header} runs from {numbers.min()} to {numbers.max()}, "
+        "which may be the hours' starts or their ends.",
+        "stamp",
+        file=frame.file,
+        column=header,
+    )
+
+
+def _lengths_from_counts(frame: Frame, column: int, days: Ints, numbers: Ints, priced: Flags) -> Ints:
+    """A day's highest number shows the length of its periods."""
+    position = days - days.min()
+    highest = np.zeros(position.max() + 1, np.int64)
+    np.maximum.at(highest, position, numbers)
+    shown = np.array([_LENGTH_OF_COUNT.get(number, DAY) for number in highest.tolist()])
+    if shown.min() == DAY:
+        if highest.max() > 25 or not words.says(words.HOUR, frame.header[column]):
+            complaint = "is the highest period, but a whole day has 24, 48, 96 or 288. Give whole days."
+            raise frame.error(numbers.argmax(), column, complaint)
+        shown[:] = HOUR
+    # Markets move to shorter periods, not back: 24 periods after days of 96 are a quarter of a day.
+    by_day = np.minimum(np.minimum.accumulate(shown), shown[shown < DAY][0])
+    too_many = (highest * by_day > DAY + HOUR) & (shown == DAY)
+    lengths = np.where(too_many, shown.min(), by_day)[position]
+    if (beyond := priced & (numbers * lengths > DAY + HOUR)).any():
+        raise frame.error(
+            beyond.argmax(), column, "lies beyond the end of the day. Correct it, or delete the row."
+        )
+    return lengths

@@ -1,0 +1,120 @@
+"""Recognising a time zone: from UTC beside local times, or from the days on which the clocks change."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from zoneinfo import available_timezones
+
+import numpy as np
+import pandas as pd
+
+from hedgewatt.aliases import Flags, Ints
+from hedgewatt.inputs.prices.clock import DAY, Change, changes, to_wall
+from hedgewatt.inputs.prices.timing.abbreviations import fixed_zone
+
+# A zone for each way in which market clocks change. Of two that fit equally, the earlier is taken.
+CLOCK_RULES = {
+    "America/New_York": "North America",
+    "Europe/Berlin": "central Europe",
+    "Europe/London": "Britain, Ireland and Portugal",
+    "Europe/Helsinki": "eastern Europe",
+    "Australia/Sydney": "south-east Australia",
+    "Pacific/Auckland": "New Zealand",
+    "America/Santiago": "Chile",
+}
+MARKET_ZONES = (
+    *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York", "America/Chicago"),
+    *("America/Denver", "America/Los_Angeles", "America/Halifax", "Australia/Sydney", "Australia/Adelaide"),
+    *("Pacific/Auckland", "America/Santiago", "Asia/Kolkata"),
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LocalPeriods:
+    """Periods by their start on a wall clock whose changes are not yet allowed for."""
+
+    days: Ints
+    starts: Ints
+    lengths: Ints
+    priced: Flags
+    numbered: bool
+    from_ends: bool
+
+    def near(self, change: Change) -> Ints:
+        """The rows of the change's day."""
+        return np.flatnonzero(self.days == change.start // DAY)
+
+    def counts_through(self, change: Change, rows: Ints) -> bool:
+        """Whether these rows of the change's day are numbered 1 to 23 or 25, not by the wall clock."""
+        starts = self.starts[rows[self.priced[rows]]]
+        if not self.numbered or not len(starts):
+            return False
+        midnight = (change.start // DAY + 1) * DAY
+        if change.repeats:
+            return bool(starts.max() >= midnight)
+        gapless = change.covers(starts).any() and (starts == change.start - self.lengths[rows[0]]).any()
+        return bool(gapless and starts.max() < midnight - change.length)
+
+
+def zone_of_offsets(utc: Ints, local: Ints, expected: str | None) -> tuple[str, bool] | None:
+    """A zone in which the instants have these local times, and whether it is the only likely one."""
+    instants = pd.DataFrame({"utc": utc, "local": local}).drop_duplicates()
+    utc, local = instants["utc"].to_numpy(), instants["local"].to_numpy()
+    if expected and _misses(expected, utc, local) is not None:
+        return expected, True
+    fixed = fixed_zone(int(local[0] - utc[0]))
+    if zone := _best_fit([*MARKET_ZONES, *filter(None, [fixed])], utc, local):
+        return zone, zone == fixed or np.ptp(to_wall(zone, utc)[0] - utc) > 0
+    few = slice(None, None, len(utc) // 500 + 1)
+    rare = [zone for zone in sorted(available_timezones()) if _misses(zone, utc[few], local[few]) is not None]
+    zone = _best_fit(rare, utc, local)
+    return (zone, False) if zone else None
+
+
+def clock_shown(periods: LocalPeriods, british: bool) -> str | None:
+    """A zone whose clock changes explain the 23- and 25-hour days, if there are any."""
+    zones = sorted(CLOCK_RULES, key=lambda zone: not (british and zone == "Europe/London"))
+    scores = {
+        zone: sum(_support(periods, change) for change in changes(zone, periods.starts)) for zone in zones
+    }
+    best = max(scores, key=lambda zone: scores[zone])
+    return best if scores[best] > 0 else None
+
+
+def _best_fit(zones: Iterable[str], utc: Ints, local: Ints) -> str | None:
+    fits = {zone: misses for zone in zones if (misses := _misses(zone, utc, local)) is not None}
+    return min(fits, key=lambda zone: fits[zone], default=None)
+
+
+def _misses(zone: str, utc: Ints, local: Ints) -> int | None:
+    """How many local times differ on the days of a change, which publishers label in many ways.
+
+    None where any other does, or where a date does.
+    """
+    if abs(to_wall(zone, utc[:1])[0][0] - local[0]) > 60:
+        return None
+    wall = to_wall(zone, utc)[0]
+    differ = wall != local
+    changing = [change.start // DAY for change in changes(zone, wall)]
+    same_day = (wall[differ] // DAY == local[differ] // DAY).all()
+    return int(differ.sum()) if same_day and np.isin(wall[differ] // DAY, changing).all() else None
+
+
+def _support(periods: LocalPeriods, change: Change) -> int:
+    """1 where the day shows this change, -1 where it shows that there was none, else 0."""
+    rows = periods.near(change)
+    if not len(rows):
+        return 0
+    if periods.counts_through(change, rows):
+        return 1
+    step = periods.lengths[rows].min()
+    starts = periods.starts[rows[periods.priced[rows]]]
+    before, first, last, after = (
+        int((starts == time).sum())
+        for time in (change.start - step, change.start, change.end - step, change.end)
+    )
+    # A period that ends as the clocks change may be labelled by the new time, and so seem an hour out.
+    if change.repeats:
+        return int(after > 0 and (first > 1.5 * after or (periods.from_ends and before > 1.5 * after)))
+    if not change.covers(starts).any():
+        return int(before > 0 and after > 0)
+    return 1 if periods.from_ends and last > 0 and before == 0 else -1

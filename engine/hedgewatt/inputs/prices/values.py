@@ -1,0 +1,125 @@
+"""Price cells to numbers per MWh."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Floats
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.prices import words
+from hedgewatt.inputs.prices.frame import Frame
+from hedgewatt.inputs.prices.options import DecimalMark, question
+from hedgewatt.inputs.prices.report import Log, some
+from hedgewatt.inputs.prices.roles import Roles
+from hedgewatt.inputs.prices.units import Unit, unit_in
+from hedgewatt.inputs.tables import decimal_mark, parse_numbers
+
+_MARKS = {"point": ".", "comma": ","}
+_LARGEST_PRICE = 1e9
+_PLACEHOLDERS = (-9999, -99999, -999999)
+
+
+def read_values(frame: Frame, roles: Roles, asked: DecimalMark | None, log: Log) -> tuple[Floats, str | None]:
+    """`values[row, price column]` per MWh, NaN where unknown, and their currency."""
+    values = np.empty((len(frame), len(roles.prices)))
+    marks: dict[int, str] = {}
+    currencies: set[str] = set()
+    for index, (column, found) in enumerate(roles.prices.items()):
+        numbers = _numbers(frame, column, roles, _MARKS.get(asked or ""), marks)
+        units, unit_of_row = _units(frame, roles, column, found.unit)
+        present = np.bincount(unit_of_row[~np.isnan(numbers)], minlength=len(units)) > 0
+        for unit in (unit for unit, is_present in zip(units, present, strict=True) if is_present):
+            _check_unit(frame, column, unit, log)
+            currencies.update(filter(None, [unit.currency]))
+        factors = np.array([unit.factor or 1.0 for unit in units])
+        # Rounding takes off only what the multiplication added: 0.1026 per kWh is 102.6 per MWh.
+        values[:, index] = numbers if (factors == 1).all() else (numbers * factors[unit_of_row]).round(9)
+    if np.isin(values, _PLACEHOLDERS).any():
+        log.notes.append(
+            "Some prices are -9999 or the like, and were kept. If that means unknown, clear them."
+        )
+    return values, one_currency(currencies, frame.place)
+
+
+def one_currency(currencies: set[str], place: str) -> str | None:
+    if currencies & {"USD", "CAD", "AUD", "NZD", "SGD"}:
+        currencies = currencies - {"$"}
+    if len(currencies) > 1:
+        raise InputError(
+            f"{place}: the prices are in {some(sorted(currencies))}. Give prices in one currency."
+        )
+    return next(iter(currencies), None)
+
+
+def _numbers(frame: Frame, column: int, roles: Roles, asked: str | None, marks: dict[int, str]) -> Floats:
+    cells = frame.columns[column]
+    texts = cells.texts.tolist()
+    numbers = parse_numbers(texts, asked)
+    if (wrong := numbers.is_text | (abs(numbers.values) > _LARGEST_PRICE)).any():
+        complaint = "is not a price. Write a number, or leave the cell empty if the price is unknown."
+        raise frame.error(wrong[cells.codes].argmax(), column, complaint)
+    values = numbers.values[cells.codes]
+    if numbers.is_ambiguous.any():
+        open_rows = numbers.is_ambiguous[cells.codes]
+        for origin in np.unique(frame.places.origin[open_rows]).tolist():
+            in_table = frame.places.origin == origin
+            rows = np.flatnonzero(open_rows & in_table)
+            if origin not in marks:
+                marks[origin] = _mark_of_table(frame, roles, in_table, int(rows[0]), column)
+            unsettled = cells.take(rows)
+            values[rows] = parse_numbers(unsettled.texts.tolist(), marks[origin]).values[unsettled.codes]
+    return values
+
+
+def _mark_of_table(frame: Frame, roles: Roles, in_table: Flags, row: int, column: int) -> str:
+    for columns in (roles.prices, roles.numeric):
+        proven = {decimal_mark(frame.columns[i].take(in_table).texts.tolist()) for i in columns} - {None}
+        if len(proven) == 1:
+            return str(proven.pop())
+    cell = frame.columns[column][row]
+    if "." in cell and not proven and frame.places.origins[frame.places.origin[row]].separator == ",":
+        return "."
+    raise question(
+        f"{frame.places.name(row)}: in {cell!r} the mark may set off decimals or thousands, "
+        "and no other number shows which is the decimal mark.",
+        "decimal",
+        **frame.places.fields(row),
+    )
+
+
+def _units(frame: Frame, roles: Roles, column: int, in_header: Unit) -> tuple[list[Unit], np.ndarray]:
+    """The units in use and each row's, from the header, then columns of text, titles and the publisher."""
+    units, unit_of_row = [in_header], np.zeros(len(frame), np.int64)
+    for label in roles.labels:
+        is_unit_column = words.says(words.UNIT, frame.header[label])
+        if is_unit_column or any(unit_in(cell).factor for cell in set(frame.sample(label))):
+            cells = frame.columns[label].distinct()
+            stated = [unit_in(text) for text in cells.texts.tolist()]
+            if is_unit_column:  # where a bare "kWh" is what the price is per
+                stated = [
+                    u.otherwise(unit_in(f"/{t}")) for u, t in zip(stated, cells.texts.tolist(), strict=True)
+                ]
+            kinds = list(dict.fromkeys(stated))
+            unit_of_row = (
+                unit_of_row * len(kinds) + np.array([kinds.index(unit) for unit in stated])[cells.codes]
+            )
+            units = [unit.otherwise(kind) for unit in units for kind in kinds]
+    units = [unit.otherwise(frame.unit) for unit in units]
+    usual = frame.profile.currency
+    return [
+        replace(u, currency=usual) if usual and u.currency in (None, "$") else u for u in units
+    ], unit_of_row
+
+
+def _check_unit(frame: Frame, column: int, unit: Unit, log: Log) -> None:
+    if unit.unreadable:
+        raise InputError(
+            f"{frame.place}: the unit of {frame.name(column)} is unclear ({unit.unreadable}). "
+            "Write it in the header as, for example, EUR/MWh, EUR/kWh or ct/kWh.",
+            file=frame.file,
+            column=frame.name(column),
+        )
+    if unit.factor is None and not frame.profile.publisher:
+        log.remarks.append("No unit is stated, so the prices were taken to be per MWh.")
+    elif unit.factor not in (None, 1):
+        log.remarks.append(f"Prices were multiplied by {unit.factor:g}, to be in whole currency per MWh.")

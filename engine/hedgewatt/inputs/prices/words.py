@@ -1,0 +1,110 @@
+"""The words that publishers use in headers, in several languages.
+
+Patterns for a `key` see a header with no case, accents, spaces or punctuation, so that
+"Delivery Date", "DELIVERYDATE" and "delivery_date" are one and the same.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_LONGEST = 300
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text[:_LONGEST].casefold())
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+
+
+def key(text: str) -> str:
+    return "".join(tokens(text))
+
+
+def tokens(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", folded(text))
+
+
+def says(pattern: re.Pattern[str], text: str) -> bool:
+    """Whether the text's key holds the pattern."""
+    return bool(pattern.search(key(text)))
+
+
+def has_word(pattern: re.Pattern[str], text: str) -> bool:
+    """Whether one of the text's whole words is the pattern."""
+    return any(pattern.fullmatch(token) for token in tokens(text))
+
+
+# Time, by key
+DATE = re.compile(
+    r"date|datum|fecha|^dato$|^data$|^doba|^den$|^dia$|^jour$|^tag$|liefertag|giorno|day$|oprdt|^dt$|受渡日|年月日"
+)
+MOMENT = re.compile(
+    r"time|zeit|^mtu|unix|epoch|^ts$|utc|gmt|^(delivery|interval|period)?(start|end|from|to)$"
+)
+_DELIVERY = r"(delivery|settlement|trading|trade|operating|opr|market|mkt|local|time)?"
+_EDGE = r"(end|ending|beginning|begin|start|starting)?"
+HOUR = re.compile(
+    rf"^{_DELIVERY}{_EDGE}(hours?|hr|h|he|hb|hora|ora|heure|stunde|uur|godzina|hodina|tunti|timme|time){_EDGE}"
+    r"(ofday|number|no|he|local|utc|gmt|ces?t|[ecmp][sp]t)?$"
+)
+PERIOD = re.compile(
+    rf"^{_DELIVERY}(period[oae]?|interval|slot|block|quarter|qh|sp|tp|mtu)(id|no|number)?$|時刻コード"
+)
+MINUTE = re.compile(r"^min(ute|uto)s?$")
+YEAR = re.compile(r"^(year|yr|jahr|ano|anno|annee|rok)$")
+MONTH = re.compile(r"^(month|monat|mes|mese|mois)$")
+DAY = re.compile(r"^(day|tag|dia|giorno|jour)$")
+RESOLUTION = re.compile(r"^(resolution(code)?|duration|granularity)(min|minutes)?$")
+REPEAT_FLAG = re.compile(r"^(is)?dst(flag)?$|repeat|duplicatehour|^fold$")
+TIME_ZONE = re.compile(r"^(timezone|tz|utcoffset)$")
+NOT_DELIVERY = re.compile(
+    r"publi|creat|updat|modif|chang|generated|export|download|retriev|issue|emision|version|^run|intraday"
+)
+DELIVERY_DAY = re.compile(r"deliver|liefer|operat|^opr|settlement|flow")
+START = re.compile(r"start|begin|from|^hb$|von$|^von|inicio|debut|inizio|desde")
+END = re.compile(
+    r"ending|^end|ende?(utc|gmt|local|time|date|ces?t|[ecmp][sp]t|$)|^he$|(date|hour)he$|^to$|validto|timeto|bis$|hasta|^fin$"
+)
+
+# Series, by key. The first pattern that a column matches names the nodes.
+NODES = tuple(
+    re.compile(pattern)
+    for pattern in (
+        r"^(price|pricing|p)?node(name)?$|^settlement(point|location)(name)?$|^(location|bus|zone|hub|geo)name$",
+        r"^location$|^(price|bidding|market|delivery)?(area|zone|region)(name|id|code)?$|^mapcode$|^hub$|^bus$",
+        r"^name$|^country$|^zona$|^pointofconnection$|^loadzone$|^submercado$",
+        r"^(p?node|location|bus)(id|no|number)$|^ptid$",
+    )
+)
+SAMPLE = re.compile(r"^(sample|scenario|scen|path|draw)s?(id|no|number)?$")
+STEP = re.compile(r"^(period|hour|t|step|timestep|time|interval)s?(id|no|number)?$")
+UNIT = re.compile(r"^(price)?(units?|currency|uom|einheit|wahrung)(name|code)?$")
+MARKET = re.compile(r"sequence|auction|^market(runid|type)?$|^run(type)?$|contracttype")
+SUPERSEDED = {"rowiscurrent": ("false", "0"), "intervention": ("1",)}
+
+# Quantities
+PRICE = re.compile(
+    r"price|preis|prix|precio|prezzo|preco|prijs|プライス|価格|(?<![a-z])(da|rt|dam|total)?lb?mp"
+)
+PRICE_WORD = re.compile(r"lb?mps?|rrp|hoep|mcp|smp|spp|rce|cena|pris|hinta|hind|kaina|pret|spot")
+COMPONENT = re.compile(r"congest|loss(es)?(price|comp|da|rt|mwh|$)|marginalloss|energycomp|^energy$|^ghg")
+COMPONENT_WORD = re.compile(r"mcc|mlc|mec|mce|mcl|mghg|cong|ene|loss|losses")
+OTHER_PRODUCT_WORD = re.compile(r"reg|regulation|reserves?|capacity|spin|co2|gas|raise\w+|lower\w+")
+DAY_AHEAD = re.compile(r"\b(day ?ahead|da|dam|da(lmp|price))\b|dayahead")
+LATER_MARKET = re.compile(
+    r"\b(rt|rtm|rtd|rt(lmp|price))\b|real ?time|intra ?day|imbalance|forecast|predispatch"
+)
+NOT_PRICE_WORD = re.compile(
+    r"(total)?(load|demand)|volumes?|volumen|quantity|mwh?|kwh?|gwh?|generation|consumption|production|wind|solar"
+    r"|temp|temperature|id|ptid|index|unnamed|version|nbr|year|month|day|week|weekday|dayofweek|holiday"
+    r"|sample|scenario|weight|probability"
+)
+QUALIFIER_WORD = re.compile(r"total|system|actual|forecast|da|rt|net|of|is|\d+")
+SUMMARY_WORD = re.compile(
+    r"(sub)?total|sum|summe|average|avg|mean|mittelwert|media|min|max|minimum|maximum|(base|peak)(load)?|offpeak"
+)
+
+
+def is_about_time(header: str) -> bool:
+    return len(header) < 60 and any(says(pattern, header) for pattern in (DATE, MOMENT, HOUR, PERIOD, YEAR))
