@@ -2,6 +2,7 @@
 
 from hedgewatt.analysis.result import Result
 from hedgewatt.analysis.solve import solve_request
+from hedgewatt_api.cli.export import ExportFlags
 from hedgewatt_api.cli.inputs import CaseArgument, ForecastFlag, PricesArgument, ReadFlags, load_request
 from hedgewatt_api.cli.options import JsonFlag, SettingsFlags, flag_groups
 from hedgewatt_api.cli.output import money, print_json, print_table, print_warnings
@@ -19,6 +20,7 @@ def solve(
     flags: SettingsFlags,
     forecast: ForecastFlag = None,
     read: ReadFlags,
+    export: ExportFlags,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the schedule for one delivery day."""
@@ -26,6 +28,7 @@ def solve(
     with command_runner(request) as runner:
         result = solve_request(request, runner)
     print_warnings(notice.message for notice in result.notices)
+    export.write(result)
     if as_json:
         print_json(result.to_json())
     else:

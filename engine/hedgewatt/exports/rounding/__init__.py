@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Json
-from hedgewatt.analysis.checker import check_schedule
+from hedgewatt.analysis.checker import Violation, check_schedule
 from hedgewatt.errors import SolverError
 from hedgewatt.exports.rounding.lattice import Lattice, steps_within, unit_lattice
 from hedgewatt.inputs.case import Case
@@ -45,22 +45,21 @@ def round_result(result: Json, case: Case, precision_mw: float) -> Rounded:
     output_mw = np.array([result["schedule"][unit.name] for unit in case.units], dtype=float)
     is_on = np.array([result["is_on"][unit.name] for unit in case.units], dtype=bool)
     lattice = unit_lattice(case, is_on, result["period_hours"], precision_mw)
-    for steps in _candidates(case, lattice, output_mw / precision_mw, precision_mw):
-        rounded_mw = _to_mw(steps, precision_mw)
-        violations = check_schedule(case, rounded_mw, is_on, result["period_hours"])
-        if not violations:
-            return Rounded(steps, is_on, precision_mw, float(np.abs(rounded_mw - output_mw).max()))
-    raise SolverError(f"The rounded schedule failed its check. {violations[0]} Choose another precision.")
+    target = output_mw / precision_mw
 
+    def check(steps: Floats) -> list[Violation]:
+        return check_schedule(case, _to_mw(steps, precision_mw), is_on, result["period_hours"])
 
-def _candidates(case: Case, lattice: Lattice, target: Floats, precision_mw: float) -> Iterator[Floats]:
-    """From the quickest to the surest."""
-    nearest = lattice.follow(np.rint(target))
-    yield lattice.follow(_within_load(case, lattice, nearest, target, precision_mw))
+    steps = lattice.follow(_within_load(case, lattice, lattice.follow(np.rint(target)), target, precision_mw))
+    if violations := check(steps):
+        from hedgewatt.exports.rounding.program import repair  # slow to import, and seldom needed
 
-    from hedgewatt.exports.rounding.program import nearest_steps  # slow to import, and seldom needed
-
-    yield nearest_steps(case, lattice, target, precision_mw)
+        periods = sorted({violation.period - 1 for violation in violations if violation.period})
+        steps = repair(case, lattice, steps, periods, target, precision_mw)
+        violations = check(steps)
+    if violations:
+        raise SolverError(f"The rounded schedule failed its check. {violations[0]} Choose another precision.")
+    return Rounded(steps, is_on, precision_mw, float(np.abs(_to_mw(steps, precision_mw) - output_mw).max()))
 
 
 def _within_load(case: Case, lattice: Lattice, steps: Floats, target: Floats, precision_mw: float) -> Floats:

@@ -30,6 +30,17 @@ class Lattice:
             steps[:, period] = np.clip(steps[:, period], *reach)
         return steps
 
+    def between(self, steps: Floats, period: int) -> "Lattice":
+        """The room in one period while its neighbours stay at `steps`."""
+        lowest, highest = self.lowest[:, period], self.highest[:, period]
+        if period > 0:
+            lowest = np.maximum(lowest, steps[:, period - 1] - self.fall[:, period])
+            highest = np.minimum(highest, steps[:, period - 1] + self.rise[:, period])
+        if period + 1 < steps.shape[1]:
+            lowest = np.maximum(lowest, steps[:, period + 1] - self.rise[:, period + 1])
+            highest = np.minimum(highest, steps[:, period + 1] + self.fall[:, period + 1])
+        return Lattice(lowest[:, None], highest[:, None], self.rise[:, [period]], self.fall[:, [period]])
+
 
 def steps_within(limit_mw: Floats | float, precision_mw: float) -> Floats:
     return np.floor((np.asarray(limit_mw) + _SLACK_MW) / precision_mw)

@@ -1,5 +1,7 @@
 """The nearest schedule in whole steps, as an integer program."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -8,7 +10,7 @@ from hedgewatt.aliases import Floats
 from hedgewatt.analysis.checker.grid import grid_of
 from hedgewatt.errors import InputError
 from hedgewatt.exports.rounding.lattice import Lattice, steps_within
-from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.case import Case, Load
 
 # Whether the total change is the least possible matters little, so the search stops early.
 _SEARCH = {"mip_rel_gap": 0.2, "node_limit": 2000, "time_limit": 60}
@@ -18,7 +20,22 @@ _INFEASIBLE = 2
 _Rows = tuple[sparse.sparray, sparse.sparray | None, Floats, Floats]
 
 
-def nearest_steps(case: Case, lattice: Lattice, target: Floats, precision_mw: float) -> Floats:
+def repair(
+    case: Case, lattice: Lattice, steps: Floats, periods: list[int], target: Floats, precision_mw: float
+) -> Floats:
+    """Mend the periods in which `steps` overload something: one by one, or failing that the whole day."""
+    steps = steps.copy()
+    try:
+        for period in periods:
+            alone = replace(case, load=case.load and Load(case.load.buses, case.load.mw[[period]]))
+            room = lattice.between(steps, period)
+            steps[:, [period]] = _nearest_steps(alone, room, target[:, [period]], precision_mw)
+    except InputError:
+        return _nearest_steps(case, lattice, target, precision_mw)
+    return steps
+
+
+def _nearest_steps(case: Case, lattice: Lattice, target: Floats, precision_mw: float) -> Floats:
     """Steps [unit, period] near `target` that obey limits, ramps, the load and the network."""
     nearest = np.clip(np.rint(target), lattice.lowest, lattice.highest)
     start, count = nearest.ravel(), nearest.size

@@ -40,8 +40,8 @@ def kind_by_content(table: Table) -> tuple[str, int] | None:
 
 def kind_by_name(table: Table) -> str | None:
     title = title_of(table).casefold()
-    words = set(re.findall("[a-z]+", title))
-    kinds = [kind for kind, names in _NAMES.items() if words.intersection(names)]
+    words = re.findall("[a-z]+", title)
+    kinds = [kind for kind, names in _NAMES.items() if {*words[:1], *words[-1:]}.intersection(names)]
     return kinds[0] if len(kinds) == 1 and not _PRICE_TITLE.search(title) else None
 
 

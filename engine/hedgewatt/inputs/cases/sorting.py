@@ -17,7 +17,9 @@ def is_case_file(file: SourceFile) -> bool:
         return False
     if is_matpower(file):
         return True
-    head = file if is_workbook(file) else SourceFile(file.name, file.content[:_HEAD_BYTES])
+    head = file
+    if len(file.content) > _HEAD_BYTES and not is_workbook(file):
+        head = SourceFile(file.name, file.content[:_HEAD_BYTES].rpartition(b"\n")[0])
     try:
         tables = read_tables([head])
     except InputError:  # the reader that gets the file says what is wrong with it
