@@ -1,6 +1,7 @@
 """The Redis-protocol broker. It only carries signals, so nothing is lost when it restarts empty."""
 
-from collections.abc import Iterator
+import socket
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -21,6 +22,10 @@ ENDINGS = "hedgewatt:endings"
 _TIMEOUT_S = 3
 _PRESENCE_S = 4
 _TROUBLE = "hedgewatt:trouble"
+
+
+def process_name(pid: int | str) -> str:
+    return f"{socket.gethostname()}:{pid}"
 
 
 def job_queue(lane: Lane) -> str:
@@ -63,34 +68,44 @@ class Broker:
         with self.connected():
             self.celery.send_task(RUN_NEXT, queue=job_queue(lane), ignore_result=True)
 
-    def invite(self, lane: Lane, lease: str) -> None:
+    def invite(self, lane: Lane, lease: str, kind: str) -> None:
         """Ask an idle process to take parts of a running job."""
         with self.connected():
-            self.celery.send_task(HELP, [lease], queue=help_queue(lane), ignore_result=True)
+            self.celery.send_task(HELP, [lease, kind], queue=help_queue(lane), ignore_result=True)
 
     def rings_waiting(self, lane: Lane) -> int:
         with self.connected() as client:
             return client.llen(job_queue(lane))
 
+    def invitations_waiting(self, lane: Lane) -> int:
+        with self.connected() as client:
+            return client.llen(help_queue(lane))
+
     def announce_ending(self, job_id: str) -> None:
         with self.connected() as client:
             client.publish(ENDINGS, job_id)
 
-    def announce_processes(self, present: dict[str, Lane], gone: dict[str, Lane]) -> None:
-        """Say which worker processes, by name, serve each lane. The word lapses unless it is repeated."""
+    def attend(self, members: Iterable[tuple[str, str]]) -> None:
+        """Count processes, by name, as present in a group: a lane, or the helpers of a lease.
+
+        The word lapses unless it is repeated, so a process that dies drops out by itself.
+        """
         with self.connected() as client:
             now_s = client.time()[0]
             batch = client.pipeline(transaction=False)
-            for name, lane in present.items():
-                batch.zadd(_presence(lane), {name: now_s + _PRESENCE_S})
-                batch.zremrangebyscore(_presence(lane), 0, now_s - 1)
-            for name, lane in gone.items():
-                batch.zrem(_presence(lane), name)
+            for group, name in members:
+                batch.zadd(_presence(group), {name: now_s + _PRESENCE_S})
+                batch.zremrangebyscore(_presence(group), 0, now_s - 1)
+                batch.expire(_presence(group), _PRESENCE_S + 1)
             batch.execute()
 
-    def processes(self, lane: Lane) -> int:
+    def leave(self, group: str, name: str) -> None:
         with self.connected() as client:
-            return client.zcount(_presence(lane), client.time()[0], "+inf")
+            client.zrem(_presence(group), name)
+
+    def present(self, group: str) -> list[str]:
+        with self.connected() as client:
+            return client.zrangebyscore(_presence(group), client.time()[0], "+inf")
 
     def announce_trouble(self, message: str) -> None:
         """For what cannot be written to the store, because the store is the trouble."""
@@ -106,8 +121,8 @@ class Broker:
         self._redis.close()
 
 
-def _presence(lane: Lane) -> str:
-    return f"hedgewatt:{lane}:processes"
+def _presence(group: str) -> str:
+    return f"hedgewatt:{group}:present"
 
 
 def _celery_app(url: str) -> Celery:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from hedgewatt.errors import InputError
 
@@ -57,6 +58,8 @@ class Config:
             url = getattr(self, name)
             if url is not None and not url.startswith(starts):
                 raise _wrong(name, f"must start with one of {', '.join(starts)}")
+            if url is not None and not _is_well_formed(url):
+                raise _wrong(name, "has no valid host and port. Percent-encode any @ / : ? # in its password")
 
     @classmethod
     def from_env(cls, environ: Mapping[str, str] = os.environ, **flags: Any) -> "Config":
@@ -84,6 +87,13 @@ class Config:
     @property
     def broker_url_used(self) -> str:
         return self.broker_url or f"redis+socket://{self.broker_socket}"
+
+
+def _is_well_formed(url: str) -> bool:
+    try:
+        return urlsplit(url).port != 0
+    except ValueError:
+        return False
 
 
 def _wrong(name: str, problem: str) -> InputError:

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Generic, TypeVar
 
-from hedgewatt.inputs.bundled import bundled_case, bundled_prices
-from hedgewatt.inputs.cases import case_from_json, case_summary, case_to_json
-from hedgewatt.inputs.prices import PriceHistory, Prices, dump_prices, restore_prices
-
 from hedgewatt.aliases import Json
 from hedgewatt.analysis.request import Request
 from hedgewatt.errors import InputError
+from hedgewatt.inputs.bundled import bundled_case, bundled_prices
 from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.cases import case_from_json, case_summary, case_to_json
+from hedgewatt.inputs.prices import PriceHistory, Prices, dump_prices, restore_prices
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
 from hedgewatt_jobs.store import contents

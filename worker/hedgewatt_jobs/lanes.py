@@ -9,7 +9,7 @@ Kind = Literal["solve", "frontier", "backtest"]
 Lane = Literal["quick", "slow", "frontier", "backtest"]
 
 # Where lanes compete for a core, the operating system favours the one with the lower number.
-NICENESS: dict[Lane, int] = {"quick": 0, "slow": 5, "frontier": 10, "backtest": 15}
+NICENESS: dict[Lane, int] = {"quick": 0, "slow": 2, "frontier": 5, "backtest": 9}
 LANES = tuple(NICENESS)
 
 _SEMIDEFINITE_METHODS = ("sdp", "app1", "app2", "app2-admm")

@@ -142,7 +142,7 @@ class Service:
             self._leases.waiting()
             store = True
         with outage_logged():
-            worker = all(self._broker.processes(lane) for lane in LANES)
+            worker = all(self._broker.present(lane) for lane in LANES)
             broker = True
             store = store and self._broker.trouble() is None
         return Health(store, broker, worker)
@@ -159,7 +159,7 @@ class Service:
 
     def _find_hindrance(self) -> str | None:
         try:
-            if not any(self._broker.processes(lane) for lane in LANES):
+            if not any(self._broker.present(lane) for lane in LANES):
                 return "No worker is running. The job starts as soon as one does."
             return self._broker.trouble()
         except BrokerError:

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Generic
 
-from hedgewatt.inputs.bundled import BUNDLED
-
 from hedgewatt.aliases import Json
+from hedgewatt.inputs.bundled import BUNDLED
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt_jobs.errors import ConflictError
 from hedgewatt_jobs.inputs import Format, Value

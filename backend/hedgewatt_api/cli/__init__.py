@@ -12,6 +12,7 @@ from hedgewatt.version import __version__
 _COMMANDS = {
     "solve": "solve",
     "frontier": "frontier",
+    "backtest": "backtest",
     "prices": "prices",
     "template": "template",
     "serve": "serve",

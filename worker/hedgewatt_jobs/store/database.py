@@ -66,6 +66,14 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
 
+    @contextmanager
+    def snapshot(self) -> Iterator[sa.Connection]:
+        """Read the whole database as it is at one moment, without holding up any writer."""
+        with self.reading() as connection:
+            isolate = "BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+            connection.exec_driver_sql(isolate)
+            yield connection
+
     def clock_s(self) -> sa.ColumnElement[float]:
         """Unix time by the database's clock, so that leases hold between machines whose clocks differ."""
         if self.is_sqlite:
@@ -114,8 +122,7 @@ def database_url(config: Config) -> sa.URL:
         url = None
     if url is None or url.database in (None, "", ":memory:"):
         raise InputError(
-            "HEDGEWATT_DATABASE_URL names no database. Write it as "
-            "postgresql://USER:PASSWORD@HOST:PORT/NAME, with any @, / or : in the password percent-encoded.",
+            "HEDGEWATT_DATABASE_URL names no database. Write it as postgresql://USER:PASSWORD@HOST/NAME.",
             setting="database_url",
         )
     return url if url.drivername == "sqlite" else url.set(drivername="postgresql+psycopg")

@@ -120,7 +120,7 @@ class Leases:
         with self._database.reading() as connection:
             return dict(connection.execute(query).all())
 
-    def _change(self, lease: str, **values: object) -> bool:
+    def _change(self, lease: str, /, **values: object) -> bool:
         with self._database.writing() as connection:
             return bool(connection.execute(_CHANGE_HELD, values | {"held": lease}).rowcount)
 

@@ -15,18 +15,23 @@ _MIGRATIONS = Path(__file__).with_name("migrations")
 _POSTGRES_LOCK = int.from_bytes(b"hedgewat")
 
 
-def migrate(connection: sa.Connection) -> None:
+def stored_format(connection: sa.Connection) -> str | None:
+    """None for a database without Hedgewatt's tables."""
+    return MigrationContext.configure(connection).get_current_revision()
+
+
+def migrate(connection: sa.Connection, target: str = "head") -> None:
     """Call this in a write transaction. Processes that start together then take turns."""
     if connection.dialect.name == "postgresql":
         connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_POSTGRES_LOCK)))
     config = AlembicConfig(attributes={"connection": connection})
     config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
     known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
-    found = MigrationContext.configure(connection).get_current_revision()
-    if found is not None and found not in known:
+    found = stored_format(connection)
+    if unknown := {found, target} - {None, "head", *known}:
         raise StoreError(
-            f"The database has format {found}, written by a later release than this one ({__version__}). "
+            f"The database has format {unknown.pop()}, from a later release than this one ({__version__}). "
             "Upgrade Hedgewatt, or restore a backup made by this release."
         )
     if found != known[0]:
-        command.upgrade(config, "head")
+        command.upgrade(config, target)

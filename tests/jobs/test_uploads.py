@@ -1,0 +1,75 @@
+import pytest
+import sqlalchemy as sa
+
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.bundled import BUNDLED, bundled_case
+from hedgewatt.inputs.source import SourceFile
+from hedgewatt_jobs.errors import ConflictError, NotFoundError
+from hedgewatt_jobs.inputs import CASES, PRICES
+from hedgewatt_jobs.shelf import Shelf
+from hedgewatt_jobs.store import contents, schema
+from hedgewatt_jobs.store.records import JobSpec, Origin
+from hedgewatt_jobs.store.runs import Runs
+
+FILES = [SourceFile("units.csv", b"name\xff\x00"), SourceFile("load.csv", b"period")]
+
+
+@pytest.fixture
+def cases(database):
+    return Shelf(database, CASES)
+
+
+def add(cases, name="Fleet", files=FILES):
+    case = bundled_case("ieee6")
+    return cases.add(name, CASES.dump(case), CASES.summarise(case), files=files, user="desk")
+
+
+def stored_contents(database):
+    with database.reading() as connection:
+        return connection.scalar(sa.select(sa.func.count()).select_from(schema.contents))
+
+
+def test_an_upload_keeps_what_was_understood_and_the_files_as_given(cases, database):
+    upload = add(cases)
+    assert cases.get(upload.id) == upload
+    assert (upload.created_by, upload.bundled) == ("desk", False)
+    assert cases.load(upload.id).units == bundled_case("ieee6").units
+    assert cases.files(upload.id) == FILES
+    assert [each.id for each in cases.all()] == [upload.id, *BUNDLED]
+    with pytest.raises(NotFoundError):
+        Shelf(database, PRICES).get(upload.id)
+
+
+def test_deleting_removes_the_bytes_once_no_other_upload_has_them(cases, database):
+    first, second = add(cases), add(cases, files=FILES[:1])
+    assert stored_contents(database) == 3
+    cases.delete(first.id)
+    assert (stored_contents(database), cases.files(second.id)) == (2, FILES[:1])
+    cases.delete(second.id)
+    assert stored_contents(database) == 0
+    with pytest.raises(NotFoundError, match="upload the files again"):
+        cases.delete(second.id)
+
+
+def test_an_accepted_job_keeps_its_input_when_the_upload_is_deleted(cases, database):
+    upload = add(cases)
+    spec = JobSpec(kind="solve", case_hash=upload.content_hash, prices_hash="p", settings={})
+    Runs(database).add(spec, Origin(case_id=upload.id, prices_id="p"), "quick", 1)
+    cases.delete(upload.id)
+    assert contents.read(database, upload.content_hash) == CASES.dump(bundled_case("ieee6"))
+
+
+def test_a_bundled_input_reaches_workers_through_the_store_and_cannot_be_changed(cases, database):
+    assert contents.read(database, cases.content_hash("ieee6")) == CASES.dump(bundled_case("ieee6"))
+    for change in (cases.delete, lambda name: cases.rename(name, "Mine")):
+        with pytest.raises(ConflictError, match="comes with Hedgewatt"):
+            change("ieee6")
+
+
+def test_a_name_from_a_file_is_made_to_fit_and_a_typed_one_is_checked(cases):
+    upload = add(cases, "a\0b\n\ud800" + "c" * 300, [SourceFile("x\0.csv", b"")])
+    assert cases.get(upload.id).name == "a b " + "c" * 196
+    assert cases.rename(upload.id, "Nord ☀").name == "Nord ☀"
+    for name in ("", " ", "a\0b", "x" * 201):
+        with pytest.raises(InputError, match="1 to 200 characters"):
+            cases.rename(upload.id, name)

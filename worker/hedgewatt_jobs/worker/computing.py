@@ -1,0 +1,47 @@
+"""From a stored job to the engine, and back. Importing this loads the solvers."""
+
+from functools import lru_cache
+
+from hedgewatt.analysis.frontier import frontier
+from hedgewatt.analysis.parts import work_for
+from hedgewatt.analysis.solve import solve_study
+from hedgewatt.inputs.case import Case
+from hedgewatt.running import Runner, Work
+from hedgewatt.settings import Settings
+from hedgewatt_jobs.inputs import CASES, Inputs
+from hedgewatt_jobs.store.contents import Content
+from hedgewatt_jobs.store.database import Database
+from hedgewatt_jobs.store.leases import Outcome
+from hedgewatt_jobs.store.records import JobSpec
+
+_HEADLINE = ("expected_profit", "worst_case_cvar", "currency")
+
+
+class Computer:
+    def __init__(self, database: Database) -> None:
+        self._inputs = Inputs(database)
+        self._latest_work: dict[tuple[str, str], Work] = {}
+
+    def compute(self, spec: JobSpec, runner: Runner) -> Outcome:
+        if spec.kind == "solve":
+            study = self._inputs.study(spec)
+            result = solve_study(study, Settings.from_json(spec.settings), runner).to_json()
+            return Outcome(result, {name: result[name] for name in _HEADLINE}, _stored(study.case))
+        request = self._inputs.request(spec)
+        if spec.kind == "frontier":
+            return Outcome(frontier(request, **spec.options, runner=runner))
+        from hedgewatt.analysis.backtest import BacktestPlan, backtest
+
+        return Outcome(backtest(request, BacktestPlan.from_json(spec.options), runner))
+
+    def work(self, spec: JobSpec, kind: str) -> Work:
+        """Kept from one invitation to the next, since setting up can cost more than a part."""
+        key = (spec.identity, kind)
+        if key not in self._latest_work:
+            self._latest_work = {key: work_for(kind, self._inputs.request(spec))}
+        return self._latest_work[key]
+
+
+@lru_cache(12)
+def _stored(case: Case) -> Content:
+    return Content.of(CASES.dump(case))

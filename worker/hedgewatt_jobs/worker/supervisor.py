@@ -1,0 +1,95 @@
+"""Keep a worker's solver processes running. It has one thread, which is what makes forking safe."""
+
+import gc
+import logging
+import multiprocessing.connection
+import signal
+import time
+
+from hedgewatt_jobs.broker import Broker
+from hedgewatt_jobs.config import Config
+from hedgewatt_jobs.lanes import LANES
+from hedgewatt_jobs.lifeline import Lifeline
+from hedgewatt_jobs.logs import log
+from hedgewatt_jobs.recovery import SWEEP_EVERY_S, outage_logged, sweep
+from hedgewatt_jobs.store.database import Database, database_url
+from hedgewatt_jobs.store.leases import Leases
+from hedgewatt_jobs.worker.process import SolverProcess
+from hedgewatt_jobs.worker.warden import Warden
+
+_PATROL_EVERY_S = 0.2
+# A process that cannot start is tried again at this pace, not in a tight loop.
+_RETRY_AFTER_S = 1.0
+
+
+def run_worker(config: Config) -> None:
+    """Return on SIGTERM or Ctrl-C, with the running jobs queued again for other workers."""
+    database = Database.open(database_url(config))
+    # Frozen objects are never touched by the collector, so the forks go on sharing their memory.
+    gc.freeze()
+    with Lifeline() as lifeline:
+        Supervisor(config, database, lifeline).run()
+
+
+class Supervisor:
+    def __init__(self, config: Config, database: Database, lifeline: Lifeline) -> None:
+        self._config = config
+        self._database = database
+        self._lifeline = lifeline
+        self._broker = Broker(config.broker_url_used)
+        self._leases = Leases(database)
+        self._warden = Warden(self._leases, self._broker)
+        self._processes: list[SolverProcess] = []
+        self._next_start_s = 0.0
+        self._is_stopping = False
+
+    def run(self) -> None:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: setattr(self, "_is_stopping", True))
+        places = {"database": self._database.place, "broker": self._broker.place}
+        log("worker started", concurrency=self._config.concurrency, **places)
+        next_beat_s, announced = 0.0, 0
+        while not self._is_stopping:
+            self._bury_dead()
+            self._fill_lanes()
+            self._warden.patrol(self._processes)
+            ready = sum(process.slot.is_ready for process in self._processes)
+            if time.monotonic() >= next_beat_s or ready > announced:
+                next_beat_s = time.monotonic() + SWEEP_EVERY_S
+                self._warden.beat(self._processes)
+                sweep(self._leases, self._broker)
+            if announced < ready == len(LANES) * self._config.concurrency:
+                log("worker ready")
+            announced = ready
+            multiprocessing.connection.wait([each.sentinel for each in self._processes], _PATROL_EVERY_S)
+        self._stop()
+
+    def _bury_dead(self) -> None:
+        for process in [each for each in self._processes if each.exit_code is not None]:
+            self._processes.remove(process)
+            if not process.was_stopped:
+                log("solver process lost", logging.WARNING, lane=process.lane, exit_code=process.exit_code)
+            if not process.slot.is_ready:
+                self._next_start_s = time.monotonic() + _RETRY_AFTER_S
+            self._warden.bury(process)
+
+    def _fill_lanes(self) -> None:
+        running = [process.lane for process in self._processes]
+        lacking = [lane for lane in LANES for _ in range(self._config.concurrency - running.count(lane))]
+        if not lacking or time.monotonic() < self._next_start_s:
+            return
+        with outage_logged():
+            self._broker.ping()
+            # A connection to a database must never cross a fork.
+            self._database.close()
+            self._processes += [SolverProcess(self._config, lane, self._lifeline) for lane in lacking]
+
+    def _stop(self) -> None:
+        for process in self._processes:
+            process.kill()
+        for process in self._processes:
+            if duty := process.slot.duty():
+                with outage_logged():
+                    self._warden.hand_back(process, duty, process.lane, "Waiting for another worker")
+            self._warden.bury(process)
+        log("worker stopped")
