@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
+from hedgewatt.analysis.backtest import backtest_work
 from hedgewatt.analysis.frontier import frontier_work
 from hedgewatt.analysis.request import Request
 from hedgewatt.running import Work
 
 _BUILDERS: dict[str, Callable[[Request], Work]] = {
+    "backtest": backtest_work,
     "frontier": frontier_work,
 }
 

@@ -12,9 +12,8 @@ from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.forecast.features import LAG_DAYS
 from hedgewatt.uncertainty.forecast.given import given_day
 from hedgewatt.uncertainty.past import Past
-from hedgewatt.uncertainty.window import Samples, choose_days, require_days
+from hedgewatt.uncertainty.window import DEFAULT_WINDOW, Samples, choose_days, require_days
 
-DEFAULT_WINDOW = 60
 FEWEST_ERRORS = 14
 FEWEST_DAYS = LAG_DAYS + FEWEST_ERRORS
 

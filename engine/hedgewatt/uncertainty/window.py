@@ -11,6 +11,7 @@ from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.past import Past
 
+DEFAULT_WINDOW = 60  # days, for centring and for backtests
 FEWEST_SAMPLES = 2
 _SOUND_SAMPLES = 14
 # A forecast leans on the day before; the raw history is weeks old on average anyway.
