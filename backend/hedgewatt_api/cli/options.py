@@ -94,7 +94,7 @@ def _node_settings(entries: list[str], unit_names: list[str]) -> dict[str, Any]:
             for_all = entry
         else:
             raise InputError(
-                f"--node names both {for_all!r} and {entry!r} for all units. Write --node UNIT=NODE for each.",
+                f"--node names both {for_all!r} and {entry!r} for all units. Write --node UNIT=NODE.",
                 setting="node",
             )
     return {"node": for_all, "unit_nodes": by_unit}

@@ -30,7 +30,7 @@ def about_result(
             remedy = _lighter_touch(problem, settings)
             message = "The schedule sells nothing: at this level of caution no output covers its cost."
             yield Notice("sells_nothing", message + _in_words(remedy), remedy or None)
-        elif worst.box_free_share < _DEAD_ELASTICITY:
+        elif worst.moment_part < _DEAD_ELASTICITY * -(sold_mw @ problem.fleet.moments.factor @ worst.tail):
             yield _dead_sliders(problem, settings, tails, worst, sold_mw)
     if settings.assumed_samples:
         yield Notice(

@@ -43,7 +43,7 @@ def frontier(
         report(len(solved))
         left = positions[len(solved) :]
         if runner.width > 1 and len(left) > 1 and result.seconds * len(left) > _WORTH_SPREADING_S:
-            solved += _spread(request, left, runner, lambda count: report(len(solved) + count))
+            solved.extend(_spread(request, left, runner, lambda count: report(len(solved) + count)))
             break
     notices = {notice["message"]: notice for point in solved for notice in point.pop("notices")}
     return {

@@ -22,7 +22,7 @@ _INFEASIBILITY = 1e-10  # of a row's range
 _WARM_START_GAP = 1e-3  # iterates closer to the optimum hug its constraints, and restart badly
 _MAX_STEPS = 40
 _MAX_GRADIENT_STEPS = 100
-_REGULARISATION = 1e-10
+_REGULARISATION = 1e-6  # keeps the pivots stable; it slows the steps but does not move the optimum
 _STEP_FRACTION = 0.995
 
 
@@ -129,7 +129,7 @@ class Barrier:
 
     def _factor(self, curvature: Floats, ratios: Floats) -> qdldl.Solver:
         diagonal = np.concatenate([curvature, np.full(len(self._offsets), -_REGULARISATION)])
-        diagonal[self._size + self._loose] = -ratios
+        diagonal[self._size + self._loose] = -ratios - _REGULARISATION**2
         self._system.data[self._system.indptr[1:] - 1] = diagonal
         try:
             if self._factors is None:

@@ -14,12 +14,15 @@ from hedgewatt.models.program import Cone, Matrices, Solution
 
 _TOLERANCE = 1e-9
 # Clarabel stops with "AlmostSolved" where it stalls; that counts only if it got this far.
-_STALLED_TOLERANCE = 1e-7
-# The quick settings nearly always do. The others reach the same tolerance by safer steps.
-_ATTEMPTS: tuple[dict[str, Any], ...] = (
-    {"iterative_refinement_enable": False},
-    {"iterative_refinement_reltol": 1e-15, "iterative_refinement_abstol": 1e-15},
-    {"max_step_fraction": 0.8, "equilibrate_enable": False, "static_regularization_constant": 1e-10},
+_STALLED_TOLERANCES = {"tol_gap_abs": 3e-8, "tol_gap_rel": 3e-8, "tol_feas": 1e-8}
+# The quick settings nearly always do without semidefinite cones. The others reach the same tolerance.
+_QUICK = {"iterative_refinement_enable": False}
+_REFINED = {"iterative_refinement_reltol": 1e-15, "iterative_refinement_abstol": 1e-15}
+_CAREFUL: tuple[dict[str, Any], ...] = (
+    _REFINED | {"static_regularization_constant": 1e-7},
+    _REFINED | {"static_regularization_constant": 1e-6, "max_step_fraction": 0.9},
+    _REFINED | {"equilibrate_enable": False},
+    _REFINED | {"static_regularization_constant": 1e-7, "max_step_fraction": 0.7},
 )
 
 
@@ -39,10 +42,11 @@ def solve_conic(matrices: Matrices, deadline: Deadline) -> Solution:
         extended.offsets / size,
         [_cone(*cone) for cone in extended.cones],
     )
-    for attempt in _ATTEMPTS:
+    is_delicate = any(cone == "semidefinite" for cone, _ in matrices.cones)
+    for attempt in _CAREFUL if is_delicate else (_QUICK, *_CAREFUL):
         found = clarabel.DefaultSolver(*data, _settings(attempt, deadline.remaining_s())).solve()
         status = str(found.status)
-        if status == "Solved" or (status == "AlmostSolved" and attempt is not _ATTEMPTS[0]):
+        if status in ("Solved", "AlmostSolved"):
             values = np.clip(size * np.array(found.x), matrices.low, matrices.high)
             duals = np.array(found.z) * cost / size
             return Solution(values, duals, matrices.constant + cost * found.obj_val_dual)
@@ -81,9 +85,9 @@ def _settings(attempt: dict[str, Any], time_limit_s: float) -> Any:
     settings.verbose = False
     settings.time_limit = time_limit_s
     settings.direct_solve_method = "qdldl"
-    for name in ("tol_gap_abs", "tol_gap_rel", "tol_feas"):
+    for name, stalled in _STALLED_TOLERANCES.items():
         setattr(settings, name, _TOLERANCE)
-        setattr(settings, f"reduced_{name}", _STALLED_TOLERANCE)
+        setattr(settings, f"reduced_{name}", stalled)
     for name, value in attempt.items():
         setattr(settings, name, value)
     return settings

@@ -1,6 +1,6 @@
 """The best output for a given on/off pattern, under any risk terms."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from hedgewatt.models.conic import solve_conic
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.fleet import OutputLimits, add_costs, add_output
 from hedgewatt.models.infeasibility import require_line_room, require_room
+from hedgewatt.models.norms import Norms
 from hedgewatt.models.portfolio import Portfolio
 from hedgewatt.models.problem import Problem
 from hedgewatt.models.program import Program, Solution
@@ -35,7 +36,7 @@ class Dispatch:
         self._problem = problem
         self._limits = OutputLimits.of(problem.study.case.units, problem.study.horizon.period_hours, is_on)
         require_room(problem.study.case, self._limits, problem.network)
-        self._barriers: dict[tuple[object, ...], tuple[Barrier, _Columns]] = {}
+        self._last_barrier: dict[Hashable, tuple[Barrier, _Columns, list[tuple[Norms, Tighten]]]] = {}
 
     def best(self, terms: Sequence[RiskTerm], weight: float, deadline: Deadline) -> Optimum:
         network, limits = self._problem.network, self._limits
@@ -68,16 +69,19 @@ class Dispatch:
     def _solve_by_barrier(
         self, terms: Sequence[RiskTerm], weight: float, deadline: Deadline
     ) -> tuple[Solution, _Columns, list[Tighten]] | None:
-        smooth = [term for term in terms if isinstance(term, NormTerm) and term.is_sum_of_norms]
+        smooth = [term for term in terms if isinstance(term, NormTerm) and term.norm_form]
         if len(smooth) < len(terms):
             return None
-        portfolios = [term.portfolio for term in terms]
-        key = (np.count_nonzero(self._problem.network.watched), *portfolios)
-        if key not in self._barriers:
-            program, columns = self._neutral_program(portfolios)
-            self._barriers = {key: (Barrier(program.matrices(), self._problem.money_scale), columns)}
-        barrier, columns = self._barriers[key]
-        forms = [term.as_norms(sold) for term, sold in zip(smooth, columns.sold, strict=True)]
+        key = (np.count_nonzero(self._problem.network.watched), *(term.norm_form for term in smooth))
+        if key not in self._last_barrier:
+            program, columns = self._neutral_program([term.portfolio for term in smooth])
+            forms = [
+                term.add_as_norms(program, sold) for term, sold in zip(smooth, columns.sold, strict=True)
+            ]
+            self._last_barrier = {
+                key: (Barrier(program.matrices(), self._problem.money_scale), columns, forms)
+            }
+        barrier, columns, forms = self._last_barrier[key]
         solution = barrier.solve([norms for norms, _ in forms], weight, deadline)
         return (solution, columns, [tighten for _, tighten in forms]) if solution else None
 

@@ -39,7 +39,8 @@ def require_room(case: Case, limits: OutputLimits, network: Network) -> None:
         where = f" on the island of bus {units[0].bus}" if len(load_mw) > 1 else ""
         raise InfeasibleError(
             f"In period {period + 1} the load{where} is {load_mw[island, period]:g} MW, but "
-            f"{_listed([unit.name for unit in units])} cannot produce less than {needed_mw[island, period]:g} MW. "
+            f"{_listed([unit.name for unit in units])} cannot produce less than "
+            f"{needed_mw[island, period]:g} MW. "
             + ("Correct initial_mw, raise ramp_down_mw_per_h" if is_ramping else "Lower p_min_mw")
             + ", or raise the load.",
             table="load",
@@ -62,8 +63,9 @@ def require_line_room(case: Case, limits: OutputLimits, network: Network, deadli
         line = case.lines[row]
         raise InfeasibleError(
             f"In period {period + 1} the units' least output overloads the network: the line from bus "
-            f"{line.from_bus} to bus {line.to_bus} would carry {line.limit_mw + overload_mw[row, period]:.5g} MW, "
-            f"above its limit of {line.limit_mw:g} MW. Raise limit_mw, or lower p_min_mw of the units behind it.",
+            f"{line.from_bus} to bus {line.to_bus} would carry "
+            f"{line.limit_mw + overload_mw[row, period]:.5g} MW, above its limit of {line.limit_mw:g} MW. "
+            "Raise limit_mw, or lower p_min_mw of the units behind it.",
             table="lines",
             row=int(row) + 1,
             column="limit_mw",

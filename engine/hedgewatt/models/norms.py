@@ -1,4 +1,4 @@
-"""Risk as a weighted sum of norms: its form wherever the price box does not bind."""
+"""Risk as a weighted sum of norms: the form that the barrier method takes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,11 +14,13 @@ _SHORTEST = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Norms:
-    """The sum over blocks of `radius * |block' z[columns]|`. The radii may depend on the lengths."""
+    """`linear.z[linear_columns]`, plus the sum over blocks of `radius * |block' z[columns]|`."""
 
     columns: Ints
     blocks: Sequence[Floats]
-    radii: Callable[[Floats], Floats]
+    radii: Callable[[Floats], Floats]  # of the blocks' lengths
+    linear_columns: Ints
+    linear: Floats
 
     @cached_property
     def variances(self) -> Floats:
@@ -37,7 +39,8 @@ class Expansion:
             images = [point[term.columns] @ block for block in term.blocks]
             lengths = np.sqrt([image @ image for image in images]) + _SHORTEST
             radii = weight * term.radii(lengths)
-            self.value += float(radii @ lengths)
+            self.value += float(radii @ lengths + weight * term.linear @ point[term.linear_columns])
+            self.gradient[term.linear_columns] += weight * term.linear
             self.diagonal[term.columns] += (radii / lengths) @ term.variances
             for block, image, length, radius in zip(term.blocks, images, lengths, radii, strict=True):
                 self.gradient[term.columns] += block @ (radius / length * image)

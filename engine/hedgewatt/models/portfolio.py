@@ -10,6 +10,7 @@ from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.fleet import column
 from hedgewatt.models.network import sum_rows
 from hedgewatt.models.program import Program, rows_like
+from hedgewatt.models.tail.relaxation import Relaxation
 from hedgewatt.models.tail.tail_set import TailSet, TwoPoints
 from hedgewatt.models.tail.worst_case import worst_distribution
 from hedgewatt.settings import Settings
@@ -28,6 +29,7 @@ class Portfolio:
         self._nodes = len(nodes)
         self.samples = study.samples[:, nodes].reshape(len(study.samples), -1)
         self.capacity_mw = self.sold_mw(np.repeat(column(study.case.units, "p_max_mw"), self.periods, axis=1))
+        self._relaxation: Relaxation | None = None
         self._last_worst: dict[tuple[object, ...], TwoPoints] = {}
 
     @cached_property
@@ -47,9 +49,16 @@ class Portfolio:
             gammas = self.bootstrap.gammas(settings.delta)
         return AmbiguitySet(self.moments, *gammas)
 
+    def relaxation(self, tails: TailSet) -> Relaxation:
+        """Kept from one risk weight to the next, with what it has learnt of the box."""
+        if self._relaxation is None or self._relaxation.tails.key != tails.key:
+            self._relaxation = Relaxation(tails)
+            self._relaxation.anticipate(self.capacity_mw)
+        return self._relaxation
+
     def worst_distribution(self, tails: TailSet, sold_mw: Floats, deadline: Deadline) -> TwoPoints:
         """Remembers its last answer, which a result's objective and its worst-case CVaR often share."""
-        key = (tails.ambiguity.gamma1, tails.ambiguity.gamma2, tails.beta, tails.parts, sold_mw.tobytes())
+        key = (tails.key, sold_mw.tobytes())
         if key not in self._last_worst:
             self._last_worst = {key: worst_distribution(tails, sold_mw, deadline)}
         return self._last_worst[key]

@@ -1,6 +1,6 @@
 """What a risk model is: terms, each the shortfall of one portfolio's revenue below its mean."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
@@ -29,13 +29,13 @@ class RiskTerm(Protocol):
 
 @runtime_checkable
 class NormTerm(RiskTerm, Protocol):
-    """A term that is often a plain sum of norms, which the barrier method solves much faster."""
+    """A term that is often a sum of norms, which the barrier method solves much faster."""
 
     @property
-    def is_sum_of_norms(self) -> bool:
-        """False once the term has seen a reason to doubt it."""
+    def norm_form(self) -> Hashable | None:
+        """None where norms will not do. Terms with equal forms can share one program."""
 
-    def as_norms(self, sold: Ints) -> tuple[Norms, Tighten]: ...
+    def add_as_norms(self, program: Program, sold: Ints) -> tuple[Norms, Tighten]: ...
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

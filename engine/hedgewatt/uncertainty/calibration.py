@@ -83,8 +83,8 @@ def delage_ye(moments: Moments, samples: int, delta: float) -> tuple[float, floa
         )
     rounded = math.ceil(needed / 10 ** (len(str(needed)) - 2)) * 10 ** (len(str(needed)) - 2)
     raise InputError(
-        f"The delage-ye calibration needs about {rounded:,.0f} samples for these prices, and has {samples:,}. "
-        "Use the bootstrap calibration, or set assumed_samples, which voids the guarantee.",
+        f"The delage-ye calibration needs about {rounded:,.0f} samples for these prices, and has "
+        f"{samples:,}. Use the bootstrap calibration, or set assumed_samples, which voids the guarantee.",
         setting="calibration",
     )
 

@@ -1,25 +1,15 @@
 """The shortfall as cones, for a program that minimises it."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Floats, Ints
+from hedgewatt.aliases import Ints
 from hedgewatt.models.program import Program, Solution, Term, rows_like
+from hedgewatt.models.tail.relaxation import Sales
 from hedgewatt.models.tail.tail_set import TailSet, TwoPoints
 
 _ROOT2 = math.sqrt(2)
-
-
-@dataclass(frozen=True, eq=False)
-class Sales:
-    """What is sold: a variable for each price whose box is watched, and the image of all the others."""
-
-    watched: Flags  # [price]
-    watched_columns: Ints
-    other_columns: Ints
-    other_loadings: Floats  # [other column, direction]
 
 
 class TailCones:
@@ -33,30 +23,22 @@ class TailCones:
         # With prices counted in this unit, every variable is about the size of the sales.
         self._price_unit = float(np.linalg.norm(self._moments.factor[:, :1])) or 1.0
         self._weight = weight * self._price_unit
-        self._rest_rows: Ints | None = None
-        tail_image, self._tail_rows = self._add_image(is_tail=True)
-        self._tail_image = tail_image
+        self._images = [self._add_image(is_tail=True)]
+        tail_image = self._images[0][0]
         if exact_rest:
-            self._rest_image, self._rest_rows = self._add_image(is_tail=False)
-            self._add_nuclear_norms(tail_image, self._rest_image)
-        elif len(tails.blocks) == 1:
+            self._images.append(self._add_image(is_tail=False))
+            self._add_nuclear_norms(tail_image, self._images[1][0])
+        elif tails.blocks == 1:
             self._add_norm(tail_image, tails.ambiguity.tail_radius(tails.beta))
         else:
             self._add_block_norms(tail_image)
 
     def worst(self, solution: Solution) -> TwoPoints:
-        tail = -solution.duals[self._tail_rows] / self._weight
-        if self._rest_rows is None:
-            return TwoPoints(tail, self._tails.nearest_rest(tail))
-        return TwoPoints(tail, -solution.duals[self._rest_rows] / self._weight)
-
-    def moment_part(self, solution: Solution) -> float:
-        """The part of the shortfall that the moment bounds set; the box sets the rest."""
-        worst = self.worst(solution)
-        part = -worst.tail @ solution.values[self._tail_image]
-        if self._rest_rows is not None:
-            part -= worst.rest @ solution.values[self._rest_image]
-        return float(part) * self._weight
+        points = [-solution.duals[rows] / self._weight for _, rows in self._images]
+        images = [solution.values[image] for image, _ in self._images]
+        moment_part = -self._price_unit * sum(float(xi @ y) for xi, y in zip(points, images, strict=True))
+        rest = points[1] if len(points) > 1 else self._tails.nearest_rest(points[0])
+        return TwoPoints(points[0], rest, moment_part)
 
     def _add_image(self, is_tail: bool) -> tuple[Ints, Ints]:
         """Variables y = L'v, and the cost S(v - x) for the tail point or S(v) for the other."""
@@ -94,7 +76,7 @@ class TailCones:
 
     def _add_block_norms(self, image: Ints) -> None:
         """With the rest point free of the box, only the length of each block's image matters."""
-        program, tails, count = self._program, self._tails, len(self._tails.blocks)
+        program, tails, count = self._program, self._tails, self._tails.blocks
         root_tail, root_rest = math.sqrt(1 - tails.beta), math.sqrt(tails.beta)
         lengths = np.concatenate(
             [self._add_norm(image[tails.block_of_direction == b], 0) for b in range(count)]
@@ -116,7 +98,7 @@ class TailCones:
         program, tails, rank = self._program, self._tails, len(tail_image)
         root_tail, root_rest = math.sqrt(1 - tails.beta), math.sqrt(tails.beta)
         means, corners = self._add_mean_multipliers(rank), program.variables(rank)
-        shared = program.variables(len(tails.blocks), 3)  # Z11, Z12, Z22
+        shared = program.variables(tails.blocks, 3)  # Z11, Z12, Z22
         half = self._weight * math.sqrt(tails.ambiguity.gamma2) / 2
         program.add_cost(shared, [half, 0, half])
         program.add_cost(corners, half)

@@ -16,9 +16,7 @@ class TwoPoints:
 
     tail: Floats
     rest: Floats
-    box_free_share: float = (
-        1.0  # the shortfall's elasticity to the size of the set; 0 if the box alone sets it
-    )
+    moment_part: float  # of the shortfall, the part that grows with the gammas; the box sets the rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,17 +27,19 @@ class TailSet:
     beta: float
     parts: int = 1
 
+    @property
+    def key(self) -> tuple[float, ...]:
+        """Equal for equal sets around the same moments."""
+        return self.ambiguity.gamma1, self.ambiguity.gamma2, self.beta, self.parts
+
     @cached_property
     def block_of_direction(self) -> Ints:
         sizes = [len(block) for block in np.array_split(np.arange(self.ambiguity.moments.rank), self.parts)]
         return np.repeat(np.arange(self.parts), sizes)
 
-    @cached_property
-    def blocks(self) -> list[Floats]:
-        factor = self.ambiguity.moments.factor
-        return [
-            np.ascontiguousarray(block) for block in np.array_split(factor, self.parts, axis=1) if block.size
-        ]
+    @property
+    def blocks(self) -> int:
+        return min(self.parts, self.ambiguity.moments.rank)
 
     def lengths(self, directions: Floats) -> Floats:
         return np.sqrt(np.bincount(self.block_of_direction, directions**2))
@@ -53,11 +53,11 @@ class TailSet:
         shifts = math.sqrt(gamma2) * _share_mean_shift(lengths, gamma1 / gamma2, tail)
         return shifts + slope * np.sqrt(gamma2 - shifts**2)
 
-    def worst_without_box(self, sold_mw: Floats) -> TwoPoints:
-        image = sold_mw @ self.ambiguity.moments.factor
+    def worst_without_box(self, image: Floats) -> TwoPoints:
+        """For sales x with this image, L'x."""
         lengths = np.maximum(self.lengths(image), 1e-100)
         tail = -image * (self.radii(lengths) / lengths)[self.block_of_direction]
-        return TwoPoints(tail, self.nearest_rest(tail))
+        return TwoPoints(tail, self.nearest_rest(tail), -float(tail @ image))
 
     def nearest_rest(self, tail_point: Floats) -> Floats:
         """A second point, close to the mean, that brings the distribution's moments within their bounds."""
