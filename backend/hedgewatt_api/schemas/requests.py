@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 from hedgewatt.aliases import Json
 from hedgewatt.exports.options import Dialect, ExportOptions
 from hedgewatt.inputs.prices import ReadOptions
-from hedgewatt.settings import Settings, parse_date
+from hedgewatt.settings import Settings
 from hedgewatt_api.schemas.plain import Body, check_plain
 
 Date = Annotated[str, Field(json_schema_extra={"format": "date"})]
@@ -86,12 +86,6 @@ class BacktestBody(SolveBody):
     last_day: Date | None = None
     sweep: bool | None = Field(False, description="Also sweep the risk weight.")
     tail_loss: float | None = Field(None, description="The tail loss for which to recommend a weight.")
-
-    def options(self) -> Json:
-        days = {name: getattr(self, name) for name in ("first_day", "last_day")}
-        return super().options() | {
-            name: parse_date(day, name).isoformat() for name, day in days.items() if day is not None
-        }
 
 
 class RenameBody(Body):

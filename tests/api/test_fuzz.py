@@ -1,0 +1,99 @@
+"""Seeded Schemathesis: no request gets a 5xx, and every answer fits the OpenAPI document."""
+
+from collections import defaultdict
+
+import pytest
+import requests
+import schemathesis
+from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import strategies as st
+from schemathesis import GenerationMode, checks
+
+from tests.support.api import UNITS_CSV, ok, prices_csv
+
+pytestmark = pytest.mark.service
+
+EXAMPLES = 25
+
+
+class Fuzzer:
+    """Swaps real ids and sound files into most requests, so that they get past the first refusal."""
+
+    def __init__(self, api, session):
+        self.api, self.session = api, session
+        self.statuses = defaultdict(set)
+        self.inputs = api.upload_inputs()
+        self.ids = {"cases": self.inputs["case_id"], "prices": self.inputs["prices_id"]}
+        self.ids["solves"] = api.done(**self.inputs)["id"]
+        for collection in ("frontiers", "backtests"):
+            self.ids[collection] = self.cancelled(ok(api.submit(collection, **self.inputs, window=30)))
+
+    def cancelled(self, run):
+        return ok(self.api.post(f"/api/{run['kind']}s/{run['id']}/cancel"))["id"]
+
+    def send(self, case, is_real):
+        if is_real:
+            self.make_real(case)
+        if "wait" in case.query and is_real:
+            del case.query["wait"]
+        # The generated Authorization header would only ever test the refusal of a wrong token.
+        case.headers.pop("Authorization", None)
+        response = case.call(session=self.session)
+        case.validate_response(
+            response,
+            checks=[
+                checks.not_a_server_error,
+                checks.response_schema_conformance,
+                checks.content_type_conformance,
+            ],
+        )
+        self.statuses[case.operation.label].add(response.status_code)
+        if response.status_code == 200 and b'"input_hashes"' in response.content and case.method == "POST":
+            self.cancelled(response.json())
+
+    def make_real(self, case):
+        collection = case.path.split("/")[-1 if "{id}" not in case.path else 2]
+        if "{id}" in case.path:
+            case.path_parameters["id"] = self.ids[collection]
+        if not isinstance(case.body, dict):
+            return
+        if "case_id" in case.body:
+            case.body |= self.inputs | {"forecast_id": None}
+        if "files" in case.body:
+            case.body["files"] = [(UNITS_CSV if collection == "cases" else prices_csv(2)).encode()]
+        if "token" in case.body:
+            case.body["token"] = self.session.headers["Authorization"].split()[1]
+        if isinstance(case.body.get("units"), list):
+            sound = {"name": "Base", "p_max_mw": 100, "cost_linear": 25}
+            case.body["units"] = [
+                sound | row if isinstance(row, dict) else row for row in case.body["units"] or [{}]
+            ]
+
+
+def test_no_request_gets_a_server_error(api):
+    schema = schemathesis.openapi.from_dict(ok(api.get("/openapi.json")))
+    schema.config.update(base_url=str(api.base_url))
+    schema.config.generation.update(with_security_parameters=False)
+    operations = [found.ok() for found in schema.get_all_operations()]
+    with requests.Session() as session:
+        session.trust_env = False
+        session.headers["Authorization"] = api.headers["Authorization"]
+        fuzzer = Fuzzer(api, session)
+        for operation in sorted(operations, key=lambda operation: operation.method.upper() == "DELETE"):
+            fuzz(fuzzer, operation)
+    never_succeeded = [item.label for item in operations if min(fuzzer.statuses[item.label]) >= 300]
+    assert not never_succeeded
+
+
+def fuzz(fuzzer, operation):
+    takes_input = operation.body or operation.query or operation.path_parameters
+    modes = list(GenerationMode) if takes_input else [GenerationMode.POSITIVE]
+
+    @settings(max_examples=EXAMPLES, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
+    @given(
+        st.one_of([operation.as_strategy(mode) for mode in modes]), st.sampled_from([True, True, True, False])
+    )
+    def send(case, is_real):
+        fuzzer.send(case, is_real)
+
+    send()
