@@ -1,6 +1,6 @@
 """The inputs of a job."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hedgewatt.inputs.case import Case
@@ -16,6 +16,10 @@ class Request:
     prices: Prices
     settings: Settings
     forecast: PriceHistory | None = None
+
+    def __post_init__(self) -> None:
+        if self.forecast is not None:  # a forecast implies centring on it, and results must say so
+            object.__setattr__(self, "settings", replace(self.settings, centre="forecast"))
 
     @cached_property
     def study(self) -> Study:

@@ -6,6 +6,7 @@ when weak duality proves it; otherwise the caller turns to Clarabel.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from hedgewatt.models.program import Matrices, Solution
 
 _GAP = 1e-9
 _INFEASIBILITY = 1e-10  # of a row's range
-_WARM_START_GAP = 1e-3  # iterates closer to the optimum hug its constraints, and restart badly
+_WARM_START_PUSH = 3e-5  # an optimum hugs its constraints, and must be moved off them to restart well
 _MAX_STEPS = 40
 _MAX_GRADIENT_STEPS = 100
 _REGULARISATION = 1e-6  # keeps the pivots stable; it slows the steps but does not move the optimum
@@ -33,7 +34,10 @@ class _Point(NamedTuple):
 
 
 class Barrier:
-    """Solves one program, all of whose variables have bounds, for one set of norms after another."""
+    """Solves one program, all of whose variables have bounds, for one set of norms after another.
+
+    `cost_scale` is about a hundredth of the cost's range. The gap is relative to at least that.
+    """
 
     def __init__(self, matrices: Matrices, cost_scale: float) -> None:
         self._matrices, self._cost_scale = matrices, cost_scale
@@ -42,34 +46,44 @@ class Barrier:
         self._loose = np.flatnonzero(~extended.is_equality)
         self._row_ranges = abs(self._rows) @ (matrices.high - matrices.low) + 1
         self._size = len(matrices.linear)
+        self._money_per_variable = 100 * cost_scale / self._size
         self._system = _upper_triangle(self._rows)
         self._factors: qdldl.Solver | None = None
-        self._warm: _Point | None = None
+        self._last: Solution | None = None
 
     def solve(self, terms: Sequence[Norms], weight: float, deadline: Deadline) -> Solution | None:
         """The optimum with `weight` times the norms added to the cost, or None if it was not proved."""
-        warm, self._warm = self._warm, None
-        with np.errstate(over="raise", divide="raise", invalid="raise"):
-            for start in ([warm] if warm else []) + [self._cold_start()]:
-                try:
-                    if solution := self._iterate(start, terms, weight, deadline):
-                        return solution
-                except FloatingPointError:  # diverged, as it does on an infeasible program
-                    pass
-                self._warm = None
-        return None
+        last, self._last = self._last, None
+        for start in (last, None) if last else (None,):
+            # Where the iteration diverges, as it does on an infeasible program, the numbers overflow.
+            with np.errstate(over="raise", divide="raise", invalid="raise"), suppress(FloatingPointError):
+                point = self._start_near(start) if start else self._cold_start()
+                self._last = self._iterate(point, terms, weight, deadline)
+            if self._last:
+                break
+        return self._last
 
     def _cold_start(self) -> _Point:
         values = (self._matrices.low + self._matrices.high) / 2
         slacks = np.maximum(self._offsets - self._rows @ values, 0.2 * self._row_ranges)[self._loose]
         duals = np.zeros(len(self._offsets))
-        duals[self._loose] = 30 * self._cost_scale / self._size / slacks
+        duals[self._loose] = 0.3 * self._money_per_variable / slacks
         return _Point(values, slacks, duals)
+
+    def _start_near(self, last: Solution) -> _Point:
+        """Keep the difference of each scaled slack and dual, and make their product the same for all."""
+        ranges, duals = self._row_ranges[self._loose], last.duals.copy()
+        slacks = (self._offsets - self._rows @ last.values)[self._loose]
+        difference = slacks / ranges - duals[self._loose] * ranges / self._money_per_variable
+        larger = (abs(difference) + np.sqrt(difference**2 + 4 * _WARM_START_PUSH)) / 2
+        slacks = ranges * np.where(difference > 0, larger, _WARM_START_PUSH / larger)
+        duals[self._loose] = _WARM_START_PUSH * self._money_per_variable / slacks
+        return _Point(last.values, slacks, duals)
 
     def _iterate(
         self, point: _Point, terms: Sequence[Norms], weight: float, deadline: Deadline
     ) -> Solution | None:
-        matrices, previous = self._matrices, point
+        matrices = self._matrices
         for _ in range(_MAX_STEPS):
             deadline.remaining_s()
             values, slacks, duals = point
@@ -79,15 +93,13 @@ class Barrier:
             excess = self._rows @ values - self._offsets
             excess[self._loose] += slacks
             complementarity = slacks @ duals[self._loose]
-            if self._warm is None and complementarity < _WARM_START_GAP * scale:
-                self._warm = previous
             if complementarity < _GAP * scale and (abs(excess) < _INFEASIBILITY * self._row_ranges).all():
                 bound = self._lower_bound(risk, duals)
                 if cost - bound < _GAP * scale:
                     return Solution(np.clip(values, matrices.low, matrices.high), duals, bound)
             if not len(slacks):
                 return None
-            previous, point = point, self._step(point, risk, excess)
+            point = self._step(point, risk, excess)
         return None
 
     def _lower_bound(self, risk: Expansion, duals: Floats) -> float:
