@@ -46,6 +46,7 @@ export function dispatchFigure(result) {
     layout: {
       barmode: "relative",
       hovermode: many ? "closest" : "x unified",
+      shapes: endsOf(limit.trace),
       xaxis: periodAxis(x),
       yaxis: axis({ rangemode: "tozero", tickformat: ",~f" }),
     },
@@ -62,4 +63,13 @@ export function dispatchFigure(result) {
 /** The units by falling energy. @param {Result} result */
 function busiestFirst({ units, schedule }) {
   return units.toSorted((one, other) => sum(schedule[other.name]) - sum(schedule[one.name]));
+}
+
+/** A stepped line runs from the middle of the first period to that of the last. These finish it. @param {Json} trace */
+function endsOf({ y, line: { color, width, dash } }) {
+  const last = y.length - 1;
+  return [
+    [0, -0.5],
+    [last, last + 0.5],
+  ].map(([x0, x1]) => ({ type: "line", x0, x1, y0: y[x0], y1: y[x0], line: { color, width, dash } }));
 }

@@ -2,6 +2,8 @@ import { amount, counted, day, money, withUnit } from "../core/format.js";
 import { colour } from "../core/theme.js";
 import { axis, drawn, lineOf } from "./style.js";
 
+const MOST_DOTS = 200;
+
 /** The schedule's profit on each sample, from the worst to the best. @param {Result} result @returns {Figure} */
 export function profitsFigure({
   sample_profits,
@@ -33,14 +35,14 @@ export function profitsFigure({
   ]);
   const profits = {
     type: "scatter",
-    mode: "lines",
+    mode: count > MOST_DOTS ? "lines" : "markers",
     x: samples.map((_, rank) => rank + 1),
     y: samples.map(({ profit }) => profit),
     text: samples.map(({ name, profit }) => `${name}<br>Profit ${amount(profit)}`),
     hovertemplate: "%{text}<extra></extra>",
-    line: { shape: "hvh", width: 1, color: colour("muted") },
-    fill: "tozeroy",
-    fillcolor: colour("band"),
+    line: { color: colour("muted") },
+    marker: { size: 5, color: colour("muted") },
+    cliponaxis: false,
   };
   const ends = { tickvals: [1, count], ticktext: ["Worst", "Best"], showgrid: false, zeroline: false };
   return {
@@ -51,7 +53,7 @@ export function profitsFigure({
       xaxis: axis({ range: [0.5, count + 0.5], ...ends }),
       yaxis: axis(),
     },
-    legend: [{ label: "Samples", colour: colour("band"), mark: "box" }, ...legend],
+    legend: [{ label: "Samples", colour: colour("muted"), mark: "dot" }, ...legend],
     caption: `${withUnit("What this schedule earns", currency)} on each of ${counted(count, "price sample")}`,
     summary: `Profit on the samples runs from ${amount(samples[0].profit)} to ${money(samples[count - 1].profit, currency)}.`,
     table: () => ({

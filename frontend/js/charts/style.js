@@ -47,6 +47,7 @@ export function seriesColour(index, count) {
 export function axis(more = {}) {
   return {
     fixedrange: true,
+    ticks: "",
     gridcolor: colour("grid"),
     zerolinecolor: colour("edge"),
     linecolor: colour("edge"),
@@ -97,7 +98,11 @@ export function lineOf(label, tint, trace, line = {}) {
       line: { color: tint, width: 2, ...line },
       ...trace,
     },
-    entry: { label, colour: tint, mark: line.dash && line.dash !== "solid" ? "dash" : "line" },
+    entry: {
+      label,
+      colour: tint,
+      mark: line.dash === "dot" ? "dot" : (line.dash ?? "solid") === "solid" ? "line" : "dash",
+    },
   };
 }
 
@@ -120,7 +125,7 @@ export function ringsOf(label, trace) {
 
 /** A second cue beside colour, for lines that cross. @param {number} index */
 export function seriesDash(index) {
-  return ["solid", "dash", "dot", "dashdot"][index % 4];
+  return index ? ["dash", "dot", "dashdot"][(index - 1) % 3] : "solid";
 }
 
 /** @param {{trace: Json, entry: LegendEntry}[]} parts */

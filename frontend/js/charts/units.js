@@ -7,7 +7,7 @@ import { axis, clipped, DISTINCT_COLOURS, literal, seriesColour } from "./style.
 
 const MOST_STRIPS = 6;
 const STRIP_PX = 70;
-const MAP_ROW_PX = 12;
+const MAP_ROW_PX = 14;
 const MOST_LABELLED_ROWS = 60;
 
 /** @param {Result} result @param {string | null} only One unit's name, or null for all. @returns {Figure} */
@@ -92,6 +92,11 @@ function stripBars({ schedule, is_on }, { name, p_max_mw }, tint) {
   return [output, { name: literal(name), y, marker: { color: colour("off") }, hovertemplate: "%{x}: off" }];
 }
 
+/** 0 at the unit's minimum and 1 at its maximum. @param {ScheduledUnit} unit @param {number} mw */
+function loading({ p_min_mw, p_max_mw }, mw) {
+  return p_max_mw > p_min_mw ? (mw - p_min_mw) / (p_max_mw - p_min_mw) : Number(p_max_mw > 0);
+}
+
 /** @param {Result} result */
 function map(result) {
   const { units, schedule, is_on } = result;
@@ -103,8 +108,8 @@ function map(result) {
     type: "heatmap",
     x,
     y: rows,
-    z: units.map(({ name, p_max_mw }) =>
-      schedule[name].map((mw, period) => (is_on[name][period] ? mw / (p_max_mw || 1) : null)),
+    z: units.map((unit) =>
+      schedule[unit.name].map((mw, period) => (is_on[unit.name][period] ? loading(unit, mw) : null)),
     ),
     text: units.map((unit) => x.map((label, period) => cellText(result, unit, label, period))),
     hovertemplate: "%{text}<extra></extra>",
@@ -130,7 +135,7 @@ function map(result) {
   /** @type {LegendEntry[]} */
   const legend = [
     { label: "At maximum", colour: colour("heat-high"), mark: "box" },
-    { label: "On, near zero", colour: colour("heat-low"), mark: "box" },
+    { label: "At minimum", colour: colour("heat-low"), mark: "box" },
     { label: "Off", colour: colour("off"), mark: "box" },
   ];
   return {
@@ -143,7 +148,7 @@ function map(result) {
     },
     legend,
     heightPx: Math.max(236, MAP_ROW_PX * Math.min(units.length, MOST_LABELLED_ROWS) + 34),
-    caption: "Share of each unit's maximum. Click a row to see that unit.",
+    caption: "From each unit's minimum to its maximum. Click a row to see that unit.",
   };
 }
 

@@ -1,7 +1,8 @@
 // The day to schedule, and which prices stand for it.
 
 import { h, labelled, newId } from "../core/dom.js";
-import { always } from "../core/watch.js";
+import { always, watch } from "../core/watch.js";
+import { FIRST_VIEW } from "../state/fields.js";
 import { chosen, library } from "../state/library.js";
 import { centreInUse, hasDates, whyNoForecast } from "../state/requests.js";
 import { update, view } from "../state/view.js";
@@ -54,32 +55,37 @@ export function zoneList() {
 }
 
 function dayHint() {
-  return whyNoForecast() ?? (view.date ? "" : "Empty: the day after the prices end.");
+  return (
+    whyNoForecast() ??
+    `${view.date ? "" : "No day: the one after the prices end. "}The window counts past days.`
+  );
+}
+
+/** Show what an empty box stands for. @param {HTMLElement} field @param {() => string} text */
+function withDefault(field, text) {
+  watch(
+    () => [text()],
+    () => field.querySelector("input")?.setAttribute("placeholder", text()),
+  );
+  return field;
 }
 
 export function dayControls() {
   const zones = zoneList();
   /** @type {Choices} */
   const lengths = [60, 30, 20, 15, 10, 5].map((minutes) => [String(minutes), `${minutes} minutes`]);
-  const zone = typedField(
-    "Time zone",
-    "timezone",
-    { type: "text", list: zones.id, autocomplete: "off" },
-    hasDates,
+  const zone = withDefault(
+    typedField("Time zone", "timezone", { type: "text", list: zones.id, autocomplete: "off" }, hasDates),
+    () => chosen.prices.value?.timezone ?? "Not known",
   );
-  always(() =>
-    zone.querySelector("input")?.setAttribute("placeholder", chosen.prices.value?.timezone ?? "Not known"),
+  const window = withDefault(typedField("Window", "window", { step: 1 }), () =>
+    centreInUse() === "forecast" ? String(FIRST_VIEW.window) : "All",
   );
   return h(
     "details",
     { class: "step", open: matchMedia("(min-width: 900px)").matches },
     h("summary", {}, h("h2", {}, "Delivery day")),
-    h(
-      "div",
-      { class: "fields" },
-      typedField("Day", "date", { type: "date", step: 1 }, hasDates),
-      typedField("Window (days)", "window", { step: 1, placeholder: "All" }),
-    ),
+    h("div", { class: "fields" }, typedField("Day", "date", { type: "date", step: 1 }, hasDates), window),
     liveText("p", { class: "hint" }, dayHint),
     shownIf(
       hasDates,

@@ -31,7 +31,8 @@ function priceOfSafety(result) {
     return figure("price-of-safety", "Price of safety", amount(null), null, why);
   }
   const price = best - result.expected_profit;
-  const share = best > 0 ? `${percent(price / best)} of the` : "Given up from the";
+  const share =
+    best > 0 ? `${percent(price / best, price < best / 100 ? 2 : 1)} of the` : "Given up from the";
   const meaning =
     price < -0.005
       ? "Below zero: both schedules are only near their optimum"

@@ -28,7 +28,7 @@ export function download(layout) {
     }
     const name = /filename="([^"]+)"/.exec(file.headers.get("Content-Disposition") ?? "")?.[1];
     const href = URL.createObjectURL(file.content);
-    h("a", { href, download: name ?? `${layout}.csv` }).click();
+    h("a", { href, download: name ? decodeURIComponent(name) : `${layout}.csv` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   });
 }

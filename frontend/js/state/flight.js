@@ -2,9 +2,9 @@
 
 import { ApiError, call, pathOf } from "../core/http.js";
 
+// A quick job's result comes with the answer to its submission.
+const FIRST_WAIT_S = 0.2;
 const PROGRESS_EVERY_S = 0.5;
-// Equal requests share one job, so another view or window may cancel the job that this one waits for.
-const MOST_SUBMISSIONS = 3;
 
 /**
  * Resolves with the finished job. Aborting `signal` cancels it on the server.
@@ -12,26 +12,11 @@ const MOST_SUBMISSIONS = 3;
  * @param {Json} request
  * @param {AbortSignal} signal
  * @param {(job: Job<any>) => void} onProgress
- * @returns {Promise<Job<any>>}
  */
 export async function fly(kind, request, signal, onProgress) {
-  for (let submission = 0; submission < MOST_SUBMISSIONS; submission++) {
-    // Never aborted: cancelling needs the id that this call brings.
-    const job = await follow(kind, await call("POST", `/api/${kind}`, request), signal, onProgress);
-    if (job.status === "done") return job;
-    if (job.status === "failed") throw new ApiError(job.error ?? "The job failed.", job.error_info);
-    signal.throwIfAborted();
-  }
-  throw new ApiError("The job was cancelled from somewhere else.");
-}
-
-/**
- * @param {string} kind
- * @param {Job<any>} job
- * @param {AbortSignal} signal
- * @param {(job: Job<any>) => void} onProgress
- */
-async function follow(kind, job, signal, onProgress) {
+  // Never aborted: cancelling needs the id that this call brings.
+  /** @type {Job<any>} */
+  let job = await call("POST", `/api/${kind}?wait=${FIRST_WAIT_S}`, request);
   const path = pathOf(kind, job.id);
   try {
     while (job.status === "queued" || job.status === "running") {
@@ -39,9 +24,10 @@ async function follow(kind, job, signal, onProgress) {
       onProgress(job);
       job = await call("GET", `${path}?wait=${PROGRESS_EVERY_S}`, undefined, signal);
     }
-    return job;
   } catch (error) {
     if (signal.aborted) await call("POST", `${path}/cancel`);
     throw error;
   }
+  if (job.status === "done") return job;
+  throw new ApiError(job.error ?? "The job was cancelled from somewhere else.", job.error_info);
 }

@@ -16,7 +16,7 @@ export function hasDates() {
 
 /** Why the prices cannot be centred on a forecast, if they cannot. */
 export function whyNoForecast() {
-  if (!hasDates()) return "A scenario table has no dates, so its samples are used as they are.";
+  if (!hasDates()) return "A scenario table has no dates. The window counts its last samples.";
   const days = chosen.prices.value?.days ?? Infinity;
   if (view.forecast || days >= FEWEST_DAYS_TO_FORECAST) return null;
   return `The built-in forecast needs ${FEWEST_DAYS_TO_FORECAST} days of prices, so past days are used as they were.`;

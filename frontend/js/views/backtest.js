@@ -121,7 +121,7 @@ export function backtestView() {
   const table = card(
     "Strategies",
     { class: "card full" },
-    slot(inputs, () => backtest.result && strategies(backtest.result), { class: "figure slot" }),
+    slot(inputs, () => backtest.result && strategies(backtest.result)),
   );
   always(() => table.classList.toggle("stale", !isCurrent()));
   const cumulative = chartCard({

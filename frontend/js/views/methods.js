@@ -85,7 +85,6 @@ function comparison() {
   const body = slot(
     () => [...results(), ...[...methods.values()].map(({ status }) => status), view.method],
     table,
-    { class: "figure" },
   );
   const element = card(
     "Methods side by side",

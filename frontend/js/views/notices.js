@@ -4,6 +4,7 @@ import { bullets, h } from "../core/dom.js";
 import { counted } from "../core/format.js";
 import { banner } from "../shell/banner.js";
 import { SETTING_FIELDS } from "../state/fields.js";
+import { listed } from "../state/library.js";
 import { hasDates, whyNoForecast } from "../state/requests.js";
 import { update, view } from "../state/view.js";
 
@@ -28,10 +29,17 @@ function wayOut(remedy) {
   ];
 }
 
+/** That bundled prices are synthetic stands beside the title already. @param {Notice} notice */
+function onTheBadge({ code, message }) {
+  return code === "price_note" && message.includes("synthetic") && listed("prices", view.prices)?.bundled;
+}
+
 /** @param {Notice[]} notices */
 export function noticeBanners(notices) {
   const urgent = notices.filter(({ code, remedy }) => remedy || code === "sliders_dead");
-  const notes = notices.filter((notice) => !urgent.includes(notice)).map(({ message }) => message);
+  const notes = notices
+    .filter((notice) => !urgent.includes(notice) && !onTheBadge(notice))
+    .map(({ message }) => message);
   const summary = h("summary", { "data-key": "notes" }, `${counted(notes.length, "note")} on this result`);
   return [
     ...urgent.map(({ message, remedy }) => banner("warning", message, [wayOut(remedy)])),

@@ -14,21 +14,21 @@ import { view } from "../../state/view.js";
 const COLUMNS = [
   ["name", "Name", "words"],
   ["price_node", "Price node", "words"],
-  ["p_min_mw", "Min MW"],
-  ["p_max_mw", "Max MW"],
-  ["cost_fixed", "Cost per h"],
-  ["cost_linear", "Cost per MWh"],
-  ["cost_quadratic", "Cost per MW²h"],
-  ["ramp_up_mw_per_h", "Ramp up MW/h"],
-  ["ramp_down_mw_per_h", "Ramp down MW/h"],
-  ["initial_mw", "Initial MW"],
-  ["committable", "May stop", "flag"],
-  ["start_cost", "Start cost"],
-  ["min_up_h", "Min up h"],
-  ["min_down_h", "Min down h"],
-  ["initial_status_h", "Hours on (−off)"],
+  ["p_min_mw", "Min\nMW"],
+  ["p_max_mw", "Max\nMW"],
+  ["cost_fixed", "Cost\n/h"],
+  ["cost_linear", "Cost\n/MWh"],
+  ["cost_quadratic", "Cost\n/MW²h"],
+  ["ramp_up_mw_per_h", "Ramp ↑\nMW/h"],
+  ["ramp_down_mw_per_h", "Ramp ↓\nMW/h"],
+  ["initial_mw", "Initial\nMW"],
+  ["committable", "May\nstop", "flag"],
+  ["start_cost", "Start\ncost"],
+  ["min_up_h", "Min up\nh"],
+  ["min_down_h", "Min off\nh"],
+  ["initial_status_h", "On for\nh (off: −)"],
   ["bus", "Bus"],
-  ["cost_points", "Cost curve MW:cost", "words"],
+  ["cost_points", "Cost curve\nMW:cost", "words"],
 ];
 
 /** @param {number} row @param {(typeof COLUMNS)[number]} column */
@@ -40,7 +40,7 @@ function cell(row, [key, heading, kind]) {
       : { type: "text", value: value ?? "", class: kind };
   const input = h("input", {
     ...look,
-    "aria-label": `${heading}, unit ${row + 1}`,
+    "aria-label": `${heading.replace("\n", " ")}, unit ${row + 1}`,
     "data-key": `${row + 1}:${key}`,
     autocomplete: "off",
   });

@@ -1,7 +1,6 @@
 // The schedule as the files hold it. The server does the rounding, so the two cannot differ.
 
-import { bullets, button, card, h } from "../../core/dom.js";
-import { short } from "../../core/format.js";
+import { button, card, h } from "../../core/dom.js";
 import { slot } from "../../core/live.js";
 import { tableOf } from "../../core/table.js";
 import { always } from "../../core/watch.js";
@@ -10,7 +9,7 @@ import { rounded, solve } from "../../state/answers.js";
 import { downloadPath } from "../../state/download.js";
 
 /** @param {Result} result @param {Rounded} file */
-function contents(result, { schedule, precision_mw, largest_change_mw, notes }) {
+function contents(result, { schedule, precision_mw, notes }) {
   const decimals = precision_mw.toFixed(6).replace(/0+$/, "").split(".")[1].length;
   const rows = result.units.map(({ name }) => [
     name,
@@ -25,13 +24,9 @@ function contents(result, { schedule, precision_mw, largest_change_mw, notes }) 
     ? " Grey figures mark a unit that is off."
     : "";
   return [
-    h(
-      "p",
-      { class: "caption" },
-      `MW, rounded to ${precision_mw} as in the file, which moves no figure by more than ${short(largest_change_mw, 2)}.${clock}${off}`,
-    ),
+    h("p", { class: "caption" }, `MW, exactly as in the file.${clock}${off}`),
     tableOf("Schedule in MW", { columns: ["Unit", ...periodLabels(result)], rows }),
-    bullets(notes),
+    h("p", { class: "hint" }, notes.join(" ")),
   ];
 }
 
@@ -48,7 +43,7 @@ export function roundedCard() {
   const body = slot(
     () => [shown, rounded.error],
     () => (rounded.error ? failure() : shown && contents(...shown)),
-    { class: "figure" },
+    { class: "slot" },
   );
   const element = card("Schedule", { class: "card full dense", id: "rounded" }, body);
   always(() =>
