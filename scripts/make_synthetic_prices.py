@@ -79,10 +79,10 @@ def history(levels: dict[str, float], seed: int) -> pd.DataFrame:
         """Each day's size of an event, which is 0 on most days."""
         return np.asarray((random.random(days) < chance) * size * random.uniform(0.4, 1.6, days))[day]
 
-    peaks = (0.22 * bump(8, 1.8) + 0.38 * bump(18.5, 2.2)) * np.where(stamps.day_of_week >= 5, 0.55, 1.0)
+    peaks = (0.22 * bump(8, 1.8) + 0.38 * bump(18.5, 2.2)) * np.where(stamps.day_of_week >= 5, 0.7, 1.0)
     shape = 0.92 + peaks - 0.18 * bump(3, 2.5)
-    season = 0.04 * np.cos(4 * np.pi * (day - 20) / days)
-    weather = 0.075 * persistent(random, days, 0.85)[day] + 0.04 * persistent(random, len(stamps), 0.9)
+    season = 0.06 * np.cos(4 * np.pi * (day - 20) / days)
+    weather = 0.13 * persistent(random, days, 0.93)[day] + 0.04 * persistent(random, len(stamps), 0.8)
     spikes = events(0.04, 1.3) * bump(random.uniform(17, 20, days)[day], 1.1)
     slumps = events(0.08, 0.75) * bump(random.uniform(0, 23, days)[day], 2.2)
     common = shape * np.exp(season + weather) + spikes - slumps
