@@ -3,16 +3,7 @@ import pytest
 
 from hedgewatt.analysis.checker import check_schedule, delivery
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.case import Case, Line, Load, Unit
-
-
-def network(unit_buses, lines, load):
-    return Case(
-        name="test",
-        units=tuple(Unit(name=f"G{n}", bus=bus, p_max_mw=1000) for n, bus in enumerate(unit_buses)),
-        lines=tuple(Line(from_bus=a, to_bus=b, reactance_pu=x, limit_mw=mw) for a, b, x, mw in lines),
-        load=Load(tuple(load), np.array([list(load.values())], dtype=float)),
-    )
+from tests.support.case_files import network
 
 
 def verdict(case, outputs, served=None):

@@ -29,12 +29,13 @@ def with_units(case: Case | None, rows: Sequence[Json]) -> Case:
     buses = BusNames(replace(case, units=()).buses)
     units = place_units(read_units(records, notes), records, buses, bool(case.lines))
     edited = replace(case, units=units, notes=tuple(dict.fromkeys([*notes, *unit_remarks(units)])))
+    in_use = set(edited.buses)
     for unit, record in zip(units, records, strict=True):
         if case.areas and unit.bus not in case.areas and (unit.bus or all(old.bus for old in case.units)):
             raise record.error(
                 "bus", f"{unit.name} is in none of the case's areas. Write a bus that has one."
             )
-    return replace(edited, areas={bus: case.areas[bus] for bus in edited.buses if bus in case.areas})
+    return replace(edited, areas={bus: area for bus, area in case.areas.items() if bus in in_use})
 
 
 def _record(number: int, row: Json) -> Record:

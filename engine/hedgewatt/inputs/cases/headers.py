@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-from hedgewatt.inputs.cases.records import Place, listed
+from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place, listed
 
 _CURRENCY = re.compile(r"\b(?:us\$|(?:usd|eur|euros?|gbp|aud|cad|nzd|chf|nok|sek|dkk|pln|inr|cny|jpy)\b)")
 _SHORTER = {
@@ -21,13 +21,16 @@ _FILLERS = ("per", "in")
 # A column with one of these words may bear on the schedule, so leaving it out with a note is not enough.
 _WEIGHTY = re.compile(
     r"cost|price|ramp|min|max|mw|kw|limit|capacity|start|shut|init|commit|must|status|service|avail"
-    r"|heatrate|vom|bus|node|tap|ratio|shift|outage|online|active"
+    r"|heatrate|vom|bus|node|tap|ratio|shift|outage|online|active|^up|^down|^c\d$"
 )
+_DESCRIPTIVE = ("note", "notes", "code", "comment", "comments")  # harmless, though near to known names
+# Signs that are dropped with the punctuation would change what a column means.
+_SIGNS = str.maketrans({"_": " ", "%": " pct ", "¢": " cent "})
 
 
 def header_key(header: str) -> str:
     """The header without case, spacing, punctuation or currency: 'Max. (MW)' gives 'maxmw'."""
-    text = _CURRENCY.sub(" ", unicodedata.normalize("NFKC", header).casefold().replace("_", " "))
+    text = _CURRENCY.sub(" ", unicodedata.normalize("NFKC", header).casefold().translate(_SIGNS))
     words = re.findall(r"[^\W_]+", text)
     return "".join(_SHORTER.get(word, word) for word in words if word not in _FILLERS)
 
@@ -42,17 +45,20 @@ _RAMP_DOWN = "ramp down,ramp down rate,ramp down limit,ramp rate down,down ramp,
 _RAMP = "ramp,ramp rate,ramp limit,ramping,max ramp"
 
 UNITS = {
-    "name": _spellings("name,unit,unit name,unit id,id,generator,generator name,gen,gen id,plant,plant name"),
+    "name": _spellings(
+        "name,unit name,generator name,gen name,unit,generator,gen,unit id,gen id,plant name,plant,id"
+    ),
     "bus": _spellings("bus,bus id,bus no,bus number,bus name,gen bus"),
     "price_node": _spellings(
-        "price node,node,pnode,pricing node,zone,price zone,bidding zone,hub,settlement point"
+        "price node,pricing node,pnode,settlement point,price zone,bidding zone,node,hub,zone"
     ),
     "p_min_mw": _spellings(
-        "p min,min,pg min,min output,min power,min generation,min load,min capacity,min stable level,eco min",
+        "p min,min,pg min,mw min,eco min,min output,min power,min generation,min load,min stable level",
         "mw",
     ),
     "p_max_mw": _spellings(
-        "p max,max,pg max,max output,max power,max generation,max capacity,capacity,p nom,eco max", "mw"
+        "p max,max,pg max,mw max,eco max,max output,max power,max generation,max capacity,capacity,p nom",
+        "mw",
     ),
     "cost_fixed": [*_spellings("cost fixed,fixed cost,no load cost,no load,c0,a,cost a", "h"), "ch"],
     "cost_linear": _spellings(
@@ -96,12 +102,13 @@ Spellings = Mapping[str, Sequence[str]]
 
 
 def field_of(header: str, spellings: Spellings) -> str | None:
-    key = "" if is_remark(header) else header_key(header)
+    key = "" if is_remark(header) or len(header) > MAX_NAME_LENGTH else header_key(header)
     return next((field for field, keys in spellings.items() if key in keys), None)
 
 
 def is_remark(header: str) -> bool:
-    return header.startswith("#")
+    """A spreadsheet's error values begin with # too, but stand for something that was lost."""
+    return header.startswith("#") and not re.fullmatch(r"#N/[AV]|#[A-Z/0]+[!?]|##+", header)
 
 
 def match_columns(
@@ -112,10 +119,16 @@ def match_columns(
     unknown = []
     for index, text in enumerate(header):
         field = field_of(text, spellings)
-        if field in position:
+        if field == "name" and field in position:  # tables often have an id too; the likelier name wins
+            pair = sorted(
+                (position[field], index), key=lambda at: spellings["name"].index(header_key(header[at]))
+            )
+            position[field] = pair[0]
+            notes.append(f"{place}: units are named by {header[pair[0]]!r}, not by {header[pair[1]]!r}.")
+        elif field in position:
             both = f"{header[position[field]]!r} and {text!r} both stand for {field}"
             raise place.error(f"{both}. Keep one; put # before the other's header.", column=text)
-        if field is not None:
+        elif field is not None:
             position[field] = index
         else:
             unknown.append(text)
@@ -130,7 +143,7 @@ def _refuse_if_weighty(place: Place, header: str, spellings: Spellings) -> None:
     fields = {key: field for field, keys in spellings.items() for key in keys if len(key) > 3}
     key = header_key(header)
     near = difflib.get_close_matches(key, fields, n=1, cutoff=0.75)
-    if near or _WEIGHTY.search(key):
+    if key not in _DESCRIPTIVE and (near or _WEIGHTY.search(key)):
         rename = f"If it holds {fields[near[0]]}, in those units, give it that name" if near else ""
         raise place.error(
             f"this column is not known. {rename or 'The known ones are ' + ', '.join(spellings)}. "

@@ -58,6 +58,8 @@ def _in_order(records: list[Record]) -> list[Record]:
         numbers = [(60 * int(at[1]) + int(at[2])) * len(records) / _DAY_MINUTES for at in clocks if at]
     else:
         numbers = [record.number("period") for record in records]
+    if numbers == [*range(1, len(numbers)), 0]:  # hours by their end, with midnight written as 0
+        return records
     ordered = sorted(zip(numbers, records, strict=True), key=lambda pair: pair[0])
     for expected, (number, record) in enumerate(ordered, start=int(ordered[0][0] != 0)):
         if number != expected:

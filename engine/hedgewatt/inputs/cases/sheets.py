@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from hedgewatt.inputs.cases.headers import is_remark
 from hedgewatt.inputs.cases.limits import check_size
-from hedgewatt.inputs.cases.records import Place, Record, listed
+from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place, Record, listed
 from hedgewatt.inputs.tables import Column, Table, decimal_mark
 
 _LABELS = ("name", "bus", "price_node", "from_bus", "to_bus", "area", "period")
@@ -48,6 +48,8 @@ def cut_sheet(table: Table, kind: str, header_index: int, notes: list[str]) -> S
     if rows and all(_MEASURE.fullmatch(cell) for cell in rows[0][1] if cell):
         header = [f"{name} {measure}".strip() for name, measure in zip(header, rows.pop(0)[1], strict=True)]
     rows = _without_remarks(place, rows, notes)
+    if marked := [repr(name[:40]) for name in header if is_remark(name) and name != "#"]:
+        notes.append(f"{place}: left out {listed(marked)}, as marked with #.")
     keep = [index for index, name in enumerate(header) if _holds_data(place, name, index, rows)]
     rows = [(row, [cells[index] for index in keep]) for row, cells in rows]
     return Sheet(place, tuple(header[index] for index in keep), rows, table.separator)
@@ -72,8 +74,12 @@ def _without_remarks(place: Place, rows: _Rows, notes: list[str]) -> _Rows:
 
 
 def _holds_data(place: Place, name: str, index: int, rows: _Rows) -> bool:
+    if is_remark(name):
+        return False
+    if len(name) > MAX_NAME_LENGTH or min(name, default=" ") < " ":
+        raise place.error(f"write a header of at most {MAX_NAME_LENGTH} printable characters.", column=name)
     if name:
-        return not is_remark(name)
+        return True
     values = [cells[index] for _, cells in rows]
     counts_rows = any(values == [str(first + n) for n in range(len(rows))] for first in (0, 1))
     if any(values) and not (index == 0 and counts_rows):

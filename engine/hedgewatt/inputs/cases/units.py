@@ -1,5 +1,6 @@
 """The units table."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from hedgewatt.inputs.case import Unit
@@ -67,10 +68,10 @@ def _ramp(record: Record, direction: str) -> float:
         for way in (f"_{direction}", "")
         for time, factor in (("h", 1), ("min", 60))
     }
-    first, *others = [field for field in factors if record.text(field)] or factors.keys() & {"ramp_mw_per_h"}
-    if others:
-        raise record.error(others[0], f"another column also gives the ramp {direction}. Keep one of them.")
-    return record.limit(first) * factors[first]
+    given = [field for field in factors if record.text(field)]
+    if len(given) > 1:
+        raise record.error(given[1], f"another column also gives the ramp {direction}. Keep one of them.")
+    return record.limit(given[0]) * factors[given[0]] if given else math.inf
 
 
 def _check_state(record: Record, unit: Unit) -> None:

@@ -12,7 +12,7 @@ _STRING_OR_COMMENT = re.compile(rf"{_STRING}|(?P<comment>[%#].*)|(?P<continued>\
 _FUNCTION = re.compile(r"\s*function\s+\[?\s*(\w+)\s*\]?\s*=\s*\w+(?:[ \t]*\(\s*\))?")
 _GAP = re.compile(r"(?:[\s;,]|(?:endfunction|end)\b|return\b(?=[\s;]*(?:end\w*)?\s*\Z))*+")
 _VALUE = r"\[(?P<matrix>[^\[\]]*+)\]|\{[^{}]*+\}|(?:'')++|[-+*/.\deE \t]++"
-_NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf|nan)", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d+)?|inf|nan)", re.IGNORECASE | re.ASCII)
 _SIGNATURE = re.compile(rb"(?:^|[\r\n])[ \t]*+(?:\w++\.)?(?:baseMVA[ \t]*=|bus[ \t]*=[ \t]*\[)")
 _HEAD_BYTES = 2**16
 _CONTINUED = "\v"  # stands for a line break that does not end a row
