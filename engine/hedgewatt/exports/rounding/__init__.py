@@ -1,6 +1,5 @@
 """Rounding a schedule to the market's precision so that it still passes the checker."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
