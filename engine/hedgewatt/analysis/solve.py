@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from hedgewatt.analysis.evaluation import evaluate
 from hedgewatt.analysis.request import Request
@@ -18,6 +19,9 @@ from hedgewatt.models.risk import Optimum
 from hedgewatt.running import Runner
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
+
+if TYPE_CHECKING:
+    from hedgewatt.models.commitment import Commitment
 
 
 def solve_request(request: Request, runner: Runner | None = None) -> Result:
@@ -51,9 +55,16 @@ class _Solver:
     def _always_on(self) -> Dispatch:
         return Dispatch(self.problem, self.problem.all_on)
 
+    @cached_property
+    def _commitment(self) -> "Commitment":
+        # Only a case with committable units should pay for importing HiGHS.
+        from hedgewatt.models.commitment import Commitment
+
+        return Commitment(self.problem, self._runner)
+
     def optimise(self, model: Model, settings: Settings, deadline: Deadline) -> Optimum:
         committable = [unit.name for unit in self.problem.study.case.units if unit.committable]
-        if committable:
+        if committable and model.own_solver:
             raise InputError(
                 f"The {settings.method} method cannot make on/off decisions, and unit {committable[0]!r} is "
                 "committable. Use dro, app1 or app2, or set committable to false for every unit.",
@@ -61,4 +72,6 @@ class _Solver:
             )
         if model.own_solver:
             return model.own_solver(deadline, self._runner)
+        if committable:
+            return self._commitment.best(model.terms, settings, deadline)
         return self._always_on.best(model.terms, settings.risk_weight, deadline)
