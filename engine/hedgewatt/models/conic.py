@@ -12,17 +12,19 @@ from hedgewatt.errors import SolverError
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.program import Cone, Matrices, Solution
 
-_TOLERANCE = 1e-9
-# Clarabel stops with "AlmostSolved" where it stalls; that counts only if it got this far.
-_STALLED_TOLERANCES = {"tol_gap_abs": 3e-8, "tol_gap_rel": 3e-8, "tol_feas": 1e-8}
-# The quick settings nearly always do without semidefinite cones. The others reach the same tolerance.
-_QUICK = {"iterative_refinement_enable": False}
+_TOLERANCE_NAMES = ("tol_gap_abs", "tol_gap_rel", "tol_feas")
+# Clarabel stops with "AlmostSolved" where it stalls. That counts within this factor of the tolerance.
+_STALL_FACTOR = 10
 _REFINED = {"iterative_refinement_reltol": 1e-15, "iterative_refinement_abstol": 1e-15}
-_CAREFUL: tuple[dict[str, Any], ...] = (
-    _REFINED | {"static_regularization_constant": 1e-7},
-    _REFINED | {"static_regularization_constant": 1e-6, "max_step_fraction": 0.9},
-    _REFINED | {"equilibrate_enable": False},
-    _REFINED | {"static_regularization_constant": 1e-7, "max_step_fraction": 0.7},
+# Tolerances and settings, tried in turn; the first nearly always does without semidefinite cones.
+# On a degenerate program Clarabel passes through accurate iterates and then breaks down, so later
+# attempts stop it sooner. Whichever succeeds, the schedule's gap is measured afterwards.
+_ATTEMPTS: tuple[tuple[float, dict[str, Any]], ...] = (
+    (1e-9, {"iterative_refinement_enable": False}),
+    (1e-9, _REFINED | {"static_regularization_constant": 1e-7}),
+    (1e-8, _REFINED | {"static_regularization_constant": 1e-7, "max_step_fraction": 0.9}),
+    (1e-8, _REFINED | {"equilibrate_enable": False}),
+    (1e-7, _REFINED | {"max_step_fraction": 0.8}),
 )
 
 
@@ -43,8 +45,8 @@ def solve_conic(matrices: Matrices, deadline: Deadline) -> Solution:
         [_cone(*cone) for cone in extended.cones],
     )
     is_delicate = any(cone == "semidefinite" for cone, _ in matrices.cones)
-    for attempt in _CAREFUL if is_delicate else (_QUICK, *_CAREFUL):
-        found = clarabel.DefaultSolver(*data, _settings(attempt, deadline.remaining_s())).solve()
+    for tolerance, changes in _ATTEMPTS[1:] if is_delicate else _ATTEMPTS:
+        found = clarabel.DefaultSolver(*data, _settings(tolerance, changes, deadline.remaining_s())).solve()
         status = str(found.status)
         if status in ("Solved", "AlmostSolved"):
             values = np.clip(size * np.array(found.x), matrices.low, matrices.high)
@@ -80,14 +82,14 @@ def _cone(cone: Cone, height: int) -> Any:
     return kinds[cone](height)
 
 
-def _settings(attempt: dict[str, Any], time_limit_s: float) -> Any:
+def _settings(tolerance: float, changes: dict[str, Any], time_limit_s: float) -> Any:
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.time_limit = time_limit_s
     settings.direct_solve_method = "qdldl"
-    for name, stalled in _STALLED_TOLERANCES.items():
-        setattr(settings, name, _TOLERANCE)
-        setattr(settings, f"reduced_{name}", stalled)
-    for name, value in attempt.items():
+    for name in _TOLERANCE_NAMES:
+        setattr(settings, name, tolerance)
+        setattr(settings, f"reduced_{name}", _STALL_FACTOR * tolerance)
+    for name, value in changes.items():
         setattr(settings, name, value)
     return settings

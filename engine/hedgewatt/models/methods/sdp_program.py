@@ -4,6 +4,7 @@ As the oracle for the other methods, this states every constraint in full and us
 """
 
 import warnings
+from contextlib import suppress
 
 import cvxpy as cp
 import numpy as np
@@ -19,6 +20,7 @@ from hedgewatt.uncertainty.ambiguity import AmbiguitySet
 
 # Large semidefinite cones stall short of the accuracy that the small ones reach.
 _ALLOWED_GAP = 1e-5
+_TOLERANCES = (1e-8, 2e-7)
 _STALLED = {"reduced_tol_gap_abs": 1e-6, "reduced_tol_gap_rel": 1e-6, "reduced_tol_feas": 1e-6}
 
 
@@ -51,15 +53,15 @@ def solve_literally(problem: Problem, settings: Settings, parts: int, deadline: 
 
 
 def _solve(program: cp.Problem, deadline: Deadline) -> None:
-    try:
-        with warnings.catch_warnings():
+    for tolerance in _TOLERANCES:
+        accuracy = _STALLED | dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
+        with warnings.catch_warnings(), suppress(cp.SolverError):
             warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the gap check judges that
-            program.solve(solver=cp.CLARABEL, time_limit=deadline.remaining_s(), max_threads=1, **_STALLED)
-    except cp.SolverError:
-        pass
-    if program.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
-        deadline.remaining_s()
-        raise SolverError("The solver failed on the large matrices of the sdp method. Use dro or app1.")
+            program.solve(cp.CLARABEL, time_limit=deadline.remaining_s(), warm_start=False, **accuracy)
+        if program.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
+            return
+    deadline.remaining_s()
+    raise SolverError("The solver failed on the large matrices of the sdp method. Use dro or app1.")
 
 
 def _unit_limits(problem: Problem, output: cp.Variable) -> list[cp.Constraint]:
