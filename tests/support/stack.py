@@ -38,6 +38,10 @@ class Command:
     def await_health(self) -> None:
         eventually(lambda: self.status_of_health() == 200, "a healthy server")
 
+    def await_worker(self) -> None:
+        eventually(lambda: self.events("worker ready") or self.process.poll() is not None, "the worker")
+        assert self.process.poll() is None, f"The worker has exited:\n{self.output()}"
+
     def status_of_health(self) -> int | None:
         assert self.process.poll() is None, f"The server has exited:\n{self.output()}"
         try:
@@ -54,11 +58,18 @@ def clean_environment(env: Mapping[str, str] | None = None) -> dict[str, str]:
 
 @contextmanager
 def running_command(
-    arguments: Sequence[object], env: Mapping[str, str] | None = None, url: str = ""
+    arguments: Sequence[object],
+    env: Mapping[str, str] | None = None,
+    url: str = "",
+    under: Sequence[str] = (),
 ) -> Iterator[Command]:
+    """`under` is a program that prepares something and then becomes the command."""
     with tempfile.NamedTemporaryFile(suffix=".log") as output:
         process = subprocess.Popen(
-            [*HEDGEWATT, *map(str, arguments)], env=clean_environment(env), stdout=output, stderr=output
+            [*under, *HEDGEWATT, *map(str, arguments)],
+            env=clean_environment(env),
+            stdout=output,
+            stderr=output,
         )
         command = Command(process, Path(output.name), url)
         try:
@@ -82,11 +93,12 @@ def running_server(
     flags: Sequence[str] = (),
     host: str = "127.0.0.1",
     port: int | None = None,
+    under: Sequence[str] = (),
 ) -> Iterator[Command]:
     """Yields once the server is healthy or, with --no-worker, once it answers."""
     port = port or free_port()
     arguments = ["serve", "--host", host, "--port", port, "--data-dir", data_dir, *flags]
-    with running_command(arguments, env, f"http://{host}:{port}") as server:
+    with running_command(arguments, env, f"http://{host}:{port}", under) as server:
         if "--no-worker" in flags:
             eventually(server.status_of_health, "the server")
         else:
@@ -100,8 +112,7 @@ def running_worker(
 ) -> Iterator[Command]:
     """Yields once all of the worker's processes take jobs."""
     with running_command(["worker", "--data-dir", data_dir, "--concurrency", concurrency], env) as worker:
-        eventually(lambda: worker.events("worker ready") or worker.process.poll() is not None, "the worker")
-        assert worker.process.poll() is None, "The worker has exited."
+        worker.await_worker()
         yield worker
 
 

@@ -77,6 +77,8 @@ def _kept_running(
             process_group=lifeline.group,
         )
 
+    process = start()
+
     def keep() -> None:
         nonlocal process
         while True:
@@ -88,7 +90,6 @@ def _kept_running(
                 if not stopping.is_set():
                     process = start()
 
-    process = start()
     threading.Thread(target=keep, daemon=True).start()
     try:
         yield

@@ -1,5 +1,6 @@
 """Cases and prices in their stored form, and the engine's requests built from them."""
 
+import importlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,6 +8,7 @@ from functools import lru_cache, partial
 from typing import Generic, TypeVar
 
 from hedgewatt.aliases import Json
+from hedgewatt.analysis.backtest import BacktestPlan, check_backtest
 from hedgewatt.analysis.request import Request
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.bundled import bundled_case, bundled_prices
@@ -44,6 +46,11 @@ PRICES: Format[Prices] = Format(
 )
 
 
+def warm_imports() -> None:
+    """Load at the start what the engine would load at the first forecast, a second that a user would feel."""
+    importlib.import_module("sklearn.linear_model")
+
+
 class Inputs:
     """Parsed inputs by hash. The latest stay in memory, so moving a slider reads and parses nothing."""
 
@@ -62,6 +69,13 @@ class Inputs:
             )
         settings = Settings.from_json(spec.settings)
         return Request(self.case(spec.case_hash), self.prices(spec.prices_hash), settings, forecast)
+
+    def check(self, spec: JobSpec) -> None:
+        """Raise what is wrong between the inputs and the settings, without solving anything."""
+        if spec.kind == "backtest":
+            check_backtest(self.request(spec), BacktestPlan.from_json(spec.options))
+        else:
+            self.study(spec)
 
     def study(self, spec: JobSpec) -> Study:
         # The attitude to risk has no say in the samples, so all positions of the sliders share a study.

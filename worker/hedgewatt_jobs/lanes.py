@@ -12,8 +12,8 @@ Lane = Literal["quick", "slow", "frontier", "backtest"]
 NICENESS: dict[Lane, int] = {"quick": 0, "slow": 2, "frontier": 5, "backtest": 9}
 LANES = tuple(NICENESS)
 
-_SEMIDEFINITE_METHODS = ("sdp", "app1", "app2", "app2-admm")
-_MOST_QUICK_UNITS = 20
+_SLOW_METHODS = ("sdp", "app2", "app2-admm")
+_MOST_QUICK_UNITS = 100
 
 
 def lane_for(kind: Kind, case: Case, settings: Settings) -> Lane:
@@ -21,7 +21,7 @@ def lane_for(kind: Kind, case: Case, settings: Settings) -> Lane:
     if kind != "solve":
         return kind
     is_slow = (
-        settings.method in _SEMIDEFINITE_METHODS
+        settings.method in _SLOW_METHODS
         or len(case.units) > _MOST_QUICK_UNITS
         or any(unit.committable for unit in case.units)
     )

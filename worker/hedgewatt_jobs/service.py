@@ -88,9 +88,8 @@ class Service:
             settings=settings.to_json(),
             options={name: value for name, value in (options or {}).items() if value is not None},
         )
-        # Inputs that do not fit together are refused here, before anything is queued.
-        case = (self._inputs.request(spec) if kind == "backtest" else self._inputs.study(spec)).case
-        lane = lane_for(kind, case, settings)
+        self._inputs.check(spec)
+        lane = lane_for(kind, self._inputs.case(spec.case_hash), settings)
         run, is_new = self._runs.add(spec, origin, lane, self.config.max_queued_jobs)
         if is_new:
             with outage_logged():

@@ -49,8 +49,10 @@ def _serve_http(config: Config, listener: socket.socket) -> None:
     from threadpoolctl import threadpool_limits
 
     from hedgewatt_api.app import create_app
+    from hedgewatt_jobs.inputs import warm_imports
 
     app = create_app(config)
+    warm_imports()
     threadpool_limits(1)
     log("server started", url=_url(config))
     print(f"Hedgewatt is at {_url(config)} (Ctrl-C stops it)", flush=True)

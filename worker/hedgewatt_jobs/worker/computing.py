@@ -1,13 +1,15 @@
 """From a stored job to the engine, and back. Importing this loads the solvers."""
 
+import time
+from dataclasses import replace
 from functools import lru_cache
 
+from hedgewatt.analysis.backtest import BacktestPlan, backtest
 from hedgewatt.analysis.frontier import frontier
 from hedgewatt.analysis.parts import work_for
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.inputs.case import Case
 from hedgewatt.running import Runner, Work
-from hedgewatt.settings import Settings
 from hedgewatt_jobs.inputs import CASES, Inputs
 from hedgewatt_jobs.store.contents import Content
 from hedgewatt_jobs.store.database import Database
@@ -24,14 +26,10 @@ class Computer:
 
     def compute(self, spec: JobSpec, runner: Runner) -> Outcome:
         if spec.kind == "solve":
-            study = self._inputs.study(spec)
-            result = solve_study(study, Settings.from_json(spec.settings), runner).to_json()
-            return Outcome(result, {name: result[name] for name in _HEADLINE}, _stored(study.case))
+            return self._solve(spec, runner)
         request = self._inputs.request(spec)
         if spec.kind == "frontier":
             return Outcome(frontier(request, **spec.options, runner=runner))
-        from hedgewatt.analysis.backtest import BacktestPlan, backtest
-
         return Outcome(backtest(request, BacktestPlan.from_json(spec.options), runner))
 
     def work(self, spec: JobSpec, kind: str) -> Work:
@@ -40,6 +38,14 @@ class Computer:
         if key not in self._latest_work:
             self._latest_work = {key: work_for(kind, self._inputs.request(spec))}
         return self._latest_work[key]
+
+    def _solve(self, spec: JobSpec, runner: Runner) -> Outcome:
+        request = self._inputs.request(spec)
+        started_s = time.perf_counter()
+        study = self._inputs.study(spec)
+        solved = solve_study(study, request.settings, runner)
+        result = replace(solved, seconds=time.perf_counter() - started_s).to_json()
+        return Outcome(result, {name: result[name] for name in _HEADLINE}, _stored(study.case))
 
 
 @lru_cache(12)

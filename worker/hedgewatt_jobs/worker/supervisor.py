@@ -8,6 +8,7 @@ import time
 
 from hedgewatt_jobs.broker import Broker
 from hedgewatt_jobs.config import Config
+from hedgewatt_jobs.inputs import warm_imports
 from hedgewatt_jobs.lanes import LANES
 from hedgewatt_jobs.lifeline import Lifeline
 from hedgewatt_jobs.logs import log
@@ -25,6 +26,7 @@ _RETRY_AFTER_S = 1.0
 def run_worker(config: Config) -> None:
     """Return on SIGTERM or Ctrl-C, with the running jobs queued again for other workers."""
     database = Database.open(database_url(config))
+    warm_imports()
     # Frozen objects are never touched by the collector, so the forks go on sharing their memory.
     gc.freeze()
     with Lifeline() as lifeline:

@@ -14,8 +14,8 @@ from hedgewatt_jobs.worker.process import SolverProcess
 from hedgewatt_jobs.worker.slot import Duty
 
 # Most cancelled work ends or notices within this time, and so keeps its process and that one's caches.
-_CANCEL_GRACE_S = 1.0
-_MOST_QUICK_CPU_S = 1.5
+_CANCEL_GRACE_S = 1.5
+MOST_QUICK_CPU_S = 1.0
 _DEAF_AFTER_S = 4.0
 
 
@@ -90,7 +90,7 @@ class Warden:
     def _blocks_quick_lane(self, process: SolverProcess, duty: Duty) -> bool:
         return (
             process.lane == "quick"
-            and process.cpu_s() - duty.started_cpu_s > _MOST_QUICK_CPU_S
+            and process.cpu_s() - duty.started_cpu_s > MOST_QUICK_CPU_S
             and self._broker.rings_waiting("quick") > 0
         )
 

@@ -1,0 +1,66 @@
+"""Stopping, killing and starting the whole server."""
+
+import signal
+import socket
+
+import psutil
+import pytest
+
+from hedgewatt_jobs.config import Config
+from tests.support.desk import Desk, await_gone, await_work
+from tests.support.services import free_port
+from tests.support.stack import running_command, running_server
+
+pytestmark = pytest.mark.service
+
+ONE_PROCESS = ["--concurrency", "1"]
+
+
+def refusal(*arguments):
+    with running_command(["serve", *arguments]) as command:
+        assert command.process.wait(90) == 2
+        assert "Traceback" not in command.output()
+        return command.output()
+
+
+def test_nothing_is_lost_or_left_behind_when_the_server_is_killed_and_then_stopped(tmp_path):
+    data_dir = tmp_path / ("a folder too long for a socket's path, with 100% odd signs? " * 3).strip()
+    port = free_port()
+    with running_server(data_dir, flags=ONE_PROCESS, port=port) as server:
+        desk = Desk(server)
+        finished = desk.ending(desk.ask_quick())
+        endless = desk.ask_endless()
+        await_work(desk.solver_of(endless), cpu_s=3)
+        running, queued = desk.ask_backtest(), desk.ask_backtest()
+        desk.solver_of(running).suspend()
+        family = psutil.Process(server.process.pid).children(recursive=True)
+        server.process.kill()
+        await_gone(*family)
+
+    with running_server(data_dir, flags=ONE_PROCESS, port=port) as server:
+        desk = Desk(server)
+        assert desk.look(finished) == finished
+        for run in (running, queued):
+            desk.assert_ends_right(run)
+        assert desk.look(endless)["status"] == "running"
+        assert f"in use by the Hedgewatt server at {server.url}" in refusal("--data-dir", data_dir)
+        desk.assert_ends_right(desk.ask_quick())
+
+        family = psutil.Process(server.process.pid).children(recursive=True)
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(60) == 0
+        await_gone(*family)
+        assert len(server.events("job handed back")) == 1
+        assert "Traceback" not in server.output()
+    assert not Config(data_dir=data_dir).broker_socket.parent.exists()
+
+
+def test_a_busy_port_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"Port {port} on 127.0.0.1 is in use" in refusal("--port", port, "--data-dir", tmp_path)
+
+
+def test_a_data_folder_that_cannot_be_made_is_named(tmp_path):
+    (tmp_path / "file").touch()
+    assert "Choose another folder with --data-dir" in refusal("--data-dir", tmp_path / "file" / "data")
