@@ -81,8 +81,8 @@ def history(levels: dict[str, float], seed: int) -> pd.DataFrame:
 
     peaks = (0.22 * bump(8, 1.8) + 0.38 * bump(18.5, 2.2)) * np.where(stamps.day_of_week >= 5, 0.7, 1.0)
     shape = 0.92 + peaks - 0.18 * bump(3, 2.5)
-    season = 0.06 * np.cos(4 * np.pi * (day - 20) / days)
-    weather = 0.13 * persistent(random, days, 0.93)[day] + 0.04 * persistent(random, len(stamps), 0.8)
+    season = 0.11 * np.cos(2 * np.pi * (day - 190) / days)
+    weather = 0.10 * persistent(random, days, 0.88)[day] + 0.04 * persistent(random, len(stamps), 0.8)
     spikes = events(0.04, 1.3) * bump(random.uniform(17, 20, days)[day], 1.1)
     slumps = events(0.08, 0.75) * bump(random.uniform(0, 23, days)[day], 2.2)
     common = shape * np.exp(season + weather) + spikes - slumps
@@ -94,7 +94,7 @@ def history(levels: dict[str, float], seed: int) -> pd.DataFrame:
 
 
 TABLES = {
-    "demo": lambda: history({"North": 52.0, "South": 57.0}, seed=1),
+    "demo": lambda: history({"North": 52.0, "South": 57.0}, seed=4),
     "fleet54": lambda: history({"CAPITL": 21.0, "HUD VL": 22.0, "N.Y.C.": 24.0}, seed=2),
     "ieee6-4h": lambda: scenario_table(bundled_case("ieee6-4h"), seed=3),
     "ieee6": lambda: scenario_table(bundled_case("ieee6"), seed=4),
@@ -106,7 +106,8 @@ TABLES = {
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     for name, make in TABLES.items():
-        text = make().to_csv(float_format="%.2f", date_format="%Y-%m-%d %H:%M", lineterminator="\n").encode()
+        table = make().add_suffix(" (USD/MWh)")
+        text = table.to_csv(float_format="%.2f", date_format="%Y-%m-%d %H:%M", lineterminator="\n").encode()
         if len(text) <= PLAIN_BYTES:
             (FOLDER / f"{name}.csv").write_bytes(text)
         else:

@@ -12,7 +12,8 @@ def test_every_unit_has_prices_that_say_they_are_synthetic(name):
     case, prices = bundled_case(name), bundled_prices(name)
     assert {unit.price_node for unit in case.units} == set(prices.nodes)
     assert (case.name, case.notes) == (name, ())
-    assert "synthetic" in prices.notes[0]
+    assert prices.currency == "USD"
+    assert ["synthetic" in note for note in prices.notes] == [True]
     assert "synthetic" in BUNDLED[name]
 
 
