@@ -41,6 +41,14 @@ def test_an_error_in_a_workbook_names_the_sheet():
         read_case([workbook({"Fleet": [["Name", "Pmax", "Cost"], ["A", "?", 1]]})])
 
 
+def test_a_workbooks_numbers_do_not_settle_a_comma_in_its_text():
+    rows = [["Name", "Pmax", "Cost"], ["A", 99.5, "16,875"]]
+    with pytest.raises(InputError, match="can be a fraction"):
+        read_case([workbook({"units": rows})])
+    units = read_case([workbook({"units": [*rows, ["B", 1.234, "20,5"]]})]).units
+    assert [(unit.p_max_mw, unit.cost_linear) for unit in units] == [(99.5, 16.875), (1.234, 20.5)]
+
+
 def test_other_files_are_left_out_with_a_note():
     others = [*read_sources([CASES / "synthetic-prices/ieee6.csv"]), SourceFile("map.png", b"\x89PNG\0\0\1")]
     case = read_case([*FILES, *others, SourceFile("README.md", b"# Our case")])

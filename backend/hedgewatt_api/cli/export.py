@@ -3,40 +3,29 @@
 import sys
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
 import typer
 
 from hedgewatt.analysis.result import Result
 from hedgewatt.errors import InputError
 from hedgewatt.exports import ExportOptions, render
-from hedgewatt.exports.options import Dialect, Layout
 
 
-def _flag(name: str, text: str, default: object = None, metavar: str | None = None) -> Any:
-    shown = False if default is None else str(default)
-    return typer.Option(name, help=text, show_default=shown, metavar=metavar, rich_help_panel="File")
-
-
-_DEFAULT = ExportOptions()
+def _flag(text: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="File")
 
 
 @dataclass(frozen=True)
 class ExportFlags:
     """Checked as they are gathered, so that a mistake does not wait for the solve."""
 
-    csv: Annotated[Path | None, _flag("--csv", "Write a file to submit.", metavar="FILE")] = None
-    layout: Annotated[str | None, _flag("--layout", ", ".join(get_args(Layout)) + ".", _DEFAULT.layout)] = (
-        None
-    )
-    dialect: Annotated[
-        str | None, _flag("--dialect", ", ".join(get_args(Dialect)) + ".", _DEFAULT.dialect)
-    ] = None
-    precision_mw: Annotated[
-        float | None, _flag("--precision-mw", "The market's step.", _DEFAULT.precision_mw)
-    ] = None
-    price_floor: Annotated[float | None, _flag("--price-floor", "Lowest offer.", _DEFAULT.price_floor)] = None
-    price_cap: Annotated[float | None, _flag("--price-cap", "Highest offer.", _DEFAULT.price_cap)] = None
+    csv: Annotated[Path | None, _flag("Write a file to submit.", "FILE")] = None
+    layout: Annotated[str | None, _flag("schedule (default), hours-across or offers.")] = None
+    dialect: Annotated[str | None, _flag("standard (default) or european.")] = None
+    precision_mw: Annotated[float | None, _flag(f"Market's step ({ExportOptions.precision_mw:g}).")] = None
+    price_floor: Annotated[float | None, _flag(f"Lowest offer price ({ExportOptions.price_floor:g}).")] = None
+    price_cap: Annotated[float | None, _flag(f"Highest offer price ({ExportOptions.price_cap:g}).")] = None
 
     def __post_init__(self) -> None:
         given = self._given()

@@ -12,6 +12,7 @@ from hedgewatt.exports.rounding.lattice import ceilings_mw, steps_within
 from hedgewatt.exports.schedule import KEY_COLUMNS, key_cells
 from hedgewatt.exports.writing import Cell, Sheet
 from hedgewatt.inputs.case import Case, Unit
+from hedgewatt.inputs.prices.report import some
 
 MAX_STEPS = 10
 _CENT = Decimal("0.01")
@@ -89,5 +90,5 @@ def _notes(case: Case, rounded: Rounded, options: ExportOptions, capped: list[st
     if not rounded.is_on.all():
         notes.append("A unit offers 0 MW while it is off, since marginal cost would not pay for a start.")
     if capped:
-        notes.append(f"Part of the offer of {', '.join(capped)} stands at the cap, below its marginal cost.")
+        notes.append(f"Part of the offer of {some(capped)} stands at the cap, below its marginal cost.")
     return tuple(notes)

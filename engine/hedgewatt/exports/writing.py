@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from hedgewatt.exports.options import Dialect
+from hedgewatt.inputs.prices.report import some
 
 Cell = str | int | Decimal
 
@@ -38,7 +39,7 @@ def guard_notes(names: Iterable[str]) -> tuple[str, ...]:
     guarded = [name for name in dict.fromkeys(names) if _FORMULA_START.search(name)]
     if not guarded:
         return ()
-    listed = ", ".join(map(repr, guarded[:5])) + (" and others" if len(guarded) > 5 else "")
+    listed = some(map(repr, guarded))
     return (f"An apostrophe was added to {listed}, so that a spreadsheet does not see a formula there.",)
 
 

@@ -46,10 +46,8 @@ def _nearest_steps(case: Case, lattice: Lattice, target: Floats, precision_mw: f
     lower = np.concatenate([low - rows @ start for rows, _, low, _ in groups])
     upper = np.concatenate([high - rows @ start for rows, _, _, high in groups])
     # Variables: steps up, steps down, then the angles. A step towards the target is the cheaper one.
-    lean, free = (
-        np.clip((target - nearest).ravel(), -0.49, 0.49),
-        np.full(matrix.shape[1] - 2 * count, np.inf),
-    )
+    lean = np.clip((target - nearest).ravel(), -0.49, 0.49)
+    free = np.full(matrix.shape[1] - 2 * count, np.inf)
     room = np.r_[lattice.highest.ravel() - start, start - lattice.lowest.ravel()]
     answer = milp(
         np.r_[1 - 2 * lean, 1 + 2 * lean, np.zeros_like(free)],
@@ -85,7 +83,7 @@ def _load_rows(case: Case, precision_mw: float) -> list[_Rows]:
 
 
 def _network_rows(case: Case, precision_mw: float) -> list[_Rows]:
-    assert case.load is not None
+    assert case.load is not None  # the reader refuses lines without a load
     grid, periods = grid_of(case), len(case.load.mw)
     units_at_bus = sparse.csr_array(grid.at_buses([unit.bus for unit in case.units], np.eye(len(case.units))))
     load_mw = grid.at_buses(list(case.load.buses), case.load.mw.T)

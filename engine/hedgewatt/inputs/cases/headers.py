@@ -5,7 +5,8 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place, listed
+from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place
+from hedgewatt.inputs.prices.report import some
 
 _CURRENCY = re.compile(r"\b(?:us\$|(?:usd|eur|euros?|gbp|aud|cad|nzd|chf|nok|sek|dkk|pln|inr|cny|jpy)\b)")
 _SHORTER = {
@@ -135,7 +136,7 @@ def match_columns(
     for text in unknown:
         _refuse_if_weighty(place, text, spellings)
     if unknown:
-        notes.append(f"{place}: left out {listed(map(repr, unknown))}, as no column of that name is known.")
+        notes.append(f"{place}: left out {some(map(repr, unknown))}, as no column of that name is known.")
     return position
 
 

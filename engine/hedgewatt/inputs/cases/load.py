@@ -10,8 +10,9 @@ from hedgewatt.inputs.case import Load
 from hedgewatt.inputs.cases.headers import PERIOD, SHAPE, TOTAL, header_key
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.network import BusNames
-from hedgewatt.inputs.cases.records import Place, Record, listed
+from hedgewatt.inputs.cases.records import Place, Record
 from hedgewatt.inputs.cases.sheets import Sheet
+from hedgewatt.inputs.prices.report import some
 
 _DAY_MINUTES = 1440
 _CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::00)?")
@@ -102,7 +103,7 @@ def place_load(table: LoadTable, buses: BusNames, has_lines: bool, notes: list[s
         if has_lines:
             raise place.error(f"no line and no unit is at this bus. Write one of {buses}.", column=unknown[0])
         notes.append(
-            f"{place}: the case has no lines, so the load is the sum of {listed(map(repr, table.columns))}."
+            f"{place}: the case has no lines, so the load is the sum of {some(map(repr, table.columns))}."
         )
     names: dict[str, None] = {}
     for column in table.columns:

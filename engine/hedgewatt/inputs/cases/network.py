@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from hedgewatt.inputs.case import Case, Line, Unit
-from hedgewatt.inputs.cases.records import Record, listed
+from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.prices.report import some
 
 _SMALLEST_REACTANCE_PU = 1e-9
 
@@ -20,7 +21,7 @@ class BusNames:
         return self._key(name) in self._spellings
 
     def __str__(self) -> str:
-        return listed(self._spellings.values())
+        return some(self._spellings.values())
 
     def spell(self, name: str) -> str:
         return self._spellings.setdefault(self._key(name), name)
@@ -81,7 +82,7 @@ def read_areas(records: Sequence[Record], case: Case) -> dict[str, str]:
         if areas.setdefault(buses.spell(bus), area) != area:
             raise record.error("area", f"bus {bus} is in two areas. Keep one of its rows.")
     if records and (missing := [bus for bus in case.buses if bus not in areas]):
-        raise records[0].place.error(f"bus {listed(missing)} has no area. Give every bus one.", column="bus")
+        raise records[0].place.error(f"bus {some(missing)} has no area. Give every bus one.", column="bus")
     return areas
 
 
@@ -100,5 +101,5 @@ def island_remarks(case: Case) -> list[str]:
         return []
     return [
         f"The network has {len(islands)} islands, which balance separately. "
-        f"The smallest is bus {listed(islands[0])}."
+        f"The smallest is bus {some(islands[0])}."
     ]

@@ -12,8 +12,9 @@ from hedgewatt.inputs.cases.kinds import kind_by_content, kind_by_name, likely_h
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.load import read_load_table
 from hedgewatt.inputs.cases.matpower import is_matpower, read_matpower
-from hedgewatt.inputs.cases.records import Place, listed
+from hedgewatt.inputs.cases.records import Place
 from hedgewatt.inputs.cases.sheets import Sheet, cut_sheet
+from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt.inputs.tables import Table, read_tables, unpack
 
@@ -32,21 +33,19 @@ def read_case(files: Sequence[SourceFile], name: str | None = None) -> Case:
     load = read_load_table(sheets.pop("load")) if "load" in sheets else None
     records = {kind: named_records(sheet, notes) for kind, sheet in sheets.items()}
     if grids:
-        rivals = [file.name for file in grids[1:]] + [
-            str(sheets[kind].place) for kind in sheets if kind != "areas"
-        ]
+        rivals = [file.name for file in grids[1:]]
+        rivals += [str(sheets[kind].place) for kind in sheets if kind != "areas"]
         if rivals:
             raise Place("case", grids[0].name).error(
-                f"this is a whole case, so {listed(rivals)} cannot go with it. Give one case."
+                f"this is a whole case, so {some(rivals)} cannot go with it. Give one case."
             )
         parts = read_matpower(grids[0], load, records.get("areas"), notes)
     elif "units" in records:
         parts = Parts(load=load, **records)
     else:
         raise InputError(
-            f"No units were found in {listed(file.name for file in files) or 'the files'}. "
-            "A case needs a table with "
-            "the columns name, p_max_mw and cost_linear, and a row for each unit. "
+            f"No units were found in {some(file.name for file in files) or 'the files'}. "
+            "A case needs a table with the columns name, p_max_mw and cost_linear, and a row for each unit. "
             "`hedgewatt template` writes one.",
             file=files[0].name if files else None,
             table="units",
@@ -69,7 +68,7 @@ def _find_sheets(files: list[SourceFile], has_grid: bool, notes: list[str]) -> d
             left_out.append(table.place)
     if left_out:
         notes.append(
-            f"Left out of the case, as not a table of units, lines, load or areas: {listed(left_out)}."
+            f"Left out of the case, as not a table of units, lines, load or areas: {some(left_out)}."
         )
     return sheets
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from hedgewatt.errors import InputError
@@ -107,8 +107,3 @@ class Record:
         if text not in _YES + _NO:
             raise self.error(name, f"{text[:40]!r} is neither true nor false. Write one of the two.")
         return text in _YES
-
-
-def listed(names: Iterable[object], most: int = 6) -> str:
-    texts = [str(name) for name in names]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")

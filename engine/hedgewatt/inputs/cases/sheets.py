@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from hedgewatt.inputs.cases.headers import is_remark
 from hedgewatt.inputs.cases.limits import check_size
-from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place, Record, listed
+from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place, Record
+from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.tables import Column, Table, decimal_mark
 
 _LABELS = ("name", "bus", "price_node", "from_bus", "to_bus", "area", "period")
@@ -28,8 +29,10 @@ class Sheet:
     def records(self, position: Mapping[str, int]) -> list[Record]:
         """The rows, with the cells of the columns at these positions."""
         numeric = [index for field, index in position.items() if field not in _LABELS]
-        mark = decimal_mark([cells[index] for _, cells in self.rows for index in numeric])
-        mark = mark or ("." if self.separator == "," else None)
+        texts = [cells[index] for _, cells in self.rows for index in numeric]
+        if self.place.sheet:  # a workbook's true numbers say nothing about those that were typed as text
+            texts = [text for text in texts if "," in text] or texts
+        mark = decimal_mark(texts) or ("." if self.separator == "," else None)
         headers = {field: self.header[index] for field, index in position.items()}
         return [
             Record(self.place, row, {field: cells[index] for field, index in position.items()}, headers, mark)
@@ -49,7 +52,7 @@ def cut_sheet(table: Table, kind: str, header_index: int, notes: list[str]) -> S
         header = [f"{name} {measure}".strip() for name, measure in zip(header, rows.pop(0)[1], strict=True)]
     rows = _without_remarks(place, rows, notes)
     if marked := [repr(name[:40]) for name in header if is_remark(name) and name != "#"]:
-        notes.append(f"{place}: left out {listed(marked)}, as marked with #.")
+        notes.append(f"{place}: left out {some(marked)}, as marked with #.")
     keep = [index for index, name in enumerate(header) if _holds_data(place, name, index, rows)]
     rows = [(row, [cells[index] for index in keep]) for row, cells in rows]
     return Sheet(place, tuple(header[index] for index in keep), rows, table.separator)
@@ -69,7 +72,7 @@ def _without_remarks(place: Place, rows: _Rows, notes: list[str]) -> _Rows:
             break
         footer.insert(0, rows.pop()[0])
     if footer:
-        notes.append(f"{place}: left out row {listed(footer)}, taken for a total or a footnote.")
+        notes.append(f"{place}: left out row {some(footer)}, taken for a total or a footnote.")
     return rows
 
 

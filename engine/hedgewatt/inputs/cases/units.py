@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from hedgewatt.inputs.case import Unit
 from hedgewatt.inputs.cases.curves import read_points
-from hedgewatt.inputs.cases.records import Record, listed
+from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.prices.report import some
 
 
 def read_units(records: Sequence[Record], notes: list[str]) -> tuple[Unit, ...]:
@@ -23,7 +24,7 @@ def read_units(records: Sequence[Record], notes: list[str]) -> tuple[Unit, ...]:
             lowered[unit.name] = bulge
     if lowered:
         notes.append(
-            f"The cost curve of {listed(lowered)} was lowered by at most {max(lowered.values()):.2g} an "
+            f"The cost curve of {some(lowered)} was lowered by at most {max(lowered.values()):.2g} an "
             "hour, "
             "to undo rounding that kept it from being convex."
         )
@@ -109,4 +110,4 @@ def unit_remarks(units: Sequence[Unit]) -> Iterator[str]:
     }
     for remark, applies in remarks.items():
         if names := [unit.name for unit in units if applies(unit)]:
-            yield remark.format(listed(names))
+            yield remark.format(some(names))

@@ -8,7 +8,8 @@ from hedgewatt.inputs.cases.load import LoadTable
 from hedgewatt.inputs.cases.matpower.generators import unit_records
 from hedgewatt.inputs.cases.matpower.grid import area_records, bus_load, line_records, read_buses
 from hedgewatt.inputs.cases.matpower.syntax import is_matpower, read_matrices
-from hedgewatt.inputs.cases.records import Place, Record, listed
+from hedgewatt.inputs.cases.records import Place, Record
+from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt.inputs.tables import decode
 
@@ -36,7 +37,7 @@ def read_matpower(
     if "dcline" in matrices and (count := sum(row[2] > 0 for _, row in matrices["dcline"].rows(3))):
         notes.append(f"Left out {count} DC line(s): all power takes the AC lines.")
     if unused := [f"mpc.{name}" for name in matrices if name not in _NEEDED + _HARMLESS]:
-        notes.append(f"Left out {listed(unused)}, which the model has no place for.")
+        notes.append(f"Left out {some(unused)}, which the model has no place for.")
     used = {str(line.cells[end]) for line in lines for end in ("from_bus", "to_bus")}
     used |= {str(unit.cells["bus"]) for unit in units}
     load = bus_load(matrices["bus"].place, buses, used, shape, notes)

@@ -6,7 +6,8 @@ from collections import defaultdict
 from hedgewatt.inputs.cases.curves import spell_points
 from hedgewatt.inputs.cases.matpower.grid import Buses, find_bus
 from hedgewatt.inputs.cases.matpower.syntax import Matrix
-from hedgewatt.inputs.cases.records import Record, listed
+from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.prices.report import some
 
 # Columns, counted from 0.
 _GEN_BUS, _GEN_STATUS, _PMAX, _PMIN, _RAMP_AGC, _RAMP_10, _RAMP_30 = 0, 7, 8, 9, 16, 17, 18
@@ -52,7 +53,7 @@ def unit_records(gen: Matrix, gencost: Matrix, buses: Buses, notes: list[str]) -
         raise gen.place.error(
             "no generator is in service with a Pmax above 0. Set one's status to 1.", gen.line
         )
-    notes += [remark.format(listed(names)) for remark, names in remarks.items()]
+    notes += [remark.format(some(names)) for remark, names in remarks.items()]
     return records
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from hedgewatt.aliases import Floats
 from hedgewatt.inputs.cases.load import LoadTable
 from hedgewatt.inputs.cases.matpower.syntax import Matrix
-from hedgewatt.inputs.cases.records import Place, Record, listed
+from hedgewatt.inputs.cases.records import Place, Record
+from hedgewatt.inputs.prices.report import some
 
 # Columns, counted from 0.
 _BUS_I, _BUS_TYPE, _PD, _GS, _BUS_AREA = 0, 1, 2, 4, 6
@@ -103,7 +104,7 @@ def line_records(matrix: Matrix, buses: Buses, notes: list[str]) -> list[Record]
         notes.append(f"Left out {out_of_service} branch(es) that are out of service.")
     if shifted:
         notes.append(
-            f"The phase shift of branch {listed(shifted)} is taken as 0, so flows differ from MATPOWER's."
+            f"The phase shift of branch {some(shifted)} is taken as 0, so flows differ from MATPOWER's."
         )
     if angle_limited:
         notes.append(f"The angle limits of {angle_limited} branch(es) are not enforced.")
@@ -119,7 +120,7 @@ def bus_load(
         return shape
     loaded = [bus for bus in buses.values() if bus.is_live and (bus.demand_mw or bus.shunt_mw)]
     if stranded := [bus.name for bus in loaded if bus.name not in used]:
-        notes.append(f"Left out the load at bus {listed(stranded)}, which nothing in service reaches.")
+        notes.append(f"Left out the load at bus {some(stranded)}, which nothing in service reaches.")
     loaded = [bus for bus in loaded if bus.name in used]
     demand_mw, shunt_mw = np.array([[bus.demand_mw for bus in loaded], [bus.shunt_mw for bus in loaded]])
     if demand_mw.clip(min=0).sum() < 1e-9:
@@ -134,7 +135,7 @@ def bus_load(
     load_mw = factors * demand_mw + shunt_mw
     if negative := [bus.name for bus, lowest in zip(loaded, load_mw.min(axis=0), strict=True) if lowest < 0]:
         notes.append(
-            f"The negative load at bus {listed(negative)} is taken as 0, so flows differ from MATPOWER's."
+            f"The negative load at bus {some(negative)} is taken as 0, so flows differ from MATPOWER's."
         )
     return LoadTable(place, tuple(bus.name for bus in loaded), load_mw.clip(min=0))
 
