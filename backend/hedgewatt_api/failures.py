@@ -13,6 +13,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from hedgewatt.errors import HedgewattError, InputError, LimitError
+from hedgewatt_api.guards.sign_in import is_admitted
 from hedgewatt_api.refusals import Refusal, error_response
 from hedgewatt_api.schemas.plain import field_error
 from hedgewatt_jobs.errors import (
@@ -47,7 +48,6 @@ _FRAMEWORK_ERRORS = {
 }
 _PROBLEMS = {
     "missing": "is missing. Add it to the request.",
-    "extra_forbidden": "is not a field of this request. Look it up in /openapi.json, or leave it out.",
     "model_attributes_type": "must be a JSON object, sent with Content-Type: application/json.",
 }
 
@@ -100,7 +100,7 @@ def _explain_own(request: HTTPConnection, error: HedgewattError) -> Response:
     told = error.to_json()
     if status >= 500:
         log_outage(error)
-        if "user" not in request.scope:  # a stranger is not told where the database is
+        if not is_admitted(request.scope):  # a stranger is not told where the database is
             told["message"] = (
                 "The server cannot use its database just now. Its log says why. Try again shortly."
             )

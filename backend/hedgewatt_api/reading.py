@@ -1,6 +1,7 @@
 """Reads uploads in a child process, where a huge or damaged file can neither stall nor crash the server."""
 
 import os
+import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
@@ -38,7 +39,7 @@ async def read_apart(reader: Reader, files: Sequence[SourceFile], options: ReadO
     # The child is started with `python -m`, which would otherwise import from the current folder.
     os.environ.setdefault("PYTHONSAFEPATH", "1")
     try:
-        return await to_process.run_sync(_politely, reader, files, options, cancellable=True)
+        return await to_process.run_sync(_read_in_child, reader, files, options, cancellable=True)
     except (BrokenWorkerProcess, MemoryError) as error:
         raise Refusal(
             503,
@@ -74,9 +75,13 @@ def by_content(files: Sequence[SourceFile], options: ReadOptions) -> list[Readin
     ]
 
 
-def _politely(reader: Reader, *arguments: Any) -> list[Reading]:
+def _read_in_child(reader: Reader, *arguments: Any) -> list[Reading]:
     os.nice(max(0, _NICENESS - os.nice(0)))
-    return reader(*arguments)
+    try:
+        return reader(*arguments)
+    except Exception as error:
+        error.add_note(traceback.format_exc())  # for the log: a traceback does not cross to the parent
+        raise
 
 
 def _case(files: Sequence[SourceFile], positions: Sequence[int]) -> Reading:

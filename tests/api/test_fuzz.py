@@ -22,11 +22,11 @@ class Fuzzer:
     def __init__(self, api, session):
         self.api, self.session = api, session
         self.statuses = defaultdict(set)
-        self.inputs = api.upload_inputs()
+        self.inputs = api.upload_inputs(prices=prices_csv(70))
         self.ids = {"cases": self.inputs["case_id"], "prices": self.inputs["prices_id"]}
         self.ids["solves"] = api.done(**self.inputs)["id"]
         for collection in ("frontiers", "backtests"):
-            self.ids[collection] = self.cancelled(ok(api.submit(collection, **self.inputs, window=30)))
+            self.ids[collection] = self.cancelled(ok(api.submit(collection, **self.inputs)))
 
     def cancelled(self, run):
         return ok(self.api.post(f"/api/{run['kind']}s/{run['id']}/cancel"))["id"]
@@ -34,10 +34,6 @@ class Fuzzer:
     def send(self, case, is_real):
         if is_real:
             self.make_real(case)
-        if "wait" in case.query and is_real:
-            del case.query["wait"]
-        # The generated Authorization header would only ever test the refusal of a wrong token.
-        case.headers.pop("Authorization", None)
         response = case.call(session=self.session)
         case.validate_response(
             response,
@@ -58,7 +54,10 @@ class Fuzzer:
         if not isinstance(case.body, dict):
             return
         if "case_id" in case.body:
-            case.body |= self.inputs | {"forecast_id": None}
+            # Of many wild settings, the first would be refused and the others never looked at.
+            wild = [item for item in case.body.items() if not item[0].endswith("_id")]
+            case.body = dict(wild[-2:]) | self.inputs
+            case.query.pop("wait", None)
         if "files" in case.body:
             case.body["files"] = [(UNITS_CSV if collection == "cases" else prices_csv(2)).encode()]
         if "token" in case.body:

@@ -82,4 +82,8 @@ def test_other_names_are_refused(policy, host):
     ],
 )
 def test_an_origin_must_match_with_its_port(policy, origin, allowed):
-    assert policy.allows_origin(origin, "localhost:8000") is allowed
+    assert policy.allows_origin(origin, "http", "localhost:8000") is allowed
+
+
+def test_an_unencrypted_page_may_not_call_an_encrypted_server(policy):
+    assert not policy.allows_origin("http://bids.example.com", "https", "bids.example.com")

@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from hedgewatt_api.guards.size import MAX_JSON_BYTES
+from hedgewatt_api.guards.size import MAX_JSON_BYTES, MAX_STRANGER_BYTES
 from tests.support.api import UNITS_CSV, ok, refused
 
 pytestmark = pytest.mark.service
@@ -14,6 +14,7 @@ pytestmark = pytest.mark.service
 FORM = "multipart/form-data; boundary=b"
 FORM_START = b'--b\r\nContent-Disposition: form-data; name="files"; filename="big.csv"\r\n\r\n'
 LIMITS = [("/api/prices", FORM, 4 * 2**20), ("/api/solves", "application/json", MAX_JSON_BYTES)]
+LIMITS += [("/api/session", "application/json", MAX_STRANGER_BYTES)]
 
 
 def begun(client, method, path, headers):
@@ -33,7 +34,7 @@ def test_a_declared_excess_is_refused_before_any_of_the_body(idle_api, path, med
     ) as connection:
         response = connection.getresponse()
         assert response.status == 413
-        assert f"{limit // 2**20} MiB" in json.load(response)["detail"]
+        assert f"larger than {limit // 2**20 or limit} " in json.load(response)["detail"]
 
 
 @pytest.mark.parametrize(("path", "media_type", "limit"), LIMITS)

@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 from typing import get_args
 
 import numpy as np
@@ -120,6 +121,18 @@ def test_the_other_files_take_their_options(api, solved):
     offers = rows_of(api.get(f"{path}/offers.csv", params={"price_floor": -77, "price_cap": 48}))
     prices = [float(row["price"]) for row in offers]
     assert (min(prices), max(prices)) == (-77, 48)
+
+
+def test_the_notes_of_a_file_reach_a_header_as_text(api, inputs):
+    names = [f'=1+1 "Δ🔥"; X-Added: {number}' for number in range(20)]
+    units = [{"name": name, "price_node": "North", "p_max_mw": 9, "cost_linear": 40} for name in names]
+    case_id = ok(api.post(f"/api/cases/{inputs['case_id']}/edits", json={"units": units}))["id"]
+    run = api.done(**inputs | {"case_id": case_id})
+    response = api.get(f"/api/solves/{run['id']}/offers.csv", params={"price_cap": 30})
+    notes = json.loads(response.headers["hedgewatt-notes"])
+    assert any("not the offer curve" in note for note in notes)
+    assert any(names[0] in note and note.endswith("below its marginal cost.") for note in notes)
+    assert sum(len(name + value) for name, value in response.headers.raw) < 4000
 
 
 def test_a_run_outlives_its_inputs(api):

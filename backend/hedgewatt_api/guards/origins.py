@@ -32,7 +32,8 @@ class OriginGuard:
                 "This server does not answer to the name in the Host header. "
                 "If the name is yours, list it in HEDGEWATT_ALLOWED_HOSTS.",
             )
-        if not all(self.policy.allows_origin(origin, host) for origin in headers.getlist("origin")):
+        origins = headers.getlist("origin")
+        if not all(self.policy.allows_origin(origin, scope["scheme"], host) for origin in origins):
             raise Refusal(
                 403,
                 "foreign_origin",

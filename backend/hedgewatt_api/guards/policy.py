@@ -38,10 +38,10 @@ class AccessPolicy:
         known = {*LOCAL_HOSTS, self.bound_host, reached_address, *map(host_name, self.public_addresses)}
         return name is not None and name in known
 
-    def allows_origin(self, origin: str, host_header: str) -> bool:
+    def allows_origin(self, origin: str, own_scheme: str, host_header: str) -> bool:
         """Only the dashboard's own pages may call. Another port of the same machine is another site."""
         scheme, _, address = origin.lower().partition("://")
-        return scheme in ("http", "https") and address in {host_header.lower(), *self.public_addresses}
+        return scheme in (own_scheme, "https") and address in {host_header.lower(), *self.public_addresses}
 
 
 def host_name(address: str) -> str | None:

@@ -37,10 +37,15 @@ class SignInGuard:
         return await RedirectResponse(f"/sign-in?{view}".removesuffix("?"), 303)(scope, receive, send)
 
 
+def is_admitted(scope: Scope) -> bool:
+    """False on the open paths, which anybody may call, and until the guard has let the caller through."""
+    return "user" in scope
+
+
 async def identify(connection: HTTPConnection, users: Users) -> str | None:
     """The store is asked every time, so revoking a token takes effect at once."""
     scheme, _, token = connection.headers.get("authorization", "").partition(" ")
-    if scheme.lower() == "bearer":
+    if scheme.lower() == "bearer" and token:
         user = await run_in_threadpool(users.user_of_token, token.strip())
         if user is None:
             raise wrong_token()

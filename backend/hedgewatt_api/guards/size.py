@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from hedgewatt.inputs.limits import MIB
+from hedgewatt_api.guards.sign_in import is_admitted
 from hedgewatt_api.refusals import Refusal
 
-MAX_JSON_BYTES = 2 * 2**20
+MAX_JSON_BYTES = 2 * MIB
+MAX_STRANGER_BYTES = 4096
 
 
 @dataclass(frozen=True)
@@ -20,23 +23,25 @@ class SizeGuard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
-        is_upload = scope["path"] in self.upload_paths
-        self._check(int(Headers(scope=scope).get("content-length", 0)), is_upload)
+        self._check(scope, int(Headers(scope=scope).get("content-length", 0)))
         received_bytes = 0
 
         async def counted() -> Message:
             nonlocal received_bytes
             message = await receive()
             received_bytes += len(message.get("body", b""))
-            self._check(received_bytes, is_upload)
+            self._check(scope, received_bytes)
             return message
 
         return await self.app(scope, counted, send)
 
-    def _check(self, size_bytes: int, is_upload: bool) -> None:
-        limit_bytes = self.max_upload_bytes if is_upload else MAX_JSON_BYTES
+    def _check(self, scope: Scope, size_bytes: int) -> None:
+        if not is_admitted(scope):
+            limit_bytes, cure = MAX_STRANGER_BYTES, "Send the token alone."
+        elif scope["path"] in self.upload_paths:
+            limit_bytes, cure = self.max_upload_bytes, "Zip the files, or send fewer days or nodes."
+        else:
+            limit_bytes, cure = MAX_JSON_BYTES, "Upload large tables as files."
         if size_bytes > limit_bytes:
-            cure = (
-                "Zip the files, or send fewer days or nodes." if is_upload else "Send large tables as files."
-            )
-            raise Refusal(413, "limit", f"The request is larger than {limit_bytes / 2**20:g} MiB. {cure}")
+            limit = f"{limit_bytes // MIB} MiB" if limit_bytes >= MIB else f"{limit_bytes} bytes"
+            raise Refusal(413, "limit", f"The request is larger than {limit}. {cure}")

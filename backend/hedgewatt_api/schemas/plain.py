@@ -1,4 +1,4 @@
-"""Turns away the JSON values that no database or solver can take, before anything else looks at them."""
+"""Turns away unknown fields, and values that no database or solver can take, before all other checks."""
 
 import math
 import re
@@ -16,28 +16,39 @@ _MAX_MAGNITUDE = 1e18
 _NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
 
 
-class Body(BaseModel):
-    """A JSON body. Nothing is guessed: "0.9" is not a number, and a misspelt field is not ignored."""
+class Fields(BaseModel):
+    """A misspelt field is refused: ignoring it would put a default into somebody's bid."""
 
-    model_config = ConfigDict(extra="forbid", strict=True)
+    model_config = ConfigDict(extra="forbid")
 
     @model_validator(mode="before")
     @classmethod
     def _check(cls, value: Any) -> Any:
-        check_plain(value, ())
+        _check_plain(value, ())
+        for name in value if isinstance(value, dict) else ():
+            if name not in cls.model_fields:
+                raise field_error(
+                    (name,), f"is not a field of this request. Use {', '.join(cls.model_fields)}."
+                )
         return value
 
 
-def check_plain(value: Any, path: Path) -> None:
+class Body(Fields):
+    """JSON has types, so none is guessed: "0.9" is not a number."""
+
+    model_config = ConfigDict(strict=True)
+
+
+def _check_plain(value: Any, path: Path) -> None:
     if len(path) > _MAX_DEPTH:
         raise field_error(path, "is nested too deeply. Send a plain value.")
     if isinstance(value, dict):
         for key, item in value.items():
-            check_plain(key, path)
-            check_plain(item, (*path, key))
+            _check_plain(key, path)
+            _check_plain(item, (*path, key))
     elif isinstance(value, list):
         for index, item in enumerate(value):
-            check_plain(item, (*path, index))
+            _check_plain(item, (*path, index))
     elif isinstance(value, str) and _NOT_TEXT.search(value):
         raise field_error(path, "holds a NUL or half a surrogate pair. Remove it, and send UTF-8 text.")
     elif isinstance(value, str) and len(value) > _MAX_CHARACTERS:

@@ -1,4 +1,4 @@
-"""Request bodies. They check types; the engine checks ranges, so its messages are the same everywhere."""
+"""Bodies, forms and queries. They check types; the engine checks ranges, in the same words everywhere."""
 
 import dataclasses
 import datetime
@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, get_type_hints
 
 from fastapi import UploadFile
-from pydantic import BaseModel, ConfigDict, Field, create_model
+from pydantic import BaseModel, Field, create_model
 
 from hedgewatt.aliases import Json
 from hedgewatt.exports.options import Dialect, ExportOptions
 from hedgewatt.inputs.prices import ReadOptions
 from hedgewatt.settings import Settings
-from hedgewatt_api.schemas.plain import Body, check_plain
+from hedgewatt_api.schemas.plain import Body, Fields
 
 Date = Annotated[str, Field(json_schema_extra={"format": "date"})]
 
@@ -32,15 +32,11 @@ def _model_of(options: type, base: type[BaseModel]) -> type[BaseModel]:
     return create_model(options.__name__, __base__=base, **model_fields)
 
 
-class FilesForm(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class FilesForm(Fields):
     files: list[UploadFile] = Field(min_length=1)
 
     def read_options(self) -> ReadOptions:
-        given = {name: value or None for name, value in self if name != "files"}
-        check_plain(given, ())
-        return ReadOptions(**given)
+        return ReadOptions(**{name: value or None for name, value in self if name != "files"})
 
 
 if TYPE_CHECKING:
@@ -63,13 +59,9 @@ class SolveBody(_SettingsBody):
 
     def options(self) -> Json:
         """What this kind of job takes beyond a solve's fields, with the defaults filled in."""
-        own = {
-            name: item for name, item in type(self).model_fields.items() if name not in SolveBody.model_fields
-        }
-        return {
-            name: item.default if getattr(self, name) is None else getattr(self, name)
-            for name, item in own.items()
-        }
+        fields = type(self).model_fields
+        own = {name: value for name, value in self if name not in SolveBody.model_fields}
+        return {name: fields[name].default if value is None else value for name, value in own.items()}
 
 
 class FrontierBody(SolveBody):
@@ -105,11 +97,7 @@ class SignInBody(Body):
     token: str
 
 
-class RoundingQuery(BaseModel):
-    """A misspelt option is refused: ignoring it would put a default into a file that is then submitted."""
-
-    model_config = ConfigDict(extra="forbid")
-
+class RoundingQuery(Fields):
     precision_mw: float = ExportOptions.precision_mw
 
 
