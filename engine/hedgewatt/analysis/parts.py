@@ -5,9 +5,11 @@ from collections.abc import Callable
 from hedgewatt.analysis.backtest import backtest_work
 from hedgewatt.analysis.frontier import frontier_work
 from hedgewatt.analysis.request import Request
+from hedgewatt.models.methods.app2_admm import area_work
 from hedgewatt.running import Work
 
 _BUILDERS: dict[str, Callable[[Request], Work]] = {
+    "admm": lambda request: area_work(request.study, request.settings),
     "backtest": backtest_work,
     "frontier": frontier_work,
 }

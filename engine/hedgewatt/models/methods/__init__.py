@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hedgewatt.models.methods import app1, app2, box, dro, neutral, ro, sdp
+from hedgewatt.models.methods import app1, app2, app2_admm, box, dro, neutral, ro, sdp
 from hedgewatt.models.model import Model
 from hedgewatt.models.problem import Problem
 from hedgewatt.settings import Settings
@@ -11,6 +11,7 @@ METHODS: dict[str, Callable[[Problem, Settings], Model]] = {
     "dro": dro.build,
     "app1": app1.build,
     "app2": app2.build,
+    "app2-admm": app2_admm.build,
     "sdp": sdp.build,
     "ro": ro.build,
     "box": box.build,

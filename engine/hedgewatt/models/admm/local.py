@@ -1,0 +1,156 @@
+"""One area's own problem: its share of APP2, plus a charge on its boundary quantities."""
+
+from copy import copy
+from dataclasses import dataclass
+
+import numpy as np
+
+from hedgewatt.aliases import Floats, Ints
+from hedgewatt.models.admm.border import Border
+from hedgewatt.models.admm.holdings import Holdings
+from hedgewatt.models.barrier import Barrier
+from hedgewatt.models.conic import solve_conic
+from hedgewatt.models.costs import FleetCost
+from hedgewatt.models.deadline import Deadline
+from hedgewatt.models.fleet import OutputLimits, add_costs, add_output
+from hedgewatt.models.portfolio import Portfolio
+from hedgewatt.models.program import Program, Solution, rows_like
+from hedgewatt.models.tail.term import TailTerm
+from hedgewatt.settings import Settings
+
+_NEAR_LIMIT = 0.7
+_OVERLOAD_MW = 1e-7
+_MW_DECIMALS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Charge:
+    """Boundary quantities x, `[quantity, period]`, cost `price x + penalty (x - target)^2 / 2`."""
+
+    price: Floats
+    penalty: Floats
+    target_mw: Floats
+    reach_mw: Floats  # [tie, 1]: no schedule of the whole fleet puts more on the tie
+    margin: float  # the share of every load and line limit that is held back
+
+    def of(self, boundary_mw: Floats) -> float:
+        return float(
+            (self.price * boundary_mw + self.penalty * (boundary_mw - self.target_mw) ** 2 / 2).sum()
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    output_mw: Floats
+    served_mw: Floats
+    boundary_mw: Floats
+    bound: float  # no plan's objective, less the charge, is higher
+
+
+@dataclass(frozen=True, eq=False)
+class _Columns:
+    output: Ints
+    served: Ints  # of the buses that have a load
+    boundary: Ints
+
+
+class LocalProblem:
+    def __init__(self, own: Holdings, settings: Settings) -> None:
+        study, self._settings = own.study, settings
+        units, self._hours = study.case.units, study.horizon.period_hours
+        self.border = border = Border(own)
+        self._mean_prices = study.samples.mean(axis=0)[study.node_of_unit]
+        self._limits = OutputLimits.of(units, self._hours, np.ones(self._mean_prices.shape, bool))
+        self._cost = FleetCost(units, self._hours, settings.segments)
+        self._loaded = border.load_mw.any(axis=1)
+        largest_mw = np.maximum(border.unit_at @ self._limits.high_mw, border.load_mw)
+        self.largest_export_mw = abs(border.export_of_bus) @ largest_mw + 1
+        self._portfolios = [Portfolio(study, range(len(units)))] if units and settings.risk_weight else []
+        for portfolio in self._portfolios:
+            portfolio.ambiguity(settings)  # calibrates once, for all the copies
+
+    def best(self, charge: Charge, deadline: Deadline) -> Plan:
+        """Starts afresh, so that the answer does not depend on what this process was asked before."""
+        border = self.border
+        if not (self._mean_prices.size or len(border.ports)):  # no unit, and no way in
+            return Plan(self._mean_prices, 0 * border.load_mw, self._mean_prices, bound=0.0)
+        terms = [TailTerm(copy(portfolio), self._settings) for portfolio in self._portfolios]
+        watched = np.zeros((len(border.limit_mw), len(border.load_mw.T)), bool)
+        limit_mw = border.limit_mw * (1 - charge.margin * ~border.is_line_shut_in[:, None])
+        while True:
+            solution, columns, is_loose = self._solve(
+                charge, terms, np.where(watched, limit_mw, np.inf), deadline
+            )
+            output_mw = solution.values[columns.output].round(_MW_DECIMALS)
+            output_mw = output_mw.clip(self._limits.low_mw, self._limits.high_mw)
+            served_mw = np.zeros_like(border.load_mw)
+            served_mw[self._loaded] = solution.values[columns.served]
+            tie_mw = solution.values[columns.boundary[len(border.ports) :]]
+            flow_mw = abs(border.flows_mw(output_mw, served_mw, tie_mw))
+            if (flow_mw > limit_mw + _OVERLOAD_MW)[~watched].any():
+                watched |= flow_mw > _NEAR_LIMIT * limit_mw
+            elif not is_loose:
+                boundary_mw = np.vstack([border.exports_mw(output_mw, served_mw), tie_mw])
+                return Plan(output_mw, served_mw, boundary_mw, -solution.bound)
+
+    def _solve(
+        self, charge: Charge, terms: list[TailTerm], limit_mw: Floats, deadline: Deadline
+    ) -> tuple[Solution, _Columns, bool]:
+        """The flag is true where the risk term left out something that matters, and now holds it."""
+        weight = self._settings.risk_weight * self._hours
+        if all(term.norm_form for term in terms):
+            program, columns = self._program(charge, limit_mw)
+            forms = [
+                term.add_as_norms(program, term.portfolio.add_sold(program, columns.output)) for term in terms
+            ]
+            matrices = program.matrices()
+            span = matrices.high - matrices.low
+            scale = 0.01 * float(abs(matrices.linear) @ span) + 1e-3
+            if solution := Barrier(matrices, scale).solve([norms for norms, _ in forms], weight, deadline):
+                return solution, columns, any(tighten(solution) for _, tighten in forms)
+        program, columns = self._program(charge, limit_mw)
+        checks = [
+            term.add_to(program, term.portfolio.add_sold(program, columns.output), weight) for term in terms
+        ]
+        solution = solve_conic(program.matrices(), deadline)
+        return solution, columns, any(tighten(solution) for tighten in checks)
+
+    def _program(self, charge: Charge, limit_mw: Floats) -> tuple[Program, _Columns]:
+        border, program = self.border, Program()
+        output = add_output(program, self._limits)
+        if output.size:
+            add_costs(program, output, self._cost, self._limits)
+        program.add_cost(output, -self._hours * self._mean_prices)
+        load_mw = (border.load_mw * (1 - charge.margin * ~border.is_shut_in[:, None]))[self._loaded]
+        served = program.variables(*load_mw.shape, low=0, high=load_mw)
+        tie_mw = np.minimum(border.tie_limit_mw * (1 - charge.margin), charge.reach_mw)
+        most_mw = np.vstack([self.largest_export_mw, np.repeat(tie_mw, output.shape[1], axis=1)])
+        boundary = program.variables(*most_mw.shape, low=-most_mw, high=most_mw)
+        program.add_cost(boundary, charge.price - charge.penalty * charge.target_mw, charge.penalty / 2)
+        program.constant += charge.of(np.zeros(most_mw.shape))
+        columns = _Columns(output, served, boundary)
+        self._add_network(program, columns, limit_mw)
+        return program, columns
+
+    def _add_network(self, program: Program, columns: _Columns, limit_mw: Floats) -> None:
+        border = self.border
+        exports, ties = np.split(columns.boundary, [len(border.ports)])
+        injections = np.vstack([columns.output, columns.served])
+
+        def of_injections(of_bus: Floats) -> Floats:
+            return np.hstack([of_bus @ border.unit_at, -of_bus[:, self._loaded]])
+
+        factors = of_injections(np.vstack([border.export_of_bus, border.balance_of_bus]))
+        zeros = np.zeros((len(factors), injections.shape[1]))
+        rows = rows_like(zeros)
+        program.equal(
+            zeros, (rows[:, None], injections, factors[..., None]), (rows[: len(exports)], exports, -1.0)
+        )
+
+        lines, periods = np.nonzero(np.isfinite(limit_mw))
+        factors = np.hstack([of_injections(border.flow_of_bus[lines]), border.flow_of_tie[lines]])
+        variables = np.vstack([injections, ties]).T[periods]
+        for direction in (1, -1):
+            program.at_most(
+                limit_mw[lines, periods], (rows_like(lines)[:, None], variables, direction * factors)
+            )
