@@ -19,7 +19,7 @@ FEWEST_DAYS = LAG_DAYS + FEWEST_ERRORS
 
 _VOLATILITY_HALF_LIFE_DAYS = 5
 _VOLATILITY_ANCHOR = 0.5  # the weight of the window's mean error size, beside 1 for the recent size
-_REACH = 2  # no sample is further from the level than this many times the furthest recent price
+_REACH = 2  # samples go at most this many times as far below or above the level as recent prices did
 _REACH_DAYS = 60
 
 ForecastOf = Callable[[dt.date], Floats]
@@ -68,7 +68,8 @@ def _scaled_errors(
     volatility = _volatility(np.abs(errors).mean(axis=2))
     errors *= (volatility[-1] / volatility[:-1])[..., None]
     days = choose_days(window, date, None, settings.like_days)
-    return _Errors(days, errors[np.isin(window, days)])
+    chosen = set(days)
+    return _Errors(days, errors[[day in chosen for day in window]])
 
 
 def _error(past: Past, day: dt.date, forecast: Floats) -> Floats:
@@ -93,5 +94,5 @@ def _spread(past: Past, date: dt.date, centre: Floats, errors: Floats, keep_bias
     samples = scale.expand(scale.squeeze(centre) + errors - (0 if keep_bias else errors.mean(axis=0)))
     # Errors multiply on this scale, so an old spike on top of a high forecast would be absurd.
     seen = np.concatenate([past.values[max(0, position - _REACH_DAYS) : position], centre[None]])
-    reach = _REACH * np.abs(seen - scale.level).max(axis=(0, 2))[:, None]
-    return np.clip(samples, scale.level - reach, scale.level + reach)
+    low, high = (_REACH * (extreme(axis=(0, 2))[:, None] - scale.level) for extreme in (seen.min, seen.max))
+    return np.clip(samples, scale.level + low, scale.level + high)

@@ -48,7 +48,8 @@ def _from_history(
     delivery = delivery_day(date, history, past, settings.timezone)
     case, load_notices = line_up_load(case, delivery.horizon, delivery.slots)
     if settings.centre == "forecast":
-        samples = centred_samples(past, date, settings, forecast and forecast_days(forecast, history, past))
+        given = None if forecast is None else forecast_days(forecast, history, past)
+        samples = centred_samples(past, date, settings, given)
     else:
         samples = raw_samples(past, date, settings)
     return Study(
