@@ -123,9 +123,7 @@ def _measure(export: Export, rows: int) -> tuple[float, float, int]:
 
 
 def main() -> None:
-    print(
-        "| A million rows | Seconds | Times pandas (target 4) | Peak MiB | Time, from a tenth | Memory, from a tenth |"
-    )
+    print("| A million rows | Seconds | Times pandas | Peak MiB | Time, from a tenth | Memory, likewise |")
     print("|---|---|---|---|---|---|")
     for export in EXPORTS:
         small_seconds, _, small_peak = _measure(export, ROWS // 10)

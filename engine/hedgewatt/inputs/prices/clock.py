@@ -28,6 +28,11 @@ class Change:
     def length(self) -> int:
         return self.end - self.start
 
+    @property
+    def gain(self) -> int:
+        """The minutes by which the day is longer than 24 hours."""
+        return self.length if self.repeats else -self.length
+
     def covers(self, wall: Ints) -> Flags:
         return (wall >= self.start) & (wall < self.end)
 

@@ -39,9 +39,7 @@ class DayGrid:
                 means = np.bincount(slots, prices, len(every_slot))[real] / passes[real]
                 filled = np.interp(every_slot, every_slot[real], means)
                 filled[real] = means
-                # A publisher may have filled the skipped hour already.
-                given = ~real & ~np.isnan(values[position, node])
-                values[position, node] = np.where(given, values[position, node], filled)
+                values[position, node] = filled
         return values
 
 

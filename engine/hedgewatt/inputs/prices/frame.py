@@ -122,8 +122,9 @@ class Frame:
     def error(self, row: int | np.integer, column: int, complaint: str) -> InputError:
         """An error about one cell: `complaint` goes on from its quoted text."""
         cell = self.columns[column][row]
+        shown = repr(cell[:60]) if cell else "the empty cell"
         return InputError(
-            f"{self.places.name(row)}, {self.name(column)}: {repr(cell[:60]) if cell else 'the empty cell'} {complaint}",
+            f"{self.places.name(row)}, {self.name(column)}: {shown} {complaint}",
             column=self.name(column),
             **self.places.fields(row),
         )

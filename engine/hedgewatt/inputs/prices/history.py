@@ -56,7 +56,7 @@ class PriceHistory:
         """The days on which all of `nodes` have every price."""
         grid = self.grid(nodes, period_minutes)
         values = grid.lined_up()
-        complete = ~np.isnan(values).any(axis=(1, 2))
+        complete = ~np.isnan(values.sum(axis=(1, 2)))
         reasons = {int(grid.days[i]): _gaps(grid, i, nodes) for i in np.flatnonzero(~complete).tolist()}
         absent = np.setdiff1d(np.arange(grid.days[0], grid.days[-1]), grid.days)
         reasons |= dict.fromkeys(absent.tolist(), "no prices")
@@ -71,7 +71,7 @@ class PriceHistory:
     def actual_day(
         self, date: datetime.date, nodes: Sequence[str], period_minutes: int | None = None
     ) -> tuple[Ints, Floats] | None:
-        """Each period's wall-clock slot and `values[node, period]` over 23, 24 or 25 hours, if all are known."""
+        """Each period's wall-clock slot and `values[node, period]`, if the whole real day is known."""
         first, last = np.searchsorted(self._days, [day_of(date), day_of(date) + 1])
         if first == last:
             return None

@@ -63,7 +63,7 @@ def merge(readings: Sequence[Reading], log: Log) -> PriceHistory:
     values = _fill(placed, nodes, len(starts), log)
     _merge_resolutions(placed, nodes, starts, repeated, minutes, values)
     known = ~np.isnan(values)
-    rows, columns = known.any(axis=1), known.any(axis=0)
+    rows, columns = np.count_nonzero(known, axis=1) > 0, np.count_nonzero(known, axis=0) > 0
     if empty := [node for node, has_prices in zip(nodes, columns, strict=True) if node and not has_prices]:
         log.leave_out(some(empty), "no prices at all")
     _note_resolutions(starts[rows], minutes[rows], log)
@@ -80,12 +80,12 @@ def merge(readings: Sequence[Reading], log: Log) -> PriceHistory:
 
 
 def _keys(starts: Ints, repeated: Flags, minutes: Ints | int) -> Ints:
-    return starts * 128 + repeated * 64 + minutes
+    return starts * 128 + repeated.astype(np.int64) * 64 + minutes
 
 
 def _time_order(starts: Ints, repeated: Flags, minutes: Ints, clock: str | None) -> Ints:
     """The second pass through an hour comes after the whole of the first."""
-    position = starts * 2
+    position = starts * np.int64(2)
     for change in changes(clock, starts[repeated]):
         position[repeated & change.covers(starts)] = change.end * 2 - 1
     return np.lexsort((minutes, starts, position))
@@ -101,8 +101,8 @@ def _one_clock(readings: Sequence[Reading], log: Log) -> tuple[str | None, str |
         raise question(doubt, "timezone", tuple(clocks))
     if clocks and not timezones:
         log.notes.append(
-            "The files name no time zone. From their 23- or 25-hour days, the clocks were taken to change as in "
-            f"{CLOCK_RULES.get(clocks[0], clocks[0])}. --timezone names the market's zone."
+            "The files name no time zone. From their 23- or 25-hour days, the clocks were taken to change "
+            f"as in {CLOCK_RULES.get(clocks[0], clocks[0])}. --timezone names the market's zone."
         )
     return next(iter(timezones), None), next(iter(clocks), None)
 

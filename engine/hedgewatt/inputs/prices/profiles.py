@@ -11,7 +11,7 @@ from hedgewatt.inputs.prices.words import key
 @dataclass(frozen=True)
 class Profile:
     publisher: str = ""
-    signature: str = ""  # searched in the headers' keys, joined by commas
+    signature: str = ""  # patterns, apart by spaces, each of which is the key of some header
     date_order: DateOrder | None = None
     timezone: str | None = None
     stamp: Stamp | None = None
@@ -19,27 +19,30 @@ class Profile:
     hour_25_is_the_repeat: bool = False
 
 
-_US = "month-first"
+_US: DateOrder = "month-first"
 PROFILES = (
-    Profile("AEMO", r"settlementdate,.*\brrp\b", None, "Australia/Brisbane", "end", "AUD"),
-    Profile("AESO", r"^datehe,price", _US, "America/Edmonton", currency="CAD"),
-    Profile("CAISO", r"oprdt,oprhr", _US, "America/Los_Angeles", currency="USD", hour_25_is_the_repeat=True),
-    Profile("Elexon", r"settlementdate,.*settlementperiod", "day-first", "Europe/London", currency="GBP"),
-    Profile("ENTSO-E", r"^mtu(ces?t|utc|eet|wet)", "day-first"),
-    Profile("ERCOT", r"deliverydate,.*settlementpointprice", _US, "America/Chicago", currency="USD"),
-    Profile("GME", r"^data,ora,.*\bpun\b", "day-first", "Europe/Rome", currency="EUR"),
-    Profile("IESO", r"hour,hoep", None, "Etc/GMT+5", currency="CAD"),
+    Profile("AEMO", "settlementdate rrp", None, "Australia/Brisbane", "end", "AUD"),
+    Profile("AESO", "datehe price", _US, "America/Edmonton", currency="CAD"),
     Profile(
-        "ISO New England", r"hrend,dademand|hourending,locationid", _US, "America/New_York", currency="USD"
+        "CAISO", "oprdt oprhr|hourending", _US, "America/Los_Angeles", None, "USD", hour_25_is_the_repeat=True
     ),
-    Profile("JEPX", r"^受渡日,時刻コード", None, "Asia/Tokyo"),
-    Profile("MISO", r"node,type,value,hourending", _US, "Etc/GMT+5", currency="USD"),
-    Profile("NYISO", r"timestamp,.*ptid,lbmp", _US, "America/New_York", currency="USD"),
-    Profile("PJM", r"datetimebeginningept", _US, "America/New_York", currency="USD"),
-    Profile("SPP", r"gmtintervalend,.*settlementlocation", _US, "America/Chicago", currency="USD"),
+    Profile("Elexon", "settlementdate settlementperiod", "day-first", "Europe/London", currency="GBP"),
+    Profile("ENTSO-E", "mtu(ces?t|utc|eet|wet).*", "day-first"),
+    Profile("ERCOT", "deliverydate settlementpointprice|busname", _US, "America/Chicago", currency="USD"),
+    Profile("GME", "data ora pun", "day-first", "Europe/Rome", currency="EUR"),
+    Profile("IESO", "hour hoep", None, "Etc/GMT+5", currency="CAD"),
+    Profile("ISO-NE", "hrend|hourending dademand|locationid", _US, "America/New_York", currency="USD"),
+    Profile("JEPX", "受渡日 時刻コード", None, "Asia/Tokyo"),
+    Profile("MISO", "node type value hourending", _US, "Etc/GMT+5", currency="USD"),
+    Profile("NYISO", "timestamp ptid lbmp.*", _US, "America/New_York", currency="USD"),
+    Profile("PJM", "datetimebeginningept", _US, "America/New_York", currency="USD"),
+    Profile("SPP", "gmtintervalend settlementlocation.*", _US, "America/Chicago", currency="USD"),
 )
 
 
 def profile_for(header: Sequence[str]) -> Profile:
-    keys = ",".join(map(key, header[:50]))
-    return next((profile for profile in PROFILES if re.search(profile.signature, keys)), Profile())
+    keys = [key(name) for name in header[:50]]
+    for profile in PROFILES:
+        if all(any(re.fullmatch(pattern, name) for name in keys) for pattern in profile.signature.split()):
+            return profile
+    return Profile()

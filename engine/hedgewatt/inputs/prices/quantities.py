@@ -8,10 +8,10 @@ from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.units import Unit, unit_in, without_unit
 
 _FILLER = re.compile(
-    r"(?i)(?<![^\W_])(?:day[-_ ]?ahead|real[-_ ]?time|da|dam|rt|spot|el|pool|market|clearing|total|auction|auktion"
-    r"|settlement|point|locational|marginal|electricity|power|energy|hourly|in|per|value"
-    r"|\w*(?:price|preis)s?|prix|precio|prezzo|prijs|cena|pris|hinta|lb?mps?|rrp|hoep|mcp|smp|spp|rce)(?![^\W_])"
-    r"|エリアプライス|プライス"
+    r"(?i)(?<![^\W_])(?:day[-_ ]?ahead|real[-_ ]?time|da|dam|rt|(?:el)?spot|pool|market|clearing"
+    r"|total|auction|auktion|settlement|point|locational|marginal|electricity|power|energy|hourly|in|per"
+    r"|value|\w*(?:price|preis)s?|prix|precio|prezzo|prijs|cena|pris|hinta|lb?mps?|prc|rrp|hoep|mcp|smp|spp"
+    r"|rce)(?![^\W_])|エリアプライス|プライス"
 )
 _VOLUME_UNIT = re.compile(r"[(\[]\s*([kmg]wh?|%|°[cf])\s*[)\]]")
 
@@ -40,11 +40,15 @@ class Quantity:
         return self.rank < Rank.UNNAMED
 
 
+def names_price(header: str) -> bool:
+    return words.says(words.PRICE, header) or words.has_word(words.PRICE_WORD, header)
+
+
 def quantity(header: str) -> Quantity:
     unit = unit_in(header)
-    rest = " ".join(_FILLER.sub(" ", without_unit(header[:300]).replace("_", " ")).split()).strip(" -:,/()[]")
-    names_price = words.says(words.PRICE, header) or words.has_word(words.PRICE_WORD, header)
-    if not (unit or names_price):
+    rest = " ".join(_FILLER.sub(" ", without_unit(header[:300]).replace("_", " ")).split()).strip(" -:,/")
+    rest = re.sub(r"^[(\[]([^()]*)[)\]]$", r"\1", re.sub(r"[(\[][\s/-]*[)\]]", "", rest).strip()).strip()
+    if not (unit or names_price(header)):
         return Quantity(_rank_of_other(header), unit, header)
     return Quantity(_rank_of_price(header), unit, rest if unit or not rest else header)
 

@@ -42,9 +42,9 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log) -> Reading:
     frame = cells.frame
     refuse_overflow(frame, time_roles.columns)
     values, currency = read_values(frame, roles, options.decimal, log)
-    priced = ~np.isnan(values).all(axis=1)
+    priced = np.count_nonzero(~np.isnan(values), axis=1) > 0
     if not priced.any():
-        raise frame.without_prices("has only empty or unknown prices. Give a file with prices.")
+        raise frame.without_prices("has only empty or unknown prices. Give a file with some.")
     series = named_series(frame, roles, priced)
     timeline = read_timeline(cells, series.of_row, priced, options, log)
     series = told_apart(frame, roles, series, timeline.starts, priced, log)
@@ -56,8 +56,8 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log) -> Reading:
         raise frame.error(
             row,
             timeline.written.column,
-            f"puts a {timeline.lengths[row]}-minute period at {wall_text(wall.starts[row])}, out of step with "
-            "midnight. Correct the time, or check --timezone.",
+            f"puts a {timeline.lengths[row]}-minute period at {wall_text(wall.starts[row])}, out of step "
+            "with midnight. Correct the time, or check --timezone.",
         )
     if not priced.all():
         what = f"{count(int((~priced).sum()), 'row')} (the first: {frame.places.name(priced.argmin())})"
@@ -86,16 +86,15 @@ def node_names(frame: Frame, roles: Roles, series: Series) -> tuple[tuple[str, .
 
 
 def refuse_overflow(frame: Frame, time_columns: frozenset[int]) -> None:
-    """A cell beyond the last header means that a separator inside a number has shifted the row."""
-    if not any(frame.header):
-        return
-    for column in range(1, len(frame.header)):
-        beyond = not frame.header[column] and all(
-            i in time_columns or not frame.header[i] for i in range(column, len(frame.header))
-        )
-        if beyond and column not in time_columns and (filled := frame.columns[column].filled()).any():
+    """A cell beyond the last header may mean that a separator inside a number has shifted the row."""
+    last = max(
+        (i for i, name in enumerate(frame.header) if name and i not in time_columns),
+        default=len(frame.header),
+    )
+    for column in range(last + 1, len(frame.header)):
+        if column not in time_columns and (filled := frame.columns[column].filled()).any():
             raise frame.error(
                 filled.argmax(),
                 column,
-                "stands under no header. If a number holds the separator, put it in quotes; else add a header.",
+                "stands under no header. Put numbers that hold the separator in quotes, or add a header.",
             )

@@ -1,5 +1,6 @@
 """Which columns hold the prices, and which name the nodes."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -7,9 +8,11 @@ from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.options import question
-from hedgewatt.inputs.prices.quantities import Quantity, Rank, quantity
+from hedgewatt.inputs.prices.quantities import Quantity, Rank, names_price, quantity
 from hedgewatt.inputs.prices.report import Log, some
 from hedgewatt.inputs.tables.numbers import is_number, is_unknown
+
+_FRACTION_FIRST = re.compile(r"-?\d+[.,]\d+\s*[^\d\s.,]")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +40,10 @@ def find_roles(frame: Frame, taken: Collection[int], asked: str | None, log: Log
         chosen = _wide_prices(frame, candidates, log)
     else:
         chosen = [_one_price(frame, candidates, _long_prices(frame, candidates, labels))]
+    if len(chosen) > 1 and (
+        unread := [frame.name(i) for i in samples if i not in numeric and frame.header[i]]
+    ):
+        log.remarks.append(f"No numbers were found under {some(unread)}.")
     if others := [frame.name(i) for i in numeric if i not in chosen]:
         log.leave_out(f"the column{'s' * (len(others) > 1)} {some(others, 8)}", "not taken as the price")
     if len(chosen) == 1 and (node is not None or candidates[chosen[0]].is_price or others):
@@ -45,11 +52,11 @@ def find_roles(frame: Frame, taken: Collection[int], asked: str | None, log: Log
 
 
 def _holds_numbers(frame: Frame, column: int, known: list[str]) -> bool:
-    if not known:
-        cells = frame.columns[column].texts.tolist()
-        known = [cell for cell in cells if not is_unknown(cell)][:100]
-        return any(map(is_number, known)) or (len(set(cells) - {""}) > len(known) == 0)
-    share = sum(map(is_number, known)) / len(known)
+    """Damaged prices count too, so that they are refused by row rather than dropped as text."""
+    if not known:  # a node that was added late, or one that has no prices
+        known = [cell for cell in frame.columns[column].texts.tolist() if not is_unknown(cell)][:100]
+        return any(map(is_number, known)) or (not known and bool(frame.columns[column].filled().any()))
+    share = sum(is_number(cell) or bool(_FRACTION_FIRST.match(cell)) for cell in known) / len(known)
     return share >= 0.5 or (share > 0 and quantity(frame.header[column]).is_price)
 
 
@@ -105,34 +112,43 @@ def _one_price(frame: Frame, candidates: dict[int, Quantity], rivals: list[int])
 
 
 def _wide_prices(frame: Frame, candidates: dict[int, Quantity], log: Log) -> list[int]:
-    prices = {i: found for i, found in candidates.items() if found.is_price}
     unnamed = [i for i, found in candidates.items() if found.rank == Rank.UNNAMED]
-    if not prices:
-        if not unnamed:
-            raise _no_prices(frame)
-        if not any(frame.header) and len(unnamed) > 1:
-            return [_one_price(frame, candidates, unnamed)]
-        return [i for i, found in candidates.items() if found.rank in (Rank.UNNAMED, Rank.DOUBTFUL)]
-    worst = max(Rank.PRICE, min(found.rank for found in prices.values()))
-    by_node: dict[str, list[int]] = {}
-    for column, found in prices.items():
-        if found.rank <= worst:
-            by_node.setdefault(found.node, []).append(column)
-    chosen = [_one_price(frame, candidates, rivals) for rivals in by_node.values()]
-    if any(prices[i].unit for i in chosen):
-        currencies = [prices[i].unit.currency for i in chosen if prices[i].unit.currency]
+    # Among names of nodes, a name such as "LOAD_ZONE_A" or "MEC" is one more node.
+    nodes = [i for i, found in candidates.items() if unnamed and Rank.UNNAMED <= found.rank < Rank.OTHER]
+    chosen = _price_of_each_node(frame, candidates)
+    if not chosen:
+        return nodes if any(frame.header) and nodes else [_one_price(frame, candidates, unnamed)]
+    if any(candidates[i].unit for i in chosen):
+        currencies = [candidates[i].unit.currency for i in chosen if candidates[i].unit.currency]
         main = max(currencies, key=lambda code: (currencies.count(code), code == "EUR"), default=None)
-        return [i for i in chosen if prices[i].unit.currency in (main, None)]
-    # A name such as "SPP" or "Price Hill" among other names is one more node.
-    says_only_price = any(not prices[i].node and words.says(words.PRICE, frame.header[i]) for i in chosen)
-    if says_only_price or (frame.profile.publisher and "" in by_node):
-        if unnamed and not frame.profile.publisher:
+        return [i for i in chosen if candidates[i].unit.currency in (main, None)]
+    # So is "SPP" or "Price Hill", but not plain "Price".
+    plain = [frame.header[i] for i in chosen if not candidates[i].node]
+    if plain and frame.profile.publisher:
+        return chosen
+    if any(words.says(words.PRICE, header) for header in plain):
+        if unnamed:
             taken, dropped = some(map(frame.name, chosen)), some(map(frame.name, unnamed))
             log.notes.append(
                 f"{taken} was taken as the price, and not {dropped}. --price-column takes another."
             )
         return chosen
-    return sorted(chosen + unnamed)
+    return sorted(chosen + nodes)
+
+
+def _price_of_each_node(frame: Frame, candidates: dict[int, Quantity]) -> list[int]:
+    prices = {i: found for i, found in candidates.items() if found.is_price}
+    if any(found.unit and names_price(frame.header[i]) for i, found in prices.items()):
+        # Beside "Price ($)", "Cost ($)" is just an amount of money.
+        prices = {
+            i: found for i, found in prices.items() if found.unit.factor or names_price(frame.header[i])
+        }
+    worst = max(Rank.PRICE, min((found.rank for found in prices.values()), default=Rank.PRICE))
+    by_node: dict[str, list[int]] = {}
+    for column, found in prices.items():
+        if found.rank <= worst:
+            by_node.setdefault(found.node, []).append(column)
+    return [_one_price(frame, candidates, rivals) for rivals in by_node.values()]
 
 
 def _no_prices(frame: Frame) -> InputError:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hedgewatt.aliases import Ints
+from hedgewatt.aliases import Floats, Ints
 from hedgewatt.errors import InputError
 from hedgewatt.inputs import limits
 from hedgewatt.inputs.prices import words
@@ -55,7 +55,7 @@ def read_scenarios(frame: Frame, sample: int, period: int, options: ReadOptions,
     periods, first_period = _periods(frame, period)
     shape = len(sample_names), int(periods.max()) + 1, len(names)
     limits.check_limit(shape[0] * shape[1] * len(nodes), limits.MAX_PRICES, "prices", frame.file)
-    values = np.full((*shape, given.shape[1]), np.nan)
+    values: Floats = np.full((*shape, given.shape[1]), np.nan)
     values[samples, periods, series.of_row] = given
     if (clash := (values[samples, periods, series.of_row] != given).any(axis=1)).any():
         complaint = (
@@ -66,8 +66,8 @@ def read_scenarios(frame: Frame, sample: int, period: int, options: ReadOptions,
     if np.isnan(values).any():
         at_sample, at_period, node = np.argwhere(np.isnan(values))[0]
         raise InputError(
-            f"{frame.place}: sample {sample_names[at_sample]} has no price for period {at_period + first_period} "
-            f"at {nodes[node]}. Every sample needs every period: add the row, or delete the sample.",
+            f"{frame.place}: sample {sample_names[at_sample]} has no price for period "
+            f"{at_period + first_period} at {nodes[node]}. Add the row, or delete the sample.",
             file=frame.file,
         )
     by_node = np.ascontiguousarray(values.transpose(0, 2, 1))

@@ -16,6 +16,7 @@ from hedgewatt.inputs.prices.report import Log, count, some
 from hedgewatt.inputs.prices.roles import Roles
 
 _ZONE_PREFIX = re.compile(r"(?i)^(BZN|CTA|MBA)\|")
+_TOTALS = ("total", "totals", "sum", "summe", "grand total")
 _MOST_KINDS = 40
 _SUNDAY = 3  # 1970-01-01 was a Thursday
 
@@ -36,36 +37,40 @@ def price_rows(frame: Frame, roles: Roles, log: Log) -> Flags:
             if stale.any():
                 log.leave_out(count(int(stale.sum()), "row"), f"{header} marks them as not the valid price")
                 keep &= ~stale
+    if roles.node is not None:
+        nodes = frame.columns[roles.node]
+        is_total = np.array([text.lower() in _TOTALS for text in nodes.texts.tolist()])[nodes.codes]
+        if is_total.any() and not is_total.all():
+            log.leave_out(f"the rows named {nodes[is_total.argmax()]}", "a total, not a node")
+            keep &= ~is_total
     for column in roles.labels:
-        kinds = set(frame.sample(column))
-        if (
-            len(kinds) <= _MOST_KINDS
-            and (keep_too := _rows_of_price_kinds(frame, column, kinds, keep, log)) is not None
-        ):
-            keep &= keep_too
+        keep &= _rows_of_whole_prices(frame, column, keep, log)
     return keep
 
 
-def _rows_of_price_kinds(frame: Frame, column: int, sampled: set[str], kept: Flags, log: Log) -> Flags | None:
-    def is_price(text: str) -> bool:
-        found = quantity(text)
-        return found.is_price and (bool(found.unit.factor) or not found.node)
-
-    if sampled and all(quantity(text).rank == Rank.COMPONENT for text in sampled):
-        raise frame.without_prices(
-            f"holds only components of prices ({some(sorted(sampled))}). Download the whole price."
-        )
-    if not any(map(is_price, sampled)) or all(quantity(text).rank <= Rank.UNNAMED for text in sampled):
-        return None
+def _rows_of_whole_prices(frame: Frame, column: int, kept: Flags, log: Log) -> Flags:
+    """Where a column says what each row holds: LMP or MCC, a price or a volume."""
+    sampled = set(frame.sample(column))
+    ranks = [quantity(text).rank for text in sampled] if len(sampled) <= _MOST_KINDS else []
+    components = ranks.count(Rank.COMPONENT)
+    if ranks and components == len(ranks):
+        kinds = some(sorted(sampled))
+        raise frame.without_prices(f"holds only components of prices ({kinds}). Download the whole price.")
+    names_price = bool(ranks) and any(map(_is_whole_price, sampled))
+    if components < 2 and not (names_price and max(ranks) > Rank.UNNAMED):
+        return kept
     cells = frame.columns[column].distinct()
-    # Blank and repeated headers are left for the stage that accounts for such rows.
-    wanted = np.array([is_price(text) or text in ("", frame.header[column]) for text in cells.texts.tolist()])
-    if (dropped := kept & ~wanted[cells.codes]).any():
-        kinds = some(cells.take(dropped).texts.tolist())
-        log.leave_out(
-            f"{count(int(dropped.sum()), 'row')} of {kinds}", "components or volumes, not the price"
-        )
-    return wanted[cells.codes]
+    is_wanted = _is_whole_price if names_price else lambda text: quantity(text).rank != Rank.COMPONENT
+    wanted = np.array([is_wanted(text) for text in cells.texts.tolist()])[cells.codes]
+    if (dropped := kept & ~wanted & cells.filled()).any():
+        kinds = some(sorted(cells.take(dropped).texts.tolist()))
+        log.leave_out(f"the rows of {kinds}", "components or volumes, not the price")
+    return wanted | ~cells.filled()
+
+
+def _is_whole_price(text: str) -> bool:
+    found = quantity(text)
+    return found.is_price and (bool(found.unit.factor) or not found.node)
 
 
 def named_series(frame: Frame, roles: Roles, priced: Flags) -> Series:

@@ -71,9 +71,9 @@ def _lined_up_days(grid: DayGrid, usable: Flags) -> Iterator[str]:
         if usable[i]
     }
     if short := [date for date, minutes in lengths.items() if minutes < DAY]:
-        yield f"23-hour days are lined up by wall clock, the skipped hour filled from its neighbours: {some(short)}."
+        yield f"23-hour days, lined up by wall clock with the skipped hour filled in: {some(short)}."
     if long := [date for date, minutes in lengths.items() if minutes > DAY]:
-        yield f"25-hour days are lined up by wall clock, the repeated hour averaged: {some(long)}."
+        yield f"25-hour days, lined up by wall clock with the repeated hour averaged: {some(long)}."
 
 
 def _spans(days: Ints) -> list[str]:

@@ -8,8 +8,6 @@ from hedgewatt.inputs.prices.words import PRICE, folded
 _CODES = "eur|usd|gbp|chf|nok|sek|dkk|pln|czk|huf|ron|bgn|cad|aud|nzd|jpy|inr|brl|mxn|krw|sgd|uah"
 _SIGNS = {
     "€": "EUR",
-    "euro": "EUR",
-    "euros": "EUR",
     "$": "$",
     "£": "GBP",
     "¥": "JPY",
@@ -21,8 +19,11 @@ _HUNDREDTHS = {"p": "GBP", "pence": "GBP", "rp": "CHF", "gr": "PLN", "snt": "EUR
 _HUNDREDTHS |= dict.fromkeys(("eurocent", "eurocents", "eurct", "ceur", "c€", "€ct", "€c", "€cent"), "EUR")
 _CENTS = ("c", "ct", "cts", "cent", "cents", "¢", "ore", "øre")
 
-_ENERGY = re.compile(r"(?P<before>[^\s_()\[\],/-]*)[\s_]*(?P<per>/|per|pro|je)?[\s_]*(?P<size>[km])wh")
-_CURRENCY = re.compile(rf"(?:(?<![a-z])|(?<=price))({_CODES})(?![a-z])|([€$£¥])")
+_ENERGY = re.compile(
+    r"(?P<before>[^\s_()\[\],/-]*)[\s_]*(?P<per>/|per|pro|je)?[\s_]*(?P<size>[km])[\s_.-]?wh"
+)
+_CURRENCY = re.compile(rf"(?:(?<![a-z])|(?<=price))({_CODES})(?![a-z])|(?<![a-z])r\$|[€$£¥]")
+_CENTS_OF = re.compile(r"(?<![a-z])(cents?|ct)[\s_.(]*(de )?(eur|usd|€|\$)")
 _PER_WORD = re.compile(r"(per|pro|je)$")
 
 
@@ -43,23 +44,26 @@ class Unit:
 
 def unit_in(text: str) -> Unit:
     """The price unit that a text states. A bare "MWh" is a volume, and states none."""
-    text = re.sub(r"[\s_]+(per|pro|je)[\s_]+", "/", folded(text))
+    text = re.sub(r"([km])(?:ilo|ega)watt[\s_-]*(?:hour|stunde)", r"\1wh", folded(text))
+    text = re.sub(r"[\s_]+(per|pro|je)[\s_]+", "/", text.replace("dollars", "$"))
+    text = re.sub(r"(?<![a-z])euros?(?![a-z])", "eur", text)
     named = _CURRENCY.search(text)
-    currency = named and (named[1] or "").upper() or (_SIGNS[named[2]] if named else None)
-    in_cents = bool(re.search(r"(?<![a-zø])(cents?|ct|pence|[oø]re)(?![a-z])|¢", text))
+    currency = _SIGNS.get(named[0], named[0].upper()) if named else None
     for match in _ENERGY.finditer(text):
-        factor = 1000.0 if match["size"] == "k" else 1.0
-        money = _PER_WORD.sub("", match["before"]).rstrip(".")
-        money = PRICE.split(money)[-1] if PRICE.search(money) else money
-        if money in _HUNDREDTHS or money in _CENTS or in_cents:
+        per_kwh = match["size"] == "k"
+        factor = 1000.0 if per_kwh else 1.0
+        money = PRICE.split(_PER_WORD.sub("", match["before"]).rstrip("."))[-1]
+        is_hundredth = (money in _HUNDREDTHS or money in _CENTS) and (per_kwh or match["per"])
+        if is_hundredth or (per_kwh and _CENTS_OF.search(text)):
             return Unit(currency or _HUNDREDTHS.get(money), factor / 100)
         if money in _SIGNS or re.fullmatch(_CODES, money):
-            return Unit(_SIGNS.get(money, money.upper()) if money != "$" else currency, factor)
+            return Unit(currency or _SIGNS.get(money, money.upper()), factor)
         if match["per"] or PRICE.search(text):
             # Per kWh, an unknown sign may be a hundredth, which would be a hundredfold error.
-            unknown = match["per"] and money and factor > 1 and not _CURRENCY.search(money)
+            unknown = match["per"] and per_kwh and money and not _CURRENCY.search(money)
             return Unit(currency, factor, money if unknown else None)
-    return Unit(currency, unreadable="cents" if in_cents and PRICE.search(text) else None)
+    in_cents = PRICE.search(text) and re.search(r"(?<![a-z])(cents|pence)|¢|\((ct|cent)\)", text)
+    return Unit(currency, unreadable="cents" if in_cents else None)
 
 
 def without_unit(header: str) -> str:
@@ -67,5 +71,5 @@ def without_unit(header: str) -> str:
     for bracket in re.finditer(r"[(\[][^()\[\]]*[)\]]", header):
         if unit_in(bracket[0]):
             return header[: bracket.start()] if bracket.start() else header[bracket.end() :]
-    header = re.sub(r"(?i)[^\s_]*[\s_]*(/|per)?[\s_]*[km]wh\w?", "", header)
+    header = re.sub(r"(?i)[^\s_]*[\s_]*(/|per)?[\s_]*[km][\s_.-]?wh\w?", "", header)
     return re.sub(rf"(?i)(?:(?<![a-z])|(?<=price))({_CODES})(?![a-z])|[€$£¥]", "", header)

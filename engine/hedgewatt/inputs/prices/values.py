@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Floats
+from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
@@ -34,11 +34,21 @@ def read_values(frame: Frame, roles: Roles, asked: DecimalMark | None, log: Log)
         factors = np.array([unit.factor or 1.0 for unit in units])
         # Rounding takes off only what the multiplication added: 0.1026 per kWh is 102.6 per MWh.
         values[:, index] = numbers if (factors == 1).all() else (numbers * factors[unit_of_row]).round(9)
+    if (
+        not frame.unit
+        and not any(found.unit.factor for found in roles.prices.values())
+        and _look_per_kwh(values)
+    ):
+        log.notes.append("Nearly all prices are below 1. If they are per kWh, say so in the header: EUR/kWh.")
     if np.isin(values, _PLACEHOLDERS).any():
         log.notes.append(
             "Some prices are -9999 or the like, and were kept. If that means unknown, clear them."
         )
     return values, one_currency(currencies, frame.place)
+
+
+def _look_per_kwh(values: Floats) -> bool:
+    return bool((abs(values) < 1).sum() > 10 * (abs(values) >= 1).sum())
 
 
 def one_currency(currencies: set[str], place: str) -> str | None:
@@ -83,11 +93,12 @@ def _mark_of_table(frame: Frame, roles: Roles, in_table: Flags, row: int, column
         f"{frame.places.name(row)}: in {cell!r} the mark may set off decimals or thousands, "
         "and no other number shows which is the decimal mark.",
         "decimal",
+        (),
         **frame.places.fields(row),
     )
 
 
-def _units(frame: Frame, roles: Roles, column: int, in_header: Unit) -> tuple[list[Unit], np.ndarray]:
+def _units(frame: Frame, roles: Roles, column: int, in_header: Unit) -> tuple[list[Unit], Ints]:
     """The units in use and each row's, from the header, then columns of text, titles and the publisher."""
     units, unit_of_row = [in_header], np.zeros(len(frame), np.int64)
     for label in roles.labels:

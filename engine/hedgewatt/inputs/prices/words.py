@@ -62,6 +62,7 @@ NOT_DELIVERY = re.compile(
     r"publi|creat|updat|modif|chang|generated|export|download|retriev|issue|emision|version|^run|intraday"
 )
 DELIVERY_DAY = re.compile(r"deliver|liefer|operat|^opr|settlement|flow")
+AUCTION_DAY = re.compile(r"trad|auction|handel|^end")
 START = re.compile(r"start|begin|from|^hb$|von$|^von|inicio|debut|inizio|desde")
 END = re.compile(
     r"ending|^end|ende?(utc|gmt|local|time|date|ces?t|[ecmp][sp]t|$)|^he$|(date|hour)he$|^to$|validto|timeto|bis$|hasta|^fin$"
@@ -71,7 +72,8 @@ END = re.compile(
 NODES = tuple(
     re.compile(pattern)
     for pattern in (
-        r"^(price|pricing|p)?node(name)?$|^settlement(point|location)(name)?$|^(location|bus|zone|hub|geo)name$",
+        r"^settlement(point|location)(name)?$",
+        r"^(price|pricing|p)?node(name)?$|^(location|bus|zone|hub|geo)name$",
         r"^location$|^(price|bidding|market|delivery)?(area|zone|region)(name|id|code)?$|^mapcode$|^hub$|^bus$",
         r"^name$|^country$|^zona$|^pointofconnection$|^loadzone$|^submercado$",
         r"^(p?node|location|bus)(id|no|number)$|^ptid$",

@@ -64,9 +64,7 @@ def _unzip(file: SourceFile, budget: limits.Budget) -> Iterator[SourceFile]:
         size = sum(entry.file_size for entry in entries)
         budget.spend(file.name, unpacked_bytes=size)
         _check_ratio(file, size)
-        if any(
-            entry.flag_bits & 1 or entry.compress_type not in (0, zipfile.ZIP_DEFLATED) for entry in entries
-        ):
+        if any(e.flag_bits & 1 or e.compress_type not in (0, zipfile.ZIP_DEFLATED) for e in entries):
             raise InputError(
                 f"{file.name} has a password or an unusual compression. Unpack it and give the files inside.",
                 file=file.name,
@@ -94,7 +92,7 @@ def _gunzip(file: SourceFile, budget: limits.Budget) -> Iterator[SourceFile]:
 def _check_ratio(file: SourceFile, size: int) -> None:
     if size > max(_HARMLESS_BYTES, limits.MAX_PACKING_RATIO * len(file.content)):
         raise LimitError(
-            f"{file.name} unpacks to more than {limits.MAX_PACKING_RATIO} times its size, which is the limit. "
+            f"{file.name} unpacks to more than the limit of {limits.MAX_PACKING_RATIO} times its size. "
             "If it really holds a table, unpack it and give the table itself.",
             file=file.name,
         )

@@ -11,10 +11,11 @@ import pandas as pd
 from hedgewatt.errors import InputError
 from hedgewatt.inputs import limits
 from hedgewatt.inputs.tables.numbers import is_number
+from hedgewatt.inputs.tables.regular import split_regular
 from hedgewatt.inputs.tables.table import Column
 
 _SEPARATORS = "\t;,|"
-_ANY_SEPARATOR = re.compile(f"[{_SEPARATORS}]")
+_ANY_SEPARATOR = re.compile(r"[\t;|]|(?<![a-z]),(?! \d{4})|,(?! )")  # but not in "Sat, May 4, 2024"
 _NO_SEPARATOR = "\x1f"
 _BLOCK_BYTES = 4 * limits.MIB
 _BLOCK_CELLS = 20_000_000  # a block's short rows are padded to its widest
@@ -43,6 +44,8 @@ def split_columns(name: str, text: bytes, budget: limits.Budget) -> tuple[tuple[
         Column.joined([part[i] if i < len(part) else Column.constant("", len(part[0])) for part in blocks])
         for i in range(width)
     )
+    while columns and not columns[-1].filled().any():
+        columns = columns[:-1]
     return columns, None if separator == _NO_SEPARATOR else separator
 
 
@@ -81,7 +84,7 @@ def _blocks(name: str, text: bytes) -> Iterator[bytes]:
     start = 0
     while start < len(text):
         end = text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
-        quotes = text.count(b'"', start, end)
+        quotes = text.count(b'"', start, end) if text.find(b'"', start, end) >= 0 else 0
         for _ in range(_SAMPLE_LINES):  # a quoted cell may hold line ends
             if quotes % 2 == 0:
                 break
@@ -95,6 +98,12 @@ def _blocks(name: str, text: bytes) -> Iterator[bytes]:
 def _split_block(name: str, block: bytes, separator: str, rows_before: int, width: int) -> list[Column]:
     mark = separator.encode()
     width = width or 1 + max(line.count(mark) for line in block.split(b"\n", _SAMPLE_LINES)[:_SAMPLE_LINES])
+    limits.check_limit(width, limits.MAX_COLUMNS, "columns", name)
+    return split_regular(block, separator, width) or _parse(name, block, separator, rows_before, width)
+
+
+def _parse(name: str, block: bytes, separator: str, rows_before: int, width: int) -> list[Column]:
+    mark = separator.encode()
     while True:
         limits.check_limit(width, limits.MAX_COLUMNS, "columns", name)
         limits.check_limit(width * block.count(b"\n"), _BLOCK_CELLS, "empty cells", name)

@@ -19,7 +19,11 @@ def by_shape(texts: Sequence[str]) -> Iterator[tuple[str, Ints]]:
     """Each shape, and the positions of the texts that have it."""
     if not texts:
         return
-    codes, shapes = pd.factorize(np.array(shape_of("\0".join(texts)).split("\0"), object))
+    joined, first = shape_of("\0".join(texts)), shape_of(texts[0])
+    if len(joined) + 1 == (len(first) + 1) * len(texts) and joined + "\0" == (first + "\0") * len(texts):
+        yield first, np.arange(len(texts))
+        return
+    codes, shapes = pd.factorize(np.array(joined.split("\0"), object))
     order = np.argsort(codes.astype(np.min_scalar_type(len(shapes))), kind="stable")
     ends = np.cumsum(np.bincount(codes)).tolist()
     for shape, start, end in zip(shapes, [0, *ends[:-1]], ends, strict=True):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,11 @@ class Column:
         return self.texts[self.codes[rows]].tolist()
 
     def filled(self) -> Flags:
-        return (self.texts != "")[self.codes]
+        return self._is_filled[self.codes]
+
+    @cached_property
+    def _is_filled(self) -> Flags:
+        return self.texts.astype(bool)
 
     def take(self, rows: slice | Ints | Flags) -> "Column":
         """These rows only, without the texts that they do not use."""

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.limits import MIB
@@ -43,6 +44,8 @@ def to_utf8(file: SourceFile) -> tuple[bytes, tuple[str, ...]]:
         notes.append(f"Text that is not UTF-8 was read as {encoding}. If names look wrong, save it as UTF-8.")
     if not content.isascii():
         content = content.replace(codecs.BOM_UTF8, b"").replace("\u200b".encode(), b"")
+        if re.search(rb"\xcc[\x80-\xbf]", content):  # accents written apart from their letters, as on macOS
+            content = unicodedata.normalize("NFC", content.decode()).encode()
     if b"\r" in content:
         content = content.replace(b"\r", b"" if b"\n" in content[:_SAMPLE_BYTES] else b"\n")
     return content, tuple(notes)

@@ -27,7 +27,7 @@ def frame_of(table: Table, log: Log) -> Frame:
             return frame
     what = "has no rows of times and prices" if head.rows else "is empty"
     raise NoPricesError(
-        f"{table.place} {what}. A price file has a header such as timestamp,node,price and a row for each period.",
+        f"{table.place} {what}. Give a header such as timestamp,node,price and a row for each period.",
         file=table.file,
         table=table.sheet,
     )

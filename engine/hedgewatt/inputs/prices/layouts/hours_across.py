@@ -9,6 +9,7 @@ from hedgewatt.inputs.prices.report import Log, some
 from hedgewatt.inputs.prices.timing.labels import parse_label
 from hedgewatt.inputs.prices.timing.spellings import spelling_of
 from hedgewatt.inputs.prices.timing.stamps import parse_stamps
+from hedgewatt.inputs.tables.numbers import is_number, is_unknown
 
 _FEWEST_COLUMNS = 23
 _MOST_COLUMNS = 400
@@ -20,13 +21,21 @@ def hours_across(head: Head, log: Log) -> Frame | None:
     for index, row in enumerate(head.rows[:-1][:40]):
         across, name = _clock_columns(row) or _numbered_columns(row) or ([], "")
         if across:
-            beside = range(across[0])
+            beside = [
+                i for i in range(len(row)) if i not in across and _labels_rows(head, index, i, min(across))
+            ]
             if _times_run_down(head, index, beside):
                 return None  # the numbers are the names of nodes
-            if others := [cell for i, cell in enumerate(row) if cell and i > across[0] and i not in across]:
+            if others := [cell for i, cell in enumerate(row) if cell and i not in across and i not in beside]:
                 log.leave_out(f"the columns {some(others)}", "not hours of the day")
             return head.unpivoted(index, beside, across, name)
     return None
+
+
+def _labels_rows(head: Head, header_row: int, column: int, first_hour: int) -> bool:
+    """Numbers that follow the hours are averages and the like."""
+    cells = [row[column] for row in head.rows[header_row + 1 :] if not is_unknown(row[column])]
+    return column < first_hour or (bool(cells) and not any(map(is_number, cells)))
 
 
 def _clock_columns(row: list[str]) -> tuple[list[int], str] | None:
@@ -36,6 +45,8 @@ def _clock_columns(row: list[str]) -> tuple[list[int], str] | None:
 
 def _numbered_columns(row: list[str]) -> tuple[list[int], str] | None:
     labels = {i: label for i, label in enumerate(map(parse_label, row)) if label}
+    if labels and labels[min(labels)].number > labels[max(labels)].number:
+        labels = dict(reversed(labels.items()))
     numbers = [label.number for label in labels.values()]
     if len(set(numbers)) < _FEWEST_COLUMNS or numbers[0] > 1:
         return None
@@ -48,7 +59,7 @@ def _numbered_columns(row: list[str]) -> tuple[list[int], str] | None:
     return list(labels), "hour" if max(numbers) <= 25 else "period"
 
 
-def _times_run_down(head: Head, header_row: int, beside: range) -> bool:
+def _times_run_down(head: Head, header_row: int, beside: list[int]) -> bool:
     for column in beside:
         name = head.rows[header_row][column]
         cells = [row[column] for row in head.rows[header_row + 1 :]]

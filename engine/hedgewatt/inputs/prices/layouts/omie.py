@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.layouts.head import Head
 from hedgewatt.inputs.prices.profiles import Profile
 from hedgewatt.inputs.prices.report import Log
-from hedgewatt.inputs.tables import Column
+from hedgewatt.inputs.tables import Column, parse_numbers
 
 _HEADER = ("year", "month", "day", "period", "Portugal (EUR/MWh)", "Spain (EUR/MWh)")
 _PROFILE = Profile("OMIE", timezone="Europe/Madrid")
-_FIRST_QUARTER_HOURLY_MONTH = ("2025", "10")
+_FIRST_QUARTER_HOURLY_MONTH = 2025_10
 
 
 def omie(head: Head, log: Log) -> Frame | None:
@@ -25,10 +27,8 @@ def omie(head: Head, log: Log) -> Frame | None:
         return None
     # Every file closes with a star, and files are often joined end to end.
     frame = frame.keep(frame.columns[1].filled())
-    months = zip(frame.columns[0].cells(), frame.columns[1].cells(), strict=True)
-    minutes = [
-        "15" if (year, month.zfill(2)) >= _FIRST_QUARTER_HOURLY_MONTH else "60" for year, month in months
-    ]
+    years, months = (parse_numbers(column.cells()).values for column in frame.columns[:2])
+    minutes = np.where(years * 100 + months >= _FIRST_QUARTER_HOURLY_MONTH, "15", "60").tolist()
     log.remarks.append(
         "OMIE's files have no header; by its convention, the prices are Portugal's, then Spain's."
     )

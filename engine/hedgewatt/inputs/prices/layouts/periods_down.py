@@ -1,7 +1,6 @@
 """A row for each period: long tables, wide tables and scenario tables."""
 
 from collections import Counter
-from itertools import accumulate
 
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
@@ -27,11 +26,7 @@ def periods_down(head: Head, log: Log) -> Frame | None:
     header = _with_units(head.rows[at], head.rows[at + 1 : first])
     names = [name for name in header if name]
     if len(set(names)) < len(names) and at > 0 and sum(map(bool, head.rows[at - 1])) > 1:
-        groups = accumulate(head.rows[at - 1], lambda left, cell: cell or left)
-        header = [
-            f"{group} {name}".strip() if names.count(name) > 1 else name
-            for group, name in zip(groups, header, strict=True)
-        ]
+        header = _with_groups(header, head.rows[at - 1])
     return head.frame(header, at, first)
 
 
@@ -49,9 +44,17 @@ def _first_data_row(rows: list[list[str]]) -> int | None:
         return next((i for i in numeric if i > after), numeric[0] if numeric else None)
     column = counts.most_common(1)[0][0]
     first = next(i for i in range(len(rows)) if column in stamped[i] and numbers[i])
-    while first > 0 and stamped[first - 1] == stamped[first]:
-        first -= 1  # periods whose prices are unknown
+    stamps, fractions = stamped[first], _fractions(rows[first])
+    # Above it may be periods whose prices are unknown, or prices whose time is damaged.
+    while first > 0 and (
+        stamped[first - 1] == stamps or (fractions and _fractions(rows[first - 1]) == fractions)
+    ):
+        first -= 1
     return first
+
+
+def _fractions(row: list[str]) -> set[int]:
+    return {i for i, cell in enumerate(row) if is_number(cell) and not cell.isdecimal()}
 
 
 def _header_row(rows: list[list[str]], first: int) -> int | None:
@@ -78,3 +81,12 @@ def _with_units(header: list[str], below: list[list[str]]) -> list[str]:
             elif unit_in(cell) or words.has_word(words.NOT_PRICE_WORD, cell):
                 header[i] += f" ({cell})" if "(" not in cell else f" {cell[cell.index('(') :]}"
     return header
+
+
+def _with_groups(header: list[str], above: list[str]) -> list[str]:
+    """Tell columns of one name apart by the merged cells above them."""
+    uses, group, named = Counter(header), "", []
+    for name, cell in zip(header, above, strict=True):
+        group = cell or group
+        named.append(f"{group} {name}".strip() if name and uses[name] > 1 else name)
+    return named

@@ -35,11 +35,12 @@ def fixed_zone(offset_minutes: int) -> str | None:
 
 
 def zone_in_header(header: str) -> str | None:
-    if offset := re.search(r"(?:utc|gmt) ?([+-]\d\d?)(?::?00)?(?![\d:])", folded(header)):
-        return fixed_zone(60 * int(offset[1]))
     words = tokens(header)
-    named = next((zone for zone, names in _ZONES.items() if set(names.split()).intersection(words)), None)
-    return named or ("UTC" if re.search("utc|gmt|unix|epoch", key(header)) else None)
+    if named := next((zone for zone, names in _ZONES.items() if set(names.split()) & set(words)), None):
+        return named
+    if offset := re.search(r"(?:utc|gmt) ?([+-])(\d\d?):?(\d\d)?", folded(header)):
+        return fixed_zone(int(offset[1] + "1") * (60 * int(offset[2]) + int(offset[3] or 0)))
+    return "UTC" if re.search("utc|gmt|unix|epoch", key(header)) else None
 
 
 def zone_in_titles(titles: Iterable[str]) -> str | None:

@@ -11,7 +11,8 @@ from hedgewatt.inputs.prices.report import Log, count, some
 from hedgewatt.inputs.prices.timing.columns import TimeRoles
 from hedgewatt.inputs.prices.timing.labels import parse_label
 from hedgewatt.inputs.prices.timing.stamps import Stamps, has_date, has_time, parse_stamps
-from hedgewatt.inputs.tables import Column
+
+_LONGEST_FOOTER = 12  # rows with something in a price column
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +62,10 @@ def _account_for(
     last_period[last_period < 0] = len(frame)  # a table with no period at all has no footer either
     is_footer = np.arange(len(frame)) > last_period[frame.places.origin]
     priced = np.logical_or.reduce([frame.columns[column].filled() for column in prices])
+    footer_lengths = np.bincount(frame.places.origin[is_footer & priced], minlength=len(last_period))
+    is_footer &= footer_lengths[frame.places.origin] <= _LONGEST_FOOTER
     for row in np.flatnonzero(~is_period & priced & ~is_footer):
-        is_header = all(
-            words.key(frame.header[c]).startswith(words.key(frame.columns[c][row])) for c in prices
-        )
+        is_header = all(_repeats_header(frame.header[c], frame.columns[c][row]) for c in prices)
         is_summary = any(words.has_word(words.SUMMARY_WORD, frame.columns[c][row]) for c in readable)
         if not is_header and not is_summary:
             column = next(column for column, rows in readable.items() if not rows[row])
@@ -75,6 +76,11 @@ def _account_for(
     log.leave_out(
         f"{count(len(rows), 'row')} ({where})", "footers, summaries or repeated headers, with no time"
     )
+
+
+def _repeats_header(header: str, cell: str) -> bool:
+    """The header may have had its unit added from the row below it."""
+    return cell.casefold() in (header.casefold(), header.casefold().rpartition(" (")[0] or None)
 
 
 def _with_dates_filled_down(frame: Frame, roles: TimeRoles, log: Log) -> Frame:
@@ -88,5 +94,5 @@ def _with_dates_filled_down(frame: Frame, roles: TimeRoles, log: Log) -> Frame:
     above = np.maximum.accumulate(np.where(filled, np.arange(len(frame)), 0))
     above = np.where(frame.places.origin[above] == frame.places.origin, above, np.arange(len(frame)))
     columns = list(frame.columns)
-    columns[account.date] = Column(dates.codes[above], dates.texts)
+    columns[account.date] = dates.take(above)
     return replace(frame, columns=tuple(columns))

@@ -29,9 +29,11 @@ class ChangeDays:
             day = self.periods.near(change)
             owner = self.frame.places.origin[day] * (self.series.max() + 1) + self.series[day]
             order = np.argsort(owner, kind="stable")
+            all_counted = self.periods.counts_through(change, day)
             for rows in np.split(day[order], np.flatnonzero(np.diff(owner[order])) + 1) if len(day) else ():
-                # Judged by the whole day, so that one node's missing hour does not renumber the rest.
-                counted = self.periods.counts_through(change, day[np.isin(day, rows) | (len(rows) < 23)])
+                # A series with hours missing cannot show how it is numbered, so it follows the rest.
+                is_whole = self.periods.lengths[rows[self.periods.priced[rows]]].sum() >= DAY + change.gain
+                counted = self.periods.counts_through(change, rows) if is_whole else all_counted
                 if change.repeats:
                     self._place_long_day(change, rows, counted)
                 else:
@@ -54,6 +56,11 @@ class ChangeDays:
             self.repeated[rows] = starts >= midnight
             self.starts[rows[starts >= midnight]] -= midnight - change.start
         elif counted:
+            if not self.frame.profile.publisher:
+                self.log.notes.append(
+                    f"On {date_of(change.start // DAY)}, a 25-hour day, the periods were taken to be numbered "
+                    "straight through. If the last hour stands for the repeated one, give it that hour's number."
+                )
             self.repeated[rows] = change.covers(starts - change.length)
             self.starts[rows[starts >= change.end]] -= change.length
         elif self.second_pass[rows].any():
@@ -80,8 +87,9 @@ class ChangeDays:
             self.repeated[self._later_of_two(rows, start, copies)] = True
         if self.repeated[rows].any() and backward > forward / 4:
             self.log.notes.append(
-                f"On {date_of(change.start // DAY)} only the order of the rows tells the two passes of the repeated "
-                "hour apart, and the rows do not run forward in time. The two may be swapped; their mean is right."
+                f"On {date_of(change.start // DAY)} only the order of the rows tells the two passes of the "
+                "repeated hour apart, and the rows do not run forward in time. The two may be swapped; "
+                "their mean is right."
             )
 
     def _later_of_two(self, rows: Ints, start: int, copies: int) -> Ints:

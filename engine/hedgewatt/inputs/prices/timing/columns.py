@@ -8,6 +8,7 @@ import numpy as np
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame, NoPricesError
 from hedgewatt.inputs.prices.options import Stamp
+from hedgewatt.inputs.prices.quantities import names_price
 from hedgewatt.inputs.prices.report import Log, some
 from hedgewatt.inputs.prices.timing.abbreviations import zone_in_header
 from hedgewatt.inputs.prices.timing.labels import parse_label
@@ -70,7 +71,7 @@ def find_time_roles(frame: Frame, log: Log) -> tuple[Frame, TimeRoles]:
             f"has {lacks} (its columns: {some(filter(None, frame.header), 8)}). Prices need a "
             "timestamp column, a date column and an hour column, or the columns sample and period."
         )
-    extras = {kind: found.get(kind, [None])[0] for kind in _BY_HEADER}  # type: ignore[list-item]
+    extras = {kind: found.get(kind, [None])[0] for kind in _BY_HEADER}
     return frame, TimeRoles(
         local=local, utc=utc, columns=frozenset(i for i, k in enumerate(kinds) if k), **extras
     )
@@ -84,13 +85,13 @@ def _kind(frame: Frame, column: int) -> str | None:
     about_time = words.is_about_time(header)
     if not about_time and not any(map(spelling_of, cells[:20])):
         return "minute" if words.says(words.MINUTE, header) else None
-    if kind_of_stamps := _kind_of_stamps(header, cells, numbers_too=about_time):
+    if kind_of_stamps := _kind_of_stamps(header, cells, numbers_too=about_time and not names_price(header)):
         return "unused" if words.says(words.NOT_DELIVERY, header) else kind_of_stamps
     numbered = next((kind for kind, pattern in _NUMBERED.items() if words.says(pattern, header)), None)
     labels = [label.number for label in map(parse_label, cells) if label]
     if numbered and len(labels) > len(cells) / 2:
         return numbered if any(labels) else "unused"
-    return "unused" if numbered else None
+    return "unused" if numbered and not cells else None
 
 
 def _kind_of_stamps(header: str, cells: list[str], numbers_too: bool) -> str | None:
@@ -123,7 +124,7 @@ def _from_moments(frame: Frame, columns: list[int]) -> TimeColumns | None:
 def _from_parts(frame: Frame, found: dict[str, list[int]]) -> TimeColumns | None:
     if "date" not in found:
         return None
-    date = max(found["date"], key=lambda column: words.says(words.DELIVERY_DAY, frame.header[column]))
+    date = max(found["date"], key=lambda column: _nearness_to_delivery(frame.header[column]))
     if "clock" in found:
         first, end = _start_and_end(frame, found["clock"])
         return TimeColumns(date=date, clock=first, end=end)
@@ -132,6 +133,10 @@ def _from_parts(frame: Frame, found: dict[str, list[int]]) -> TimeColumns | None
         hours = []  # the periods are counted through the day, not through the hour
     numbers = [*hours[:1], *periods[:1], *found.get("minute", []), None]
     return None if numbers[0] is None else TimeColumns(date=date, number=numbers[0], part=numbers[1])
+
+
+def _nearness_to_delivery(header: str) -> int:
+    return words.says(words.DELIVERY_DAY, header) - words.says(words.AUCTION_DAY, header)
 
 
 def _largest(frame: Frame, column: int) -> int:
@@ -143,10 +148,10 @@ def _with_date_from_parts(frame: Frame) -> Frame:
         next((i for i, header in enumerate(frame.header) if words.says(pattern, header)), -1)
         for pattern in (words.YEAR, words.MONTH, words.DAY)
     ]
-    if -1 in parts or not any(cell.isdecimal() for cell in frame.sample(parts[2])):
+    if -1 in parts or not any(map(parse_label, frame.sample(parts[2]))):
         return frame
     cells = zip(*(frame.columns[part].cells() for part in parts), strict=True)
-    dates = Column.of(["-".join(filter(None, date)) for date in cells])
+    dates = Column.of(["-".join(re.sub(r"[.,]0+$", "", part) for part in date if part) for date in cells])
     kept = [i for i in range(len(frame.header)) if i not in parts]
     header, columns = [frame.header[i] for i in kept], [frame.columns[i] for i in kept]
     return replace(frame, header=("date", *header), columns=(dates, *columns))

@@ -48,7 +48,7 @@ def settle_date_order(frame: Frame, dated: Sequence[Dated], asked: DateOrder | N
     _refuse_half_converted(frame, dated[0])
     unreal = {order: sum(len(_unreal(item, order)) for item in dated) for order in _ORDERS}
     if asked or any(unreal.values()):
-        order = asked or min(_ORDERS, key=lambda order: unreal[order])
+        order = asked or _ORDERS[unreal["month-first"] < unreal["day-first"]]
         _refuse_unreal(
             frame, dated, order, f" when read {order}, as {'asked' if asked else 'the other dates are'}"
         )
@@ -71,7 +71,7 @@ def _from_other_evidence(frame: Frame, dated: Sequence[Dated], log: Log) -> Date
     written = {order: np.unique(days[order][0]) for order in _ORDERS}
     named = [o for o in _ORDERS if any(str(date_of(day)) in names for day in np.unique(days[o][0][differ]))]
     separators = set(np.unique(dated[0].points["either_order"]).tolist()) - {0}
-    evidence = (
+    evidence: tuple[tuple[DateOrder | None, str], ...] = (
         (named[0] if len(named) == 1 else None, "the file's name confirms"),
         ("day-first" if separators == {ord(".")} else None, "dates with dots are written"),
         (frame.profile.date_order, f"{frame.profile.publisher} writes them"),
@@ -79,13 +79,14 @@ def _from_other_evidence(frame: Frame, dated: Sequence[Dated], log: Log) -> Date
     for order, reason in evidence:
         if order and np.ptp(written[order]) == min(map(np.ptp, written.values())):
             log.remarks.append(f"Dates were read {order}, as {reason}.")
-            return order  # type: ignore[return-value]
+            return order
     row = int(differ.argmax())
     readings = " or ".join(f"{date_of(days[order][0][row]):%d %B %Y}".lstrip("0") for order in _ORDERS)
     raise question(
         f"{frame.places.name(row)}: {frame.columns[dated[0].column][row]!r} may be {readings}, "
         "and no other date shows which.",
         "date_order",
+        (),
         **frame.places.fields(row),
     )
 

@@ -16,7 +16,7 @@ from hedgewatt.inputs.prices.timing.written import Written
 
 
 def settle_stamp(frame: Frame, written: Written, views: list[Ints], priced: Flags, log: Log) -> Stamp:
-    """For times that no header explains. `views` are the times on each clock the file may have been cut by."""
+    """For times that no header explains. `views` holds them on each clock that may have cut the file."""
     if frame.profile.stamp:
         return frame.profile.stamp
     usable = priced & written.on_grid

@@ -148,7 +148,7 @@ def _check_days(rows: Rows, local: LocalPeriods, starts: Ints, clock: str | None
         raise rows.cells.frame.error(
             beyond.argmax(),
             rows.timeline.written.column,
-            f"lies beyond the end of {date_of(local.days[beyond.argmax()])}, which is not known as a 25-hour day. "
+            f"lies beyond the end of {date_of(local.days[beyond.argmax()])}, which is no known 25-hour day. "
             "Correct the row, or give the market's zone with --timezone.",
         )
     priced = starts[local.priced]
@@ -156,6 +156,7 @@ def _check_days(rows: Rows, local: LocalPeriods, starts: Ints, clock: str | None
     if skipped:
         log.notes.append(
             f"There are prices for the hour that the clocks of {clock} skip on "
-            f"{some(date_of(change.start // DAY) for change in skipped)}. The times were still read as local: "
-            "right if the publisher filled that hour in, but an hour out all summer if it keeps standard time."
+            f"{some(date_of(change.start // DAY) for change in skipped)}. The times were still read as "
+            "local: right if the publisher filled that hour in, but an hour out all summer if it keeps "
+            "standard time."
         )

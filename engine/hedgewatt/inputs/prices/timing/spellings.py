@@ -41,7 +41,7 @@ _WEEKDAY = re.compile(
 )
 _BEFORE_TIME = re.compile(r"T|,?\s+(?:at\s|-\s)?|[_:]", re.IGNORECASE)
 _TIME = re.compile(
-    r"(?P<hour>99?)(?:(?P<colon>[:.h])?(?P<minute>99)(?:[:.]?(?P<second>99)(?:[.,]9+)?)?)?(?!9)"
+    r"(?P<hour>99?)(?:(?:[ab](?=:))?(?P<colon>[:.h])?(?P<minute>99)(?:[:.]?(?P<second>99)(?:[.,]9+)?)?)?(?!9)"
     r"(?:\s*(?P<half>[ap])\.?\s?m\b\.?|\s?(?:uhr|h)\b)?(?P<mark>\*|\s?[abx]\b)?",
     re.IGNORECASE,
 )

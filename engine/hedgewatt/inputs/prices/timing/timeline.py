@@ -37,7 +37,7 @@ class Timeline:
 def read_timeline(cells: TimeCells, node: Ints, priced: Flags, options: ReadOptions, log: Log) -> Timeline:
     order = settle_date_order(cells.frame, _dated(cells), options.date_order, log)
     local, utc = (
-        account and _read(cells, account, order, options, priced)
+        _read(cells, account, order, options, priced) if account else None
         for account in (cells.roles.local, cells.roles.utc)
     )
     if local:
@@ -50,14 +50,22 @@ def read_timeline(cells: TimeCells, node: Ints, priced: Flags, options: ReadOpti
     starts = [
         w.times - lengths if stamp == "end" else w.times for w, stamp in zip(given, stamps, strict=True)
     ]
+    log.remarks.append(_account(cells, given[-1], stamps[-1]))
     usable = _on_grid(cells, given[0], priced, log)
     instants = starts[0] if utc else None
     if utc and utc.offsets is not None:
         instants = starts[0] - np.where(utc.offsets == ABSENT, 0, utc.offsets)
     if local and not utc and local.offsets is not None and (local.offsets != ABSENT).all():
         instants = starts[0] - local.offsets
-    periods = local and _local_periods(local, starts[-1], lengths, stamps[-1], usable)
+    periods = _local_periods(local, starts[-1], lengths, stamps[-1], usable) if local else None
     return Timeline(local=periods, utc=instants, lengths=lengths, usable=usable, written=given[-1])
+
+
+def _account(cells: TimeCells, written: Written, stamp: Stamp) -> str:
+    names = " and ".join(map(cells.frame.name, cells.roles.accounts[0].required))
+    return f"Times were read from {names}" + (
+        "." if written.lengths is not None else f", as each period's {stamp}."
+    )
 
 
 def _local_periods(local: Written, starts: Ints, lengths: Ints, stamp: Stamp, usable: Flags) -> LocalPeriods:

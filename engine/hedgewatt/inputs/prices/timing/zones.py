@@ -19,7 +19,6 @@ CLOCK_RULES = {
     "Europe/Helsinki": "eastern Europe",
     "Australia/Sydney": "south-east Australia",
     "Pacific/Auckland": "New Zealand",
-    "America/Santiago": "Chile",
 }
 MARKET_ZONES = (
     *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York", "America/Chicago"),

@@ -1,0 +1,126 @@
+"""What a file leaves open is asked, and the option named in the question settles it."""
+
+import pytest
+
+from hedgewatt.errors import AmbiguityError, InputError
+from tests.support.price_periods import as_csv, listed, read, source, synthetic_periods, truth, wide
+
+EARLY_APRIL = synthetic_periods("Europe/Berlin", "2024-04-03", 3)
+
+
+def asked(*contents, **options):
+    with pytest.raises(AmbiguityError) as caught:
+        read(*contents, **options)
+    error = caught.value
+    assert f"--{error.option.replace('_', '-')}" in str(error)
+    return error
+
+
+def slashed(periods, order="%d/%m"):
+    return wide(periods, "Time", lambda p: f"{p.start:{order}/%Y %H:%M}")
+
+
+@pytest.mark.parametrize(("order", "answer"), [("%d/%m", "day-first"), ("%m/%d", "month-first")])
+def test_date_order(order, answer):
+    error = asked(slashed(EARLY_APRIL, order))
+    assert (error.option, error.choices) == ("date_order", ("day-first", "month-first"))
+    assert listed(read(slashed(EARLY_APRIL, order), date_order=answer)) == truth(EARLY_APRIL)
+
+
+@pytest.mark.parametrize("order", ["%d/%m", "%m/%d"])
+def test_one_late_date_in_another_file_settles_the_order(order):
+    later = synthetic_periods("Europe/Berlin", "2024-04-13", 1)
+    assert listed(read(slashed(EARLY_APRIL, order), slashed(later, order))) == truth(EARLY_APRIL + later)
+
+
+@pytest.mark.parametrize("order", ["%d/%m", "%m/%d"])
+def test_a_period_across_midnight_or_the_name_of_the_file_settles_the_order(order):
+    day = EARLY_APRIL[:24]
+    ranges = wide(day, "Time", lambda p: f"{p.start:{order}/%Y %H:%M} - {p.end:{order}/%Y %H:%M}")
+    assert listed(read(ranges)) == truth(day)
+    assert listed(read(source(slashed(day, order), "prices_20240403.csv"))) == truth(day)
+
+
+def test_an_answer_that_the_dates_contradict_is_refused():
+    with pytest.raises(
+        InputError, match=r"row 2, Time: '13/04/2024 00:00' is not a date .* month-first, as asked"
+    ):
+        read(slashed(synthetic_periods("UTC", "2024-04-13", 1)), date_order="month-first")
+
+
+def test_start_or_end():
+    text = wide(EARLY_APRIL, "Time", lambda p: f"{p.end:%Y-%m-%d %H:%M}")
+    assert asked(text).choices == ("start", "end")
+    assert listed(read(text, stamp="end")) == truth(EARLY_APRIL)
+    assert listed(read(text, stamp="start"))[0][0] == "2024-04-03 01:00"
+
+
+def test_hours_that_are_neither_0_to_23_nor_1_to_24():
+    text = "Date,Hour,A\n" + as_csv(["2024-04-03", hour, 30.5] for hour in range(7, 20))
+    assert asked(text).option == "stamp"
+    assert [listed(read(text, stamp=stamp))[0][0][-5:] for stamp in ("start", "end")] == ["07:00", "06:00"]
+
+
+def long_table(*columns):
+    rows = ([f"{p.start:%Y-%m-%d %H:%M}", "A", *range(11, 11 + len(columns))] for p in EARLY_APRIL)
+    return as_csv([["timestamp", "node", *columns], *rows])
+
+
+def test_price_column():
+    text = long_table("Buy price", "Sell price")
+    assert asked(text).choices == ("Buy price", "Sell price")
+    assert asked(text, price_column="Mid").choices == ("Buy price", "Sell price")
+    history = read(text, price_column="sell_price")
+    assert (history.values == 12).all()
+    assert history.summary()["price_column"] == "Sell price"
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [("RT_LMP", "DA_LMP"), ("Intraday price", "Price"), ("PriceDKK", "PriceEUR"), ("Energy price", "LMP")],
+)
+def test_of_two_price_columns_the_report_names_the_one_taken(columns):
+    history = read(long_table(*columns))
+    assert (history.values == 12).all()
+    assert history.summary()["price_column"] == columns[1]
+    assert columns[0] in history.summary()["left_out"][0]["what"]
+
+
+@pytest.mark.parametrize(
+    ("header", "spelling"), [("timestamp", "%Y-%m-%dT%H:%M:%SZ"), ("MTU (UTC)", "%Y-%m-%d %H:%M")]
+)
+def test_time_zone(header, spelling):
+    periods = synthetic_periods("Europe/Berlin", "2024-10-26", 3)
+    text = wide(periods, header, lambda p: f"{p.utc:{spelling}}")
+    assert "Europe/Berlin" in asked(text).choices
+    assert listed(read(text, timezone="Europe/Berlin")) == truth(periods)
+
+
+def test_files_on_different_clocks_need_one_zone():
+    helsinki = synthetic_periods("Europe/Helsinki", "2024-04-03", 1, nodes=("FI",))
+    texts = wide(EARLY_APRIL, "Time (CET)"), wide(helsinki, "Time (EET)")
+    assert asked(*texts).choices == ("Europe/Berlin", "Europe/Helsinki")
+    history = read(*texts, timezone="Europe/Berlin")
+    assert listed(history)[0] == ("2024-04-02 23:00", "FI", helsinki[0].prices["FI"])
+    assert any("converted to Europe/Berlin" in note for note in history.notes)
+
+
+def test_decimal_mark():
+    text = "timestamp;A\n2024-04-03 00:00;1,234\n2024-04-03 01:00;12,345\n"
+    assert asked(text).choices == ("point", "comma")
+    assert read(text, decimal="comma").values[0, 0] == 1.234
+    assert read(text, decimal="point").values[0, 0] == 1234
+    assert read(text + "2024-04-03 02:00;7,5\n").values[0, 0] == 1.234
+    assert read(text + "2024-04-03 02:00;7.5\n").values[0, 0] == 1234
+
+
+def test_each_file_has_its_own_decimal_mark():
+    first = "timestamp;A\n2024-04-03 00:00;1.234\n2024-04-03 01:00;7,5\n"
+    second = "timestamp;A\n2024-04-03 02:00;1.234\n2024-04-03 03:00;7.5\n"
+    assert read(first, second).values[:, 0].tolist() == [1234, 7.5, 1.234, 7.5]
+
+
+@pytest.mark.parametrize("option", ["date_order", "stamp", "decimal", "timezone"])
+def test_an_answer_that_is_none_of_the_choices(option):
+    with pytest.raises(InputError, match=f"{option} is 'soon', but must be"):
+        read(wide(EARLY_APRIL), **{option: "soon"})
