@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.desk import Desk, await_gone
+from tests.support.desk import Desk, await_gone, freeze
 from tests.support.services import eventually
 from tests.support.stack import running_server
 
@@ -89,7 +89,7 @@ def test_jobs_say_that_the_disk_is_full_and_go_on_once_it_is_not(server, disk):
     earlier = desk.ending(desk.ask_quick())
     running, queued = (desk.ask("frontier", "ieee118", points=points) for points in (20, 2))
     solver = desk.solver_of(running)
-    solver.suspend()
+    freeze(solver, disk)
     with filled(disk):
         # The log of the database may have a little room left from the refused upload.
         asked = (

@@ -11,7 +11,7 @@ from hedgewatt_jobs.broker import RUN_NEXT, Broker, job_queue
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.store.leases import LEASE_S
 from hedgewatt_jobs.worker.warden import MOST_QUICK_CPU_S
-from tests.support.desk import Desk, await_gone, await_work, fresh_settings, is_gone
+from tests.support.desk import Desk, await_gone, await_work, freeze, fresh_settings, is_gone
 from tests.support.services import eventually
 from tests.support.stack import running_server
 
@@ -63,10 +63,10 @@ def test_a_job_that_dies_every_time_fails_with_the_reason(desk):
     assert re.search("interrupted 3 times.*signal 9", ended["error"])
 
 
-def test_a_killed_worker_is_replaced_and_takes_its_solvers_along(desk):
+def test_a_killed_worker_is_replaced_and_takes_its_solvers_along(desk, data_dir):
     run = desk.ask_backtest()
     solver = desk.solver_of(run)
-    solver.suspend()
+    freeze(solver, data_dir)
     worker = solver.parent()
     family = worker.children()
     worker.kill()
@@ -75,10 +75,10 @@ def test_a_killed_worker_is_replaced_and_takes_its_solvers_along(desk):
     assert desk.server.events("worker lost", exit_code=-9)
 
 
-def test_running_queued_and_new_jobs_outlive_a_broker_that_restarts_empty(desk, broker):
+def test_running_queued_and_new_jobs_outlive_a_broker_that_restarts_empty(desk, data_dir, broker):
     running, queued = desk.ask_backtest(), desk.ask_backtest()
     solver = desk.solver_of(running)
-    solver.suspend()
+    freeze(solver, data_dir)
     broker_process(broker).kill()
     meanwhile = desk.ask_quick()
     eventually(lambda: desk.server.events("broker lost"), "the broker's restart")
@@ -88,23 +88,23 @@ def test_running_queued_and_new_jobs_outlive_a_broker_that_restarts_empty(desk, 
     assert len(desk.server.events("job started", job_id=desk.job_id(running))) == 1
 
 
-def test_a_frozen_idle_process_is_replaced(desk):
+def test_a_frozen_idle_process_is_replaced(desk, data_dir):
     solver = desk.solver_of(first := desk.ask_quick())
     desk.ending(first)
     desk.await_log("job done", first)
-    solver.suspend()
+    freeze(solver, data_dir)
     desk.assert_ends_right(desk.ask_quick())
     assert is_gone(solver)
 
 
-def test_long_native_work_keeps_its_lease_blocks_no_other_lane_and_can_be_cancelled(desk):
+def test_long_native_work_keeps_its_lease_blocks_no_other_lane_and_can_be_cancelled(desk, data_dir):
     endless = desk.ask_endless()
     solver = desk.solver_of(endless)
     behind = desk.ask_slow()
     for run in (desk.ask_quick(), desk.ask_backtest()):
         desk.assert_ends_right(run)
     await_work(solver, cpu_s=1)
-    solver.suspend()  # as silent as native code, and lighter on the machine
+    freeze(solver, data_dir)  # as silent as native code, and lighter on the machine
     assert desk.look(endless, wait=LEASE_S + 2)["status"] == "running"
     solver.resume()
     assert desk.look(behind)["status"] == "queued"
@@ -116,12 +116,12 @@ def test_long_native_work_keeps_its_lease_blocks_no_other_lane_and_can_be_cancel
     assert desk.look(endless)["status"] == "cancelled"
 
 
-def test_a_slider_does_not_wait_behind_a_backtest_or_a_frontier(desk):
+def test_a_slider_does_not_wait_behind_a_backtest_or_a_frontier(desk, data_dir):
     long_runs = [desk.ask_backtest(), desk.ask("frontier", "ieee118", **fresh_settings(points=101))]
     solvers = []
     for run in long_runs:
         solvers.append(desk.solver_of(run))
-        solvers[-1].suspend()
+        freeze(solvers[-1], data_dir)
     desk.assert_ends_right(quick := desk.ask_quick())
     assert all(desk.solver_of(quick).nice() < solver.nice() for solver in solvers)
     for run, solver in zip(long_runs, solvers, strict=True):
@@ -153,11 +153,11 @@ def test_the_engines_own_errors_reach_the_user_and_are_not_retried(desk):
     assert len(desk.server.events("job started", job_id=desk.job_id(run))) == 1
 
 
-def test_a_solve_that_turns_out_long_makes_way_for_the_sliders(desk):
+def test_a_solve_that_turns_out_long_makes_way_for_the_sliders(desk, data_dir):
     long = desk.ask("solve", "ieee118", **fresh_settings(segments=100))
     solver = desk.solver_of(long)
     await_work(solver, cpu_s=MOST_QUICK_CPU_S + 0.1)
-    solver.suspend()
+    freeze(solver, data_dir)
     desk.assert_ends_right(desk.ask_quick())
     assert desk.ending(long)["status"] == "done"
     starts = desk.server.events("job started", job_id=desk.job_id(long))

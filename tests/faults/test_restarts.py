@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from hedgewatt_jobs.config import Config
-from tests.support.desk import Desk, await_gone, await_work
+from tests.support.desk import Desk, await_gone, await_work, freeze
 from tests.support.services import free_port
 from tests.support.stack import running_command, running_server
 
@@ -32,7 +32,7 @@ def test_nothing_is_lost_or_left_behind_when_the_server_is_killed_and_then_stopp
         endless = desk.ask_endless()
         await_work(desk.solver_of(endless), cpu_s=3)
         running, queued = desk.ask_backtest(), desk.ask_backtest()
-        desk.solver_of(running).suspend()
+        freeze(desk.solver_of(running), data_dir)
         family = psutil.Process(server.process.pid).children(recursive=True)
         server.process.kill()
         await_gone(*family)

@@ -4,7 +4,13 @@ import pytest
 
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.store.database import Database, database_url
-from tests.support.services import running_postgres
+from tests.support.services import running_postgres, running_redis
+
+
+@pytest.fixture
+def redis():
+    with running_redis() as server:
+        yield server
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,9 @@
 """A user of a running server, and jobs whose length suits a test."""
 
+import fcntl
 import itertools
 from functools import cache
+from pathlib import Path
 
 import httpx
 import psutil
@@ -16,6 +18,7 @@ from tests.support.services import eventually
 from tests.support.stack import Command
 
 _BACKTEST_DAYS = 16
+_WAL_WRITE_LOCK_BYTE = 120
 _betas = itertools.count(7000)
 
 
@@ -109,6 +112,14 @@ def is_gone(process: psutil.Process) -> bool:
 
 def await_gone(*processes: psutil.Process) -> None:
     eventually(lambda: all(map(is_gone, processes)), "the processes to end", seconds=30)
+
+
+def freeze(process: psutil.Process, data_dir: Path) -> None:
+    """Suspend a process at a moment when it does not hold SQLite's write lock, which would freeze all."""
+    with (data_dir / "hedgewatt.db-shm").open("r+b") as index:
+        fcntl.lockf(index, fcntl.LOCK_EX, 1, _WAL_WRITE_LOCK_BYTE)
+        process.suspend()
+        eventually(lambda: process.status() == psutil.STATUS_STOPPED, "the process to stop")
 
 
 def await_work(process: psutil.Process, cpu_s: float) -> None:

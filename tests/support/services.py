@@ -35,9 +35,9 @@ def eventually(look: Callable[[], Found], what: str, seconds: float = 90) -> Fou
 
 
 class Redis:
-    def __init__(self) -> None:
+    def __init__(self, port: int) -> None:
         self._binary = shutil.which("redis-server") or pytest.skip("redis-server is not installed")
-        self.port = free_port()
+        self.port = port
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.client = redis.Redis.from_url(self.url)
 
@@ -65,6 +65,8 @@ class Postgres:
             shutil.chown(folder, "nobody")
         command = [initdb, "-D", folder, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N"]
         subprocess.run(command, check=True, capture_output=True, cwd=folder, **self._identity)
+        rules = "host all postgres 127.0.0.1/32 trust\nhost all all 127.0.0.1/32 scram-sha-256\n"
+        (folder / "pg_hba.conf").write_text(rules)
 
     def start(self) -> None:
         options = ["-h", "127.0.0.1", "-p", str(self.port), "-k", "", "-F"]
@@ -102,8 +104,8 @@ class Postgres:
 
 
 @contextmanager
-def running_redis(*options: str) -> Iterator[Redis]:
-    server = Redis()
+def running_redis(*options: str, port: int | None = None) -> Iterator[Redis]:
+    server = Redis(port or free_port())
     server.start(*options)
     try:
         yield server

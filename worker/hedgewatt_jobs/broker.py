@@ -1,6 +1,7 @@
 """The Redis-protocol broker. It only carries signals, so nothing is lost when it restarts empty."""
 
 import socket
+import ssl
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -45,6 +46,7 @@ class Broker:
             socket_timeout=_TIMEOUT_S,
             socket_connect_timeout=_TIMEOUT_S,
             retry=Retry(NoBackoff(), 0),
+            health_check_interval=10,
             decode_responses=True,
         )
 
@@ -131,6 +133,8 @@ def _celery_app(url: str) -> Celery:
         # These two, unlike broker_url, are not overruled by another program's CELERY_BROKER_URL.
         broker_read_url=url,
         broker_write_url=url,
+        # Left alone, Celery's transport would take any certificate.
+        broker_use_ssl=url.startswith("rediss:") and {"ssl_cert_reqs": ssl.CERT_REQUIRED},
         accept_content=["json"],
         task_serializer="json",
         task_ignore_result=True,

@@ -3,6 +3,7 @@
 import fcntl
 import logging
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -122,7 +123,7 @@ def _private_socket(config: Config) -> Iterator[None]:
     finally:
         config.broker_socket.unlink(missing_ok=True)
         if folder != config.data_dir:
-            folder.rmdir()
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _broker_command(socket: Path) -> list[str]:

@@ -2,9 +2,8 @@
 
 import asyncio
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 
 from hedgewatt_jobs.broker import ENDINGS, Broker
 from hedgewatt_jobs.recovery import outage_logged
@@ -12,27 +11,43 @@ from hedgewatt_jobs.recovery import outage_logged
 _LOOK_UP_EVERY_S = 0.25
 
 
+class Watch:
+    """Begins before the run is first read, and so heeds every job until it is told which."""
+
+    def __init__(self) -> None:
+        self.job_id: str | None = None
+        self._loop = asyncio.get_running_loop()
+        self._news = asyncio.Event()
+
+    def tell(self, job_id: str) -> None:
+        if self.job_id in (None, job_id):
+            with suppress(RuntimeError):  # the event loop has just closed
+                self._loop.call_soon_threadsafe(self._news.set)
+
+    async def news(self, seconds: float) -> None:
+        """Return once the job may have ended. The store has the last word."""
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._news.wait(), seconds)
+        self._news.clear()
+
+
 class Endings:
     def __init__(self, broker: Broker) -> None:
         self._broker = broker
-        self._waiters: dict[Callable[[], object], str] = {}
+        self._watches: set[Watch] = set()
 
     @contextmanager
-    def watching(self, job_id: str) -> Iterator[asyncio.Event]:
-        """An event that is set when the job may have ended. The store has the last word."""
-        event = asyncio.Event()
-        wake = partial(asyncio.get_running_loop().call_soon_threadsafe, event.set)
-        self._waiters[wake] = job_id
+    def watching(self) -> Iterator[Watch]:
+        watch = Watch()
+        self._watches.add(watch)
         try:
-            yield event
+            yield watch
         finally:
-            del self._waiters[wake]
+            self._watches.remove(watch)
 
     def wake(self, job_id: str) -> None:
-        for wake, watched in self._waiters.copy().items():
-            if watched == job_id:
-                with suppress(RuntimeError):  # the waiter's event loop has just closed
-                    wake()
+        for watch in self._watches.copy():
+            watch.tell(job_id)
 
     def listen(self, stopping: threading.Event) -> None:
         while not stopping.is_set():

@@ -3,7 +3,6 @@
 import asyncio
 import threading
 import time
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -103,18 +102,14 @@ class Service:
     async def wait(self, run_id: str, kind: Kind, seconds: float) -> Run:
         """The run as soon as it has ended, or as it stands after `seconds`."""
         deadline = time.monotonic() + seconds
-        run = await asyncio.to_thread(self.get, run_id, kind)
-        if run.is_finished or seconds <= 0:
-            return run
-        with self._endings.watching(run.job_id) as ending:
+        with self._endings.watching() as watch:
             while True:
-                ending.clear()
                 run = await asyncio.to_thread(self.get, run_id, kind)
                 left_s = deadline - time.monotonic()
                 if run.is_finished or left_s <= 0:
                     return run
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(ending.wait(), min(left_s, _READ_EVERY_S))
+                watch.job_id = run.job_id
+                await watch.news(min(left_s, _READ_EVERY_S))
 
     def cancel(self, run_id: str, kind: Kind, user: str | None = None) -> Run:
         """A run that has ended stays as it is. The job goes on while another run waits for it."""

@@ -19,7 +19,7 @@ from hedgewatt_jobs.logs import log, set_up_logs
 def serve(
     host: Annotated[
         str | None,
-        typer.Option(help="Address to listen on. Any but loopback needs sign-in.", show_default=Config.host),
+        typer.Option(help="Address to listen on. Any but localhost needs sign-in.", show_default=Config.host),
     ] = None,
     port: Annotated[
         int | None, typer.Option(help="Port to listen on.", show_default=str(Config.port))
@@ -57,7 +57,13 @@ def _serve_http(config: Config, listener: socket.socket) -> None:
     log("server started", url=_url(config))
     print(f"Hedgewatt is at {_url(config)} (Ctrl-C stops it)", flush=True)
     options = uvicorn.Config(
-        app, log_config=None, access_log=False, server_header=False, ws="none", timeout_graceful_shutdown=2
+        app,
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        ws="none",
+        timeout_keep_alive=75,
+        timeout_graceful_shutdown=2,
     )
     uvicorn.Server(options).run([listener])
 

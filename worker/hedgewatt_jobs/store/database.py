@@ -58,10 +58,15 @@ class Database:
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[sa.Connection]:
-        """A transaction: all of it is stored, or none."""
+    def writing(self, *, durable: bool = True) -> Iterator[sa.Connection]:
+        """A transaction: all of it is stored, or none.
+
+        One that a power cut may undo without harm is not `durable`, and spares SQLite's one writer the
+        wait for the disk.
+        """
         with self._explained(), self._turn, self._engine.begin() as connection:
             if self.is_sqlite:
+                connection.exec_driver_sql(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
                 # Taking the write lock first means a transaction that has read never fails to get it.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
@@ -141,13 +146,21 @@ def _create_private_file(path: Path) -> None:
 
 
 def _postgres_engine(url: sa.URL) -> sa.Engine:
-    return sa.create_engine(
+    engine = sa.create_engine(
         url,
         json_serializer=strict_json,
         hide_parameters=True,
         pool_pre_ping=True,
         connect_args={"connect_timeout": 5, "tcp_user_timeout": 15_000, "keepalives_idle": 10},
     )
+    sa.event.listen(engine, "connect", _set_up_postgres)
+    return engine
+
+
+def _set_up_postgres(connection: Any, _record: object) -> None:
+    # A machine that is cut off in mid-transaction must not keep its job's row locked.
+    connection.execute("SET idle_in_transaction_session_timeout = '20s'")
+    connection.commit()
 
 
 def _sqlite_engine(url: sa.URL) -> sa.Engine:

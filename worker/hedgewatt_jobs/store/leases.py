@@ -60,7 +60,7 @@ class Leases:
     def claim(self, lane: Lane, lease: str, worker: str) -> Claim | None:
         """Start the job that has waited longest in a lane."""
         values = {"from_lane": lane, "lease": lease, "worker": worker, "started_at": now()}
-        with self._database.writing() as connection:
+        with self._database.writing(durable=False) as connection:
             return _claim_from(connection.execute(self._claim, values).first(), lease)
 
     def find(self, lease: str) -> Claim | None:
@@ -76,14 +76,14 @@ class Leases:
 
     def renew(self, leases: Collection[str]) -> None:
         held = jobs.update().where(_IS_RUNNING, jobs.c.lease.in_(leases))
-        with self._database.writing() as connection:
+        with self._database.writing(durable=False) as connection:
             connection.execute(held.values(lease_ends_s=self._lease_end))
 
     def report(self, lease: str, fraction: float, message: str, detail: Json | None) -> bool:
         """Like `finish` and `fail`, this changes nothing and returns False once the lease is lost."""
-        return self._change(
-            lease, progress=fraction, progress_message=storable(message), progress_detail=detail
-        )
+        values = {"progress": fraction, "progress_message": storable(message), "progress_detail": detail}
+        with self._database.writing(durable=False) as connection:
+            return _change(connection, lease, values)
 
     def finish(self, lease: str, outcome: Outcome) -> bool:
         values = _ended("done", "Done") | {
@@ -95,13 +95,14 @@ class Leases:
         with self._database.writing() as connection:
             if outcome.solved_case:
                 contents.put(connection, outcome.solved_case)
-            if connection.execute(_CHANGE_HELD, values | {"held": lease}).rowcount:
+            if _change(connection, lease, values):
                 return True
             connection.rollback()
             return False
 
     def fail(self, lease: str, error: Json) -> bool:
-        return self._change(lease, **_failed(error))
+        with self._database.writing() as connection:
+            return _change(connection, lease, _failed(error))
 
     def hand_back(self, lease: str, lane: Lane, message: str) -> bool:
         """Queue a job again that did nothing wrong, so the attempt does not count."""
@@ -120,10 +121,6 @@ class Leases:
         with self._database.reading() as connection:
             return dict(connection.execute(query).all())
 
-    def _change(self, lease: str, /, **values: object) -> bool:
-        with self._database.writing() as connection:
-            return bool(connection.execute(_CHANGE_HELD, values | {"held": lease}).rowcount)
-
     def _release(self, is_chosen: sa.ColumnElement[bool], reason: str) -> list[Release]:
         query = sa.select(jobs.c.id, jobs.c.lane, jobs.c.attempts).where(_IS_RUNNING, is_chosen)
         with self._database.reading() as connection:
@@ -132,6 +129,10 @@ class Leases:
         with self._database.writing() as connection:
             rows = connection.execute(query.with_for_update(skip_locked=True)).all()
             return [_release_one(connection, row, reason) for row in rows]
+
+
+def _change(connection: sa.Connection, lease: str, values: Json) -> bool:
+    return bool(connection.execute(_CHANGE_HELD, values | {"held": lease}).rowcount)
 
 
 def _claim_statement(lease_end: sa.ColumnElement[float]) -> sa.Update:

@@ -21,6 +21,7 @@ class Board:
         self._answers = f"hedgewatt:{lease}:{kind}:answers"
 
     def offer(self, parts: dict[Ticket, Json]) -> None:
+        self.clear()
         self._push(self._parts, [strict_json(entry) for entry in parts.items()])
 
     def take_first(self) -> Ticket | None:

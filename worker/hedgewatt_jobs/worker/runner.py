@@ -18,6 +18,8 @@ from hedgewatt_jobs.worker.board import Board
 _REPORT_EVERY_S = 0.2
 _INVITE_EVERY_S = 0.2
 _ANSWER_WAIT_S = 0.2
+# Each try at a broker that is cut off costs a timeout, which is more than most parts take.
+_ALONE_AFTER_OUTAGE_S = 15
 
 
 class LeaseLost(BaseException):
@@ -38,6 +40,7 @@ class JobRunner(Runner):
         self._calls = 0
         self._reported_s = time.monotonic()
         self._invited_s = -_INVITE_EVERY_S
+        self._alone_until_s = 0.0
         self.parts_helped = 0
 
     @property
@@ -57,7 +60,7 @@ class JobRunner(Runner):
     def spread(
         self, kind: str, work: Work, parts: Sequence[Json], on_done: Callable[[int], None] | None = None
     ) -> list[Json]:
-        if len(parts) < 2:
+        if len(parts) < 2 or time.monotonic() < self._alone_until_s:
             return super().spread(kind, work, parts, on_done)
         answers: dict[int, Json] = {}
 
@@ -99,6 +102,7 @@ class JobRunner(Runner):
                 yield from self._collect(board, missing, _ANSWER_WAIT_S if has_helpers else 0)
         except BrokerError as error:
             log_outage(error)
+            self._alone_until_s = time.monotonic() + _ALONE_AFTER_OUTAGE_S
         finally:
             if missing:
                 with outage_logged():

@@ -1,0 +1,110 @@
+"""The service with a real broker and no worker, so that the test decides when a job ends."""
+
+import asyncio
+import shutil
+import subprocess
+from dataclasses import replace
+
+import pytest
+
+from hedgewatt.errors import InputError
+from hedgewatt.settings import Settings
+from hedgewatt_jobs.broker import Broker
+from hedgewatt_jobs.errors import BrokerError
+from hedgewatt_jobs.inputs import Inputs
+from hedgewatt_jobs.service import Health, Service
+from hedgewatt_jobs.store.leases import Leases, Outcome
+from hedgewatt_jobs.store.records import Origin
+from tests.support.services import eventually, free_port, running_redis
+
+pytestmark = pytest.mark.service
+
+DEMO = Origin(case_id="demo", prices_id="demo")
+
+
+@pytest.fixture
+def service(config, redis):
+    with Service(replace(config, broker_url=redis.url)) as service:
+        yield service
+
+
+def test_a_wait_ends_with_the_job_even_if_the_news_is_lost(service, database):
+    run, leases = service.submit("solve", DEMO, Settings()), Leases(database)
+
+    async def wait_and_finish():
+        assert (await service.wait(run.id, "solve", 0.01)).status == "queued"
+        waiting = asyncio.create_task(service.wait(run.id, "solve", 3600))
+        await asyncio.to_thread(leases.claim, "quick", "L", "host:1")
+        await asyncio.to_thread(leases.finish, "L", Outcome({"objective": 1}))
+        return await waiting
+
+    assert asyncio.run(wait_and_finish()).result == {"objective": 1}
+
+
+def test_a_job_accepted_without_a_broker_is_rung_once_there_is_one(service, redis):
+    redis.stop()
+    run = service.submit("solve", DEMO, Settings())
+    assert service.health() == Health(store=True, broker=False, worker=False)
+    eventually(
+        lambda: "broker does not answer" in service.get(run.id, "solve").progress_message, "the reason"
+    )
+    redis.start()
+    assert eventually(lambda: Broker(redis.url).rings_waiting("quick"), "the ring") == 1
+    assert service.health() == Health(store=True, broker=True, worker=False)
+
+
+def test_the_server_frees_a_lapsed_job_when_no_worker_is_left_to(service, database):
+    run = service.submit("solve", DEMO, Settings())
+    assert Leases(database, lease_s=-1).claim("quick", "L", "host:1")
+    eventually(lambda: service.get(run.id, "solve").status == "queued", "the sweep")
+
+
+def test_each_sort_of_work_goes_to_its_lane(service, database):
+    service.submit("solve", DEMO, Settings())
+    service.submit("solve", DEMO, Settings(method="sdp"))
+    service.submit("solve", Origin(case_id="fleet54", prices_id="fleet54"), Settings())  # commits units
+    service.submit("frontier", DEMO, Settings())
+    service.submit("backtest", DEMO, Settings())
+    assert Leases(database).waiting() == {"quick": 1, "slow": 2, "frontier": 1, "backtest": 1}
+
+
+def test_inputs_that_do_not_fit_are_refused_before_anything_is_queued(service):
+    for kind in ("solve", "frontier", "backtest"):
+        with pytest.raises(InputError, match="NOWHERE"):
+            service.submit(kind, DEMO, Settings(node="NOWHERE"))
+        assert service.latest(kind) == []
+
+
+def test_slider_positions_share_a_study_and_other_settings_do_not(service, database):
+    inputs = Inputs(database)
+    choices = [Settings(), Settings(beta=0.5, delta=0.5, risk_weight=0.5), Settings(window=30)]
+    first, slid, shorter = (inputs.study(service.submit("solve", DEMO, each).spec) for each in choices)
+    assert slid is first
+    assert len(shorter.samples) == 30 < len(first.samples)
+
+
+def test_a_broker_behind_tls_must_show_a_trusted_certificate(tmp_path):
+    key, certificate, port = tmp_path / "key.pem", tmp_path / "certificate.pem", free_port()
+    openssl = shutil.which("openssl") or pytest.skip("openssl is not installed")
+    words = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1".split()
+    subprocess.run([openssl, *words, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    tls = [
+        "--tls-port",
+        port,
+        "--tls-cert-file",
+        certificate,
+        "--tls-key-file",
+        key,
+        "--tls-auth-clients",
+        "no",
+    ]
+    with running_redis(*map(str, tls)):
+        url = f"rediss://127.0.0.1:{port}"
+        trusting = Broker(f"{url}/0?ssl_ca_certs={certificate}")
+        trusting.ring("quick")
+        assert trusting.rings_waiting("quick") == 1
+        # Another database number, or Celery would take the trusting connection from its pool.
+        wary = Broker(f"{url}/1")
+        for act in (wary.ring, wary.rings_waiting):
+            with pytest.raises(BrokerError, match="CERTIFICATE_VERIFY_FAILED"):
+                act("quick")
