@@ -1,0 +1,35 @@
+"""Hedgewatt: tomorrow's bidding schedule under distributionally robust CVaR.
+
+The names in `__all__` are the library's whole public interface. Every submodule is internal.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from hedgewatt.errors import AmbiguityError, HedgewattError, InfeasibleError, InputError, SolverError
+from hedgewatt.version import __version__
+
+if TYPE_CHECKING:
+    from hedgewatt.library import backtest, frontier, load_case, load_prices, solve
+
+__all__ = [
+    "AmbiguityError",
+    "HedgewattError",
+    "InfeasibleError",
+    "InputError",
+    "SolverError",
+    "__version__",
+    "backtest",
+    "frontier",
+    "load_case",
+    "load_prices",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # The solvers load on first use, so that a command which needs none starts quickly.
+    if name not in __all__:
+        raise AttributeError(f"module 'hedgewatt' has no attribute {name!r}")
+    from hedgewatt import library
+
+    return getattr(library, name)
