@@ -20,17 +20,20 @@ from hedgewatt.uncertainty.ambiguity import AmbiguitySet
 
 # Large semidefinite cones stall short of the accuracy that the small ones reach.
 _ALLOWED_GAP = 1e-5
-_TOLERANCES = (1e-8, 2e-7)
+_ATTEMPTS = ((1e-8, 1e-8), (2e-7, 1e-7))  # tolerance and regularisation
 _STALLED = {"reduced_tol_gap_abs": 1e-6, "reduced_tol_gap_rel": 1e-6, "reduced_tol_feas": 1e-6}
 
 
 def solve_literally(problem: Problem, settings: Settings, parts: int, deadline: Deadline) -> Optimum:
     study, hours = problem.study, problem.study.horizon.period_hours
-    output = cp.Variable(problem.all_on.shape)
-    network, served = _network(problem, output)
+    # Counted in MW, the variables would dwarf those of the cones, and the solver would stall.
+    size_mw = float(problem.fleet.capacity_mw.mean()) or 1.0
+    shares = cp.Variable(problem.all_on.shape)
+    output = size_mw * shares
+    network, served = _network(problem, output, size_mw)
     at_node = np.eye(len(study.nodes))[:, study.node_of_unit]
     sold_mwh = hours * cp.vec(at_node @ output, order="C")
-    profit = problem.fleet.moments.mean @ sold_mwh - hours * _hourly_cost(problem, output)
+    profit = problem.fleet.moments.mean @ sold_mwh - hours * _hourly_cost(problem, shares, size_mw)
     # CVaR moves one for one with a sure profit, so only the random part goes into the cones, in units
     # that make it about 1.
     ambiguity = problem.fleet.ambiguity(settings)
@@ -53,8 +56,9 @@ def solve_literally(problem: Problem, settings: Settings, parts: int, deadline: 
 
 
 def _solve(program: cp.Problem, deadline: Deadline) -> None:
-    for tolerance in _TOLERANCES:
+    for tolerance, regularisation in _ATTEMPTS:
         accuracy = _STALLED | dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
+        accuracy["static_regularization_constant"] = regularisation
         with warnings.catch_warnings(), suppress(cp.SolverError):
             warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the gap check judges that
             program.solve(cp.CLARABEL, time_limit=deadline.remaining_s(), warm_start=False, **accuracy)
@@ -64,7 +68,7 @@ def _solve(program: cp.Problem, deadline: Deadline) -> None:
     raise SolverError("The solver failed on the large matrices of the sdp method. Use dro or app1.")
 
 
-def _unit_limits(problem: Problem, output: cp.Variable) -> list[cp.Constraint]:
+def _unit_limits(problem: Problem, output: cp.Expression) -> list[cp.Constraint]:
     units, hours = problem.study.case.units, problem.study.horizon.period_hours
     constraints = [output >= column(units, "p_min_mw"), output <= column(units, "p_max_mw")]
     for row, unit in enumerate(units):
@@ -77,13 +81,15 @@ def _unit_limits(problem: Problem, output: cp.Variable) -> list[cp.Constraint]:
     return constraints
 
 
-def _network(problem: Problem, output: cp.Variable) -> tuple[list[cp.Constraint], cp.Expression | None]:
+def _network(
+    problem: Problem, output: cp.Expression, size_mw: float
+) -> tuple[list[cp.Constraint], cp.Expression | None]:
     grid, load = problem.network.grid, problem.study.case.load
     if not grid:
         return [cp.sum(output, axis=0) <= load.mw.sum(axis=1)] if load else [], None
     at_bus = np.eye(len(grid.buses))
     incidence = at_bus[grid.line_ends[:, 0]] - at_bus[grid.line_ends[:, 1]]
-    angles = cp.Variable(grid.load_mw.shape)
+    angles = size_mw * cp.Variable(grid.load_mw.shape)
     flows = (grid.susceptance[:, None] / abs(grid.susceptance).mean() * incidence) @ angles
     served = at_bus[:, grid.bus_of_unit] @ output - incidence.T @ flows
     has_load, is_limited = grid.load_mw > 0, np.isfinite(grid.limit_mw)
@@ -97,11 +103,11 @@ def _network(problem: Problem, output: cp.Variable) -> tuple[list[cp.Constraint]
     return constraints, served
 
 
-def _hourly_cost(problem: Problem, output: cp.Variable) -> cp.Expression:
-    total = cp.sum(cp.multiply(problem.cost.quadratic, cp.square(output)))
+def _hourly_cost(problem: Problem, shares: cp.Variable, size_mw: float) -> cp.Expression:
+    total = cp.sum(cp.multiply(problem.cost.quadratic * size_mw**2, cp.square(shares)))
     for row, curve in enumerate(problem.cost.curves):
-        lines = cp.outer(curve.slopes, output[row]) + curve.intercepts[:, None]
-        total += cp.sum(cp.max(lines, axis=0))
+        lines = cp.outer(curve.slopes, shares[row]) + curve.intercepts[:, None] / size_mw
+        total += size_mw * cp.sum(cp.max(lines, axis=0) if len(curve.slopes) > 1 else lines)
     return total
 
 
