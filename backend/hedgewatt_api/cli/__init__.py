@@ -1,6 +1,7 @@
 """The `hedgewatt` command."""
 
 import importlib
+import io
 import sys
 
 import typer
@@ -52,6 +53,8 @@ def _build_app(arguments: list[str]) -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 when done, 2 for bad input and 1 for any other failure."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack the letters of a unit's name
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _build_app(arguments)(args=arguments, prog_name="hedgewatt")
     except HedgewattError as error:

@@ -16,9 +16,7 @@ CaseArgument = Annotated[
 ]
 PricesArgument = Annotated[
     list[Path] | None,
-    typer.Argument(
-        metavar="[PRICES]...", help="Price files or folders. A bundled case brings synthetic ones."
-    ),
+    typer.Argument(metavar="PRICES", help="Price files or folders. A bundled case brings synthetic ones."),
 ]
 ForecastFlag = Annotated[
     list[Path] | None,

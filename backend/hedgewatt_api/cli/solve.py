@@ -59,7 +59,7 @@ def _print_summary(result: Result) -> None:
 def _print_schedule(result: Result) -> None:
     units, horizon = result.study.case.units, result.study.horizon
     shown = range(len(units)) if len(units) <= _UNITS_SHOWN else range(0)
-    labels = [start[11:] for start in horizon.starts] or [
+    labels = [start[11:16] for start in horizon.starts] or [
         str(period + 1) for period in range(horizon.periods)
     ]
     rows = [
