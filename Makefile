@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: run install test lint bench reproduce
+
+run: .venv/.runtime
+	$(BIN)/hedgewatt serve $(ARGS)
+
+install: .venv/.tools frontend/node_modules/.installed
+	@scripts/install-system-packages
+
+test: install
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: .venv/.tools frontend/node_modules/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	frontend/node_modules/.bin/tsc --project frontend
+
+bench: install
+	$(BIN)/python -m benchmarks $(ARGS)
+
+reproduce: .venv/.tools
+	$(BIN)/python -m benchmarks.reproduction
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.runtime: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable .
+	@touch $@
+
+.venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable '.[dev]'
+	@touch $@ .venv/.runtime
+
+frontend/node_modules/.installed: frontend/package.json
+	@command -v npm >/dev/null || scripts/install-system-packages
+	npm install --prefix frontend --no-package-lock --no-audit --no-fund --silent
+	@touch $@
