@@ -29,6 +29,8 @@ def test_nothing_is_lost_or_left_behind_when_the_server_is_killed_and_then_stopp
     with running_server(data_dir, flags=ONE_PROCESS, port=port) as server:
         desk = Desk(server)
         finished = desk.ending(desk.ask_quick())
+        units = {"files": ("units.csv", "name,p_max_mw,cost_linear\nA,100,20\n")}
+        case = desk.http.post("/api/cases", files=units).raise_for_status().json()
         endless = desk.ask_endless()
         await_work(desk.solver_of(endless), cpu_s=3)
         running, queued = desk.ask_backtest(), desk.ask_backtest()
@@ -40,6 +42,7 @@ def test_nothing_is_lost_or_left_behind_when_the_server_is_killed_and_then_stopp
     with running_server(data_dir, flags=ONE_PROCESS, port=port) as server:
         desk = Desk(server)
         assert desk.look(finished) == finished
+        assert desk.http.get(f"/api/cases/{case['id']}").json() == case
         for run in (running, queued):
             desk.assert_ends_right(run)
         assert desk.look(endless)["status"] == "running"

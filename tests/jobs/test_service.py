@@ -86,7 +86,7 @@ def test_slider_positions_share_a_study_and_other_settings_do_not(service, datab
 def test_a_broker_behind_tls_must_show_a_trusted_certificate(tmp_path):
     key, certificate, port = tmp_path / "key.pem", tmp_path / "certificate.pem", free_port()
     openssl = shutil.which("openssl") or pytest.skip("openssl is not installed")
-    words = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1".split()
+    words = ["req", "-x509", "-nodes", "-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
     subprocess.run([openssl, *words, "-keyout", key, "-out", certificate], check=True, capture_output=True)
     tls = [
         "--tls-port",

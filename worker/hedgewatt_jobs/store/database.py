@@ -17,6 +17,7 @@ from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.errors import DiskFullError, StoreError
 
 _BUSY_TIMEOUT_S = 20
+_KEPT_LOG_BYTES = 16 * 2**20
 _SQLITE_FULL = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)
 _POSTGRES_FULL = "53100"
 
@@ -93,8 +94,8 @@ class Database:
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except sa.exc.IntegrityError:
-            raise
+        except sa.exc.IntegrityError as error:
+            raise StoreError("Another request changed the same records at that moment. Try again.") from error
         except sa.exc.TimeoutError as error:
             raise StoreError(f"The database at {self.place} is too busy to answer. Try again.") from error
         except sa.exc.DBAPIError as error:
@@ -178,6 +179,7 @@ def _sqlite_engine(url: sa.URL) -> sa.Engine:
 def _set_up_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute("PRAGMA secure_delete = ON")
+    connection.execute(f"PRAGMA journal_size_limit = {_KEPT_LOG_BYTES}")
     # Changing the journal mode ignores the busy timeout, which matters when first starts coincide.
     deadline = time.monotonic() + _BUSY_TIMEOUT_S
     while True:

@@ -83,7 +83,7 @@ class Tasks:
             is_stored = self._finish(claim, outcome)
         except LeaseLost:
             is_stored = False
-        except Exception as error:
+        except BaseException as error:  # a solver's panic is no Exception
             self._fail(claim, error)
             return
         seconds = round(time.monotonic() - started_s, 3)
@@ -102,7 +102,7 @@ class Tasks:
 
         return self._end(claim, write)
 
-    def _fail(self, claim: Claim, error: Exception) -> None:
+    def _fail(self, claim: Claim, error: BaseException) -> None:
         described = _described(error, claim.job_id)
         is_bug = described["code"] == "internal"
         level = logging.ERROR if is_bug else logging.WARNING
@@ -136,7 +136,7 @@ class Tasks:
         return min(self._job_time_limit_s, 1.5 * spec.settings["time_limit_s"] + 20)
 
 
-def _described(error: Exception, job_id: str) -> Json:
+def _described(error: BaseException, job_id: str) -> Json:
     if isinstance(error, HedgewattError):
         return error.to_json()
     if isinstance(error, MemoryError):
