@@ -83,7 +83,7 @@ def test_message(name):
 
 def test_place_is_also_given_as_fields():
     rows = [["Synthetic"], [], ["timestamp", "A"], ["2024-05-20 00:00", 1.5], ["2024-05-20 01:00", "abc"]]
-    with pytest.raises(InputError, match="book.xlsx, sheet May, row 5, A") as caught:
+    with pytest.raises(InputError, match=r"book.xlsx, sheet May, row 5, A") as caught:
         read(source(as_workbook({"May": rows}), "book.xlsx"))
     assert caught.value.place == {"file": "book.xlsx", "table": "May", "row": 5, "column": "A"}
 

@@ -115,7 +115,7 @@ def test_a_day_is_complete_for_the_nodes_asked_for():
     summary = history.summary()
     assert [item["what"] for item in summary["left_out"]] == ["2024-05-22", "1 day at B (2024-05-21)"]
     assert json.loads(json.dumps(summary, allow_nan=False))["preview"]["series"]["B"][1] is None
-    with pytest.raises(InputError, match="no prices for C. Choose from A, B"):
+    with pytest.raises(InputError, match=r"no prices for C. Choose from A, B"):
         history.daily(["C"])
 
 

@@ -74,7 +74,7 @@ def test_export_equals_the_history_made_from_it(pattern, name):
 @pytest.mark.parametrize("name", ["epf_DE*", "epf_PJM*", "ercot*", "nyiso*"])
 def test_history_equals_what_pandas_reads(name):
     (path,) = shared_path("prices/histories").glob(name)
-    table = pd.read_csv(path, index_col=0, float_precision="round_trip")
+    table = pd.read_csv(path, index_col=0, dtype=str).astype(float)
     history = imported(name, "histories")
     assert history.nodes == tuple(table.columns)
     np.testing.assert_array_equal(history.values, table.to_numpy())

@@ -60,7 +60,7 @@ def test_bad_tables(rows, message):
 
 
 def test_scenarios_do_not_join_a_history():
-    with pytest.raises(InputError, match="a.csv is a scenario table, and cannot be joined with b.csv"):
+    with pytest.raises(InputError, match=r"a.csv is a scenario table, and cannot be joined with b.csv"):
         read(as_csv([HEADER, *ROWS]), "timestamp,A\n2024-05-20 00:00,1.5\n2024-05-20 01:00,2.5\n")
 
 
@@ -68,7 +68,7 @@ def test_reference_tables_equal_what_pandas_reads():
     paths = sorted(shared_path("reference").glob("ieee*.csv"))
     assert paths
     for path in paths:
-        expected = pd.read_csv(path, index_col=[0, 1], float_precision="round_trip")
+        expected = pd.read_csv(path, index_col=[0, 1], dtype=str).astype(float)
         table = read_prices(read_sources([path]))
         assert table.nodes == tuple(expected.columns)
         np.testing.assert_array_equal(table.values.transpose(0, 2, 1).reshape(expected.shape), expected)

@@ -165,5 +165,5 @@ def test_folders_are_read_in_order_without_clutter(tmp_path):
     for name in ("b.csv", "a.csv", "later/c.csv", ".DS_Store", "~$a.xlsx"):
         (tmp_path / name).write_text("x")
     assert [file.name for file in read_sources([tmp_path])] == ["a.csv", "b.csv", "later/c.csv"]
-    with pytest.raises(InputError, match="absent.csv cannot be read: No such file"):
+    with pytest.raises(InputError, match=r"absent.csv cannot be read: No such file"):
         read_sources([tmp_path / "absent.csv"])

@@ -44,7 +44,8 @@ def aemo_dispatch_archive(periods):
 
 @layout(LAYOUTS, "Asia/Tokyo", "システム", "東京", minutes=30, currency="JPY")
 def jepx(periods):
-    header = "受渡日,時刻コード,売り入札量(kWh),約定総量(kWh),システムプライス(円/kWh),エリアプライス東京(円/kWh)\n"
+    header = "受渡日,時刻コード,売り入札量(kWh),約定総量(kWh),"
+    header += "システムプライス(円/kWh),エリアプライス東京(円/kWh)\n"
     rows = (
         [f"{p.start:%Y/%m/%d}", p.number, 27000, 17000, *(x / 1000 for x in p.prices.values())]
         for p in periods

@@ -49,6 +49,11 @@ def wall_text(minute: int | np.integer) -> str:
     return f"{_EPOCH + datetime.timedelta(minutes=int(minute)):%Y-%m-%d %H:%M}"
 
 
+def may_repeat(wall: Ints) -> Flags:
+    """The small hours of Sundays, when clocks go back. Day 0 was a Thursday."""
+    return (wall // DAY % 7 == 3) & (wall % DAY < 5 * HOUR)
+
+
 def changes(zone: str | None, times: Ints) -> list[Change]:
     """The zone's changes from a day before the first of `times` to a day after the last."""
     if zone is None or not len(times):

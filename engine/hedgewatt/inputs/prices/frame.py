@@ -8,7 +8,7 @@ import numpy as np
 from hedgewatt.aliases import Flags, Ints
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices.profiles import Profile, profile_for
-from hedgewatt.inputs.prices.units import Unit, unit_in
+from hedgewatt.inputs.prices.units import Unit, unit_in_remarks
 from hedgewatt.inputs.tables import Column, Table
 from hedgewatt.inputs.tables.table import Codes
 
@@ -52,7 +52,7 @@ class Frame:
     header: tuple[str, ...]
     columns: tuple[Column, ...]
     places: Places
-    unit: Unit  # what the titles state
+    unit: Unit  # what the titles and footers state
     profile: Profile
 
     @classmethod
@@ -61,16 +61,13 @@ class Frame:
     ) -> "Frame":
         """`rows` holds the index in `table` of each row of `columns`."""
         origin = Origin(table.file, table.sheet, table.place, table.separator, tuple(titles))
-        units = {unit for unit in map(unit_in, titles) if unit.factor}
-        if len(units) > 1:
-            units = {Unit(factor=1.0, unreadable="several units in the titles")}
         return cls(
             header=tuple(header),
             columns=tuple(columns),
             places=Places(
                 origins=(origin,), origin=np.zeros(len(rows), np.int32), number=rows.astype(np.int32) + 1
             ),
-            unit=units.pop() if units else Unit(),
+            unit=unit_in_remarks(titles),
             profile=profile_for(header),
         )
 

@@ -9,7 +9,7 @@ import pandas as pd
 from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.errors import InputError
 from hedgewatt.inputs import limits
-from hedgewatt.inputs.prices.clock import DAY, HOUR, changes, date_of, offsets_at, wall_text
+from hedgewatt.inputs.prices.clock import DAY, changes, date_of, may_repeat, offsets_at, wall_text
 from hedgewatt.inputs.prices.history import PriceHistory
 from hedgewatt.inputs.prices.options import question
 from hedgewatt.inputs.prices.reading import Reading
@@ -185,11 +185,8 @@ def _conflict(placed: Sequence[_Placed], nodes: list[str], rows: list[int], colu
     ]
     reading, row = list(found.values())[-1]
     start = reading.starts[row]
-    hint = (
-        " If the clocks went back then, give the market's zone with --timezone."
-        if start % DAY < 4 * HOUR
-        else ""
-    )
+    unknown_clock = not reading.clock and may_repeat(reading.starts[row : row + 1]).any()
+    hint = " If the clocks went back then, give the market's zone with --timezone." if unknown_clock else ""
     return InputError(
         f"Conflicting prices for {nodes[column]} at {wall_text(start)}: {' and '.join(accounts[:3])}. "
         f"Remove the wrong one or, if they are different nodes, name them in a node column.{hint}",

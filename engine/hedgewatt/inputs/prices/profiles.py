@@ -28,6 +28,7 @@ PROFILES = (
     ),
     Profile("Elexon", "settlementdate settlementperiod", "day-first", "Europe/London", currency="GBP"),
     Profile("ENTSO-E", "mtu(ces?t|utc|eet|wet).*", "day-first"),
+    Profile("ENTSO-E", "datetime resolutioncode areatypecode", None, "UTC"),
     Profile("ERCOT", "deliverydate settlementpointprice|busname", _US, "America/Chicago", currency="USD"),
     Profile("GME", "data ora pun", "day-first", "Europe/Rome", currency="EUR"),
     Profile("IESO", "hour hoep", None, "Etc/GMT+5", currency="CAD"),

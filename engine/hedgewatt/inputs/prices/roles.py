@@ -29,6 +29,9 @@ def find_roles(frame: Frame, taken: Collection[int], asked: str | None, log: Log
     known = {i: [cell for cell in cells if not is_unknown(cell)] for i, cells in samples.items()}
     node = _node_column(frame, known)
     numeric = [i for i, cells in known.items() if i != node and _holds_numbers(frame, i, cells)]
+    numeric = [
+        i for i in numeric if words.key(frame.header[i]) != "sequence"
+    ]  # an auction's number is a label
     named = [i for i in numeric if frame.header[i] or not any(frame.header)]
     candidates = {
         i: quantity(frame.header[i]) for i in named if words.key(frame.header[i]) not in words.SUPERSEDED

@@ -9,7 +9,7 @@ import pandas as pd
 from hedgewatt.aliases import Flags, Ints
 from hedgewatt.inputs import limits
 from hedgewatt.inputs.prices import words
-from hedgewatt.inputs.prices.clock import DAY, HOUR
+from hedgewatt.inputs.prices.clock import may_repeat
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.quantities import Rank, quantity
 from hedgewatt.inputs.prices.report import Log, count, some
@@ -18,7 +18,6 @@ from hedgewatt.inputs.prices.roles import Roles
 _ZONE_PREFIX = re.compile(r"(?i)^(BZN|CTA|MBA)\|")
 _TOTALS = ("total", "totals", "sum", "summe", "grand total")
 _MOST_KINDS = 40
-_SUNDAY = 3  # 1970-01-01 was a Thursday
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,27 +91,31 @@ def told_apart(frame: Frame, roles: Roles, series: Series, starts: Ints, priced:
     labels = [i for i in roles.labels if len(np.unique(frame.columns[i].texts)) > 1]
     if not labels:
         return series
-    # Clocks go back in the small hours of a Sunday, and two prices for one time mean nothing then.
-    rows = np.flatnonzero(priced & ~((starts // DAY % 7 == _SUNDAY) & (starts % DAY < 5 * HOUR)))
+    rows = np.flatnonzero(priced & ~may_repeat(starts))
     times = pd.factorize(starts[rows])[0]
     clashes = _clashes(times, series.of_row[rows])
     for column in sorted(labels, key=lambda i: not words.says(words.MARKET, frame.header[i])):
         is_market = words.says(words.MARKET, frame.header[column])
-        if not clashes and not is_market:
-            break
+        may_be_node = not any(series.names) and _comes_in_blocks(frame, column)
+        if not (clashes or is_market or may_be_node):
+            continue
         split = _split(frame, series, column)
         if (left := _clashes(times, split.of_row[rows])) < clashes:
             if any(series.names):
-                log.remarks.append(
-                    f"Prices that differ in {frame.name(column)} were kept apart, as separate nodes."
-                )
+                log.remarks.append(f"Prices that differ in {frame.name(column)} were made separate nodes.")
             series, clashes = split, left
-        elif is_market and len(split.names) > len(series.names):
+        elif (is_market or may_be_node) and len(split.names) > len(series.names):
             kinds = some(frame.columns[column].distinct().texts.tolist())
             log.notes.append(
                 f"Rows with different {frame.name(column)} ({kinds}) were joined into one history."
             )
     return series
+
+
+def _comes_in_blocks(frame: Frame, column: int) -> bool:
+    """As the names of nodes do where their files follow on, and as weekdays or peak flags do not."""
+    cells = frame.columns[column].distinct()
+    return len(cells.texts) <= _MOST_KINDS and np.count_nonzero(np.diff(cells.codes)) == len(cells.texts) - 1
 
 
 def _clashes(times: Ints, series: Ints) -> int:

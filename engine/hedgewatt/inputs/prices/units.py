@@ -1,6 +1,7 @@
 """Currency and energy unit, as headers and titles state them."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from hedgewatt.inputs.prices.words import PRICE, folded
@@ -64,6 +65,14 @@ def unit_in(text: str) -> Unit:
             return Unit(currency, factor, money if unknown else None)
     in_cents = PRICE.search(text) and re.search(r"(?<![a-z])(cents|pence)|¢|\((ct|cent)\)", text)
     return Unit(currency, unreadable="cents" if in_cents else None)
+
+
+def unit_in_remarks(remarks: Iterable[str]) -> Unit:
+    """The unit that titles or footers state for the whole table."""
+    units = list(dict.fromkeys(unit for unit in map(unit_in, remarks) if unit.factor))
+    if len({unit.factor for unit in units}) > 1 or len({unit.currency for unit in units} - {None}) > 1:
+        return Unit(factor=1.0, unreadable="the titles name several")
+    return max(units, key=lambda unit: bool(unit.currency), default=Unit())
 
 
 def without_unit(header: str) -> str:

@@ -34,12 +34,8 @@ def read_values(frame: Frame, roles: Roles, asked: DecimalMark | None, log: Log)
         factors = np.array([unit.factor or 1.0 for unit in units])
         # Rounding takes off only what the multiplication added: 0.1026 per kWh is 102.6 per MWh.
         values[:, index] = numbers if (factors == 1).all() else (numbers * factors[unit_of_row]).round(9)
-    if (
-        not frame.unit
-        and not any(found.unit.factor for found in roles.prices.values())
-        and _look_per_kwh(values)
-    ):
-        log.notes.append("Nearly all prices are below 1. If they are per kWh, say so in the header: EUR/kWh.")
+    if not any(found.unit.factor for found in roles.prices.values()):
+        _note_scale(frame.unit, values, log)
     if np.isin(values, _PLACEHOLDERS).any():
         log.notes.append(
             "Some prices are -9999 or the like, and were kept. If that means unknown, clear them."
@@ -47,8 +43,12 @@ def read_values(frame: Frame, roles: Roles, asked: DecimalMark | None, log: Log)
     return values, one_currency(currencies, frame.place)
 
 
-def _look_per_kwh(values: Floats) -> bool:
-    return bool((abs(values) < 1).sum() > 10 * (abs(values) >= 1).sum())
+def _note_scale(in_titles: Unit, values: Floats, log: Log) -> None:
+    """For prices whose header gives no unit."""
+    if in_titles.factor not in (None, 1):
+        log.notes.append("The prices were taken to be per kWh, as a title or a footer says.")
+    elif (abs(values) < 1).sum() > 10 * (abs(values) >= 1).sum():
+        log.notes.append("Nearly all prices are below 1. If they are per kWh, say so in the header: EUR/kWh.")
 
 
 def one_currency(currencies: set[str], place: str) -> str | None:

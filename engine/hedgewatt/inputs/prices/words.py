@@ -45,7 +45,7 @@ MOMENT = re.compile(
 _DELIVERY = r"(delivery|settlement|trading|trade|operating|opr|market|mkt|local|time)?"
 _EDGE = r"(end|ending|beginning|begin|start|starting)?"
 HOUR = re.compile(
-    rf"^{_DELIVERY}{_EDGE}(hours?|hr|h|he|hb|hora|ora|heure|stunde|uur|godzina|hodina|tunti|timme|time){_EDGE}"
+    rf"^{_DELIVERY}{_EDGE}(hours?|hr|h|he|hb|hora|ora|heure|stunde|uur|godzina|hodina|tunti|tid|time){_EDGE}"
     r"(ofday|number|no|he|local|utc|gmt|ces?t|[ecmp][sp]t)?$"
 )
 PERIOD = re.compile(
@@ -74,8 +74,9 @@ NODES = tuple(
     for pattern in (
         r"^settlement(point|location)(name)?$",
         r"^(price|pricing|p)?node(name)?$|^(location|bus|zone|hub|geo)name$",
-        r"^location$|^(price|bidding|market|delivery)?(area|zone|region)(name|id|code)?$|^mapcode$|^hub$|^bus$",
-        r"^name$|^country$|^zona$|^pointofconnection$|^loadzone$|^submercado$",
+        r"^(pricing)?location$|^(price|bidding|market|delivery)?(area|zone|region)(id)?$|^mapcode$|^(hub|bus)$",
+        r"^(price|bidding|market|delivery)?(area|zone|region)(name|code)$|nodo$|^pointofconnection$",
+        r"^name$|^country$|^zona$|gebiet$|gebotszone$|omr[aå]de$|^loadzone$|^submercado$",
         r"^(p?node|location|bus)(id|no|number)$|^ptid$",
     )
 )
@@ -90,9 +91,11 @@ PRICE = re.compile(
     r"price|preis|prix|precio|prezzo|preco|prijs|プライス|価格|(?<![a-z])(da|rt|dam|total)?lb?mp"
 )
 PRICE_WORD = re.compile(r"lb?mps?|rrp|hoep|mcp|smp|spp|rce|cena|pris|hinta|hind|kaina|pret|spot")
-COMPONENT = re.compile(r"congest|loss(es)?(price|comp|da|rt|mwh|$)|marginalloss|energycomp|^energy$|^ghg")
-COMPONENT_WORD = re.compile(r"mcc|mlc|mec|mce|mcl|mghg|cong|ene|loss|losses")
-OTHER_PRODUCT_WORD = re.compile(r"reg|regulation|reserves?|capacity|spin|co2|gas|raise\w+|lower\w+")
+COMPONENT = re.compile(
+    r"congest|loss(es)?(price|comp|da|rt|mwh|$)|marginalloss|energycomp|^componente|^energy$|^ghg"
+)
+COMPONENT_WORD = re.compile(r"mcc|mlc|mec|mce|mcl|mghg|cong?|ene|loss|losses")
+OTHER_PRODUCT_WORD = re.compile(r"reg|regulation|reserves?|capacity|spin|co2|gas|version|raise\w+|lower\w+")
 DAY_AHEAD = re.compile(r"\b(day ?ahead|da|dam|da(lmp|price))\b|dayahead")
 LATER_MARKET = re.compile(
     r"\b(rt|rtm|rtd|rt(lmp|price))\b|real ?time|intra ?day|imbalance|forecast|predispatch"

@@ -12,7 +12,7 @@ import sys
 from array import array
 from collections.abc import Iterator
 
-from python_calamine import CalamineSheet, CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 
 def cell_text(value: object) -> str:
@@ -20,10 +20,22 @@ def cell_text(value: object) -> str:
         text = repr(value).removesuffix(".0")
         # A fourth decimal keeps 1.234 from being taken for a grouped thousand.
         return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    if isinstance(value, datetime.date):
+        value = _moment(value)
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return str(value).replace("\0", "")
+
+
+def _moment(value: datetime.date) -> datetime.date | datetime.timedelta:
+    """To the nearest second, since times are stored as fractions of a day."""
+    if value.year <= 1900:  # 24:00 is stored as the first day of the calendar
+        hours, minutes = getattr(value, "hour", 0), getattr(value, "minute", 0)
+        return datetime.timedelta(days=1, hours=hours, minutes=minutes)
+    if isinstance(value, datetime.datetime):
+        return (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
+    return value
 
 
 def coded_columns(sheet: CalamineSheet) -> Iterator[tuple[bytes, list[str]]]:
@@ -40,7 +52,8 @@ def main(memory_bytes: int) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    sheets = [(name, list(coded_columns(workbook.get_sheet_by_name(name)))) for name in workbook.sheet_names]
+    names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    sheets = [(name, list(coded_columns(workbook.get_sheet_by_name(name)))) for name in names]
     sys.stdout.buffer.write(marshal.dumps(sheets))
 
 

@@ -11,6 +11,7 @@ from hedgewatt.inputs.prices.report import Log, count, some
 from hedgewatt.inputs.prices.timing.columns import TimeRoles
 from hedgewatt.inputs.prices.timing.labels import parse_label
 from hedgewatt.inputs.prices.timing.stamps import Stamps, has_date, has_time, parse_stamps
+from hedgewatt.inputs.prices.units import unit_in_remarks
 
 _LONGEST_FOOTER = 12  # rows with something in a price column
 
@@ -43,6 +44,11 @@ def read_time_cells(frame: Frame, roles: TimeRoles, prices: list[int], wanted: F
     is_period = np.logical_and.reduce(list(readable.values()))
     if not is_period.all():
         _account_for(frame, is_period, readable, prices, log)
+        footers = np.flatnonzero(~is_period)[-_LONGEST_FOOTER:]
+        remarks = (
+            cell for column in frame.columns[:3] for cell in column.cells(footers) if cell not in frame.header
+        )
+        frame = replace(frame, unit=frame.unit.otherwise(unit_in_remarks(remarks)))
     keep = is_period & wanted
     if not keep.any():
         raise frame.error(

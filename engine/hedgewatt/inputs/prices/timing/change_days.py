@@ -58,8 +58,9 @@ class ChangeDays:
         elif counted:
             if not self.frame.profile.publisher:
                 self.log.notes.append(
-                    f"On {date_of(change.start // DAY)}, a 25-hour day, the periods were taken to be numbered "
-                    "straight through. If the last hour stands for the repeated one, give it that hour's number."
+                    f"On {date_of(change.start // DAY)}, a 25-hour day, the periods were taken to be "
+                    "numbered straight through. If the last hour stands for the repeated one, give it "
+                    "that hour's number."
                 )
             self.repeated[rows] = change.covers(starts - change.length)
             self.starts[rows[starts >= change.end]] -= change.length

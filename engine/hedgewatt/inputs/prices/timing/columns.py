@@ -1,20 +1,24 @@
 """Which columns tell the time, and what each of them tells."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from hedgewatt.inputs.prices import words
-from hedgewatt.inputs.prices.frame import Frame, NoPricesError
+from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.options import Stamp
 from hedgewatt.inputs.prices.quantities import names_price
 from hedgewatt.inputs.prices.report import Log, some
 from hedgewatt.inputs.prices.timing.abbreviations import zone_in_header
+from hedgewatt.inputs.prices.timing.disguises import (
+    counts_periods,
+    with_clock_times,
+    with_date_from_parts,
+    with_date_from_titles,
+)
 from hedgewatt.inputs.prices.timing.labels import parse_label
-from hedgewatt.inputs.prices.timing.spellings import dates_in, spelling_of
-from hedgewatt.inputs.prices.timing.stamps import has_date, has_time, parse_stamps
-from hedgewatt.inputs.tables import Column
+from hedgewatt.inputs.prices.timing.spellings import spelling_of
+from hedgewatt.inputs.prices.timing.stamps import ABSENT, has_date, has_time, parse_stamps
 
 _NUMBERED = {"hour": words.HOUR, "period": words.PERIOD, "minute": words.MINUTE}
 _BY_HEADER = {"resolution": words.RESOLUTION, "flag": words.REPEAT_FLAG, "zone": words.TIME_ZONE}
@@ -56,12 +60,15 @@ def stamp_in_header(header: str) -> Stamp | None:
 
 def find_time_roles(frame: Frame, log: Log) -> tuple[Frame, TimeRoles]:
     """The roles, and the frame with a date column added where the date stood elsewhere."""
-    frame = _with_date_from_parts(frame)
+    frame = with_clock_times(with_date_from_parts(frame))
     kinds = [_kind(frame, column) for column in range(len(frame.header))]
     if not {"moment", "utc", "date"}.intersection(kinds) and {"clock", "hour", "period"}.intersection(kinds):
-        frame, kinds = _with_date_from_titles(frame, log), [*kinds, "date"]
+        frame, kinds = with_date_from_titles(frame, log), [*kinds, "date"]
+    if "date" in kinds and not {"moment", "utc", "clock", "hour", "period"}.intersection(kinds):
+        counting = next((i for i, kind in enumerate(kinds) if not kind and counts_periods(frame, i)), None)
+        kinds = ["period" if i == counting else kind for i, kind in enumerate(kinds)]
     found = {kind: [i for i, other in enumerate(kinds) if other == kind] for kind in kinds if kind}
-    local = _from_moments(frame, found.get("moment", [])) or _from_parts(frame, found)
+    local = _plainer(frame, _from_moments(frame, found.get("moment", [])), _from_parts(frame, found))
     utc = _from_moments(frame, found.get("utc", []))
     if local and any(zone_in_header(frame.header[column]) == "UTC" for column in local.required):
         local, utc = None, utc or local
@@ -135,43 +142,19 @@ def _from_parts(frame: Frame, found: dict[str, list[int]]) -> TimeColumns | None
     return None if numbers[0] is None else TimeColumns(date=date, number=numbers[0], part=numbers[1])
 
 
+def _plainer(frame: Frame, moments: TimeColumns | None, parts: TimeColumns | None) -> TimeColumns | None:
+    """A timestamp, unless it leaves open what a column of hours ending beside it settles."""
+    if not (moments and parts and parts.number is not None) or stamp_in_header(frame.header[moments.date]):
+        return moments or parts
+    stamps = parse_stamps(frame.sample(moments.date), numbers_too=True)
+    bare_hours = stamps.last is None and (stamps.first["offset"] == ABSENT).all()
+    bare_hours = bare_hours and not (stamps.first["seconds"].clip(0) % 3600).any()
+    return parts if bare_hours and stamp_in_header(frame.header[parts.number]) else moments
+
+
 def _nearness_to_delivery(header: str) -> int:
     return words.says(words.DELIVERY_DAY, header) - words.says(words.AUCTION_DAY, header)
 
 
 def _largest(frame: Frame, column: int) -> int:
     return max(label.number for label in map(parse_label, frame.sample(column)) if label)
-
-
-def _with_date_from_parts(frame: Frame) -> Frame:
-    parts = [
-        next((i for i, header in enumerate(frame.header) if words.says(pattern, header)), -1)
-        for pattern in (words.YEAR, words.MONTH, words.DAY)
-    ]
-    if -1 in parts or not any(map(parse_label, frame.sample(parts[2]))):
-        return frame
-    cells = zip(*(frame.columns[part].cells() for part in parts), strict=True)
-    dates = Column.of(["-".join(re.sub(r"[.,]0+$", "", part) for part in date if part) for date in cells])
-    kept = [i for i in range(len(frame.header)) if i not in parts]
-    header, columns = [frame.header[i] for i in kept], [frame.columns[i] for i in kept]
-    return replace(frame, header=("date", *header), columns=(dates, *columns))
-
-
-def _with_date_from_titles(frame: Frame, log: Log) -> Frame:
-    dates = []
-    for origin in frame.places.origins:
-        titles = [title for title in origin.titles if not words.says(words.NOT_DELIVERY, title)]
-        found = {date for title in titles for date in dates_in(title)}
-        if not found:
-            found = set(dates_in(origin.sheet or "") or dates_in(re.sub(r".*/", "", origin.file)))
-            log.notes.append("The tables give no dates, so the delivery days were taken from their names.")
-        if len(found) != 1:
-            raise NoPricesError(
-                f"{origin.place} has hours, but no date column and no single date in its title or name. "
-                "Add a date column.",
-                file=origin.file,
-                table=origin.sheet,
-            )
-        dates.append(found.pop())
-    column = Column.coded(frame.places.origin, dates)
-    return replace(frame, header=(*frame.header, "date"), columns=(*frame.columns, column))

@@ -20,7 +20,7 @@ def settle_stamp(frame: Frame, written: Written, views: list[Ints], priced: Flag
     if frame.profile.stamp:
         return frame.profile.stamp
     usable = priced & written.on_grid
-    if (written.minute[usable] >= DAY).any():
+    if (written.minute[usable] >= DAY).any() and written.minute[usable].min() > 0:
         return "end"
     if not usable.any() or any(times[usable].min() % DAY == 0 for times in views):
         return "start"
@@ -42,6 +42,11 @@ def settle_stamp(frame: Frame, written: Written, views: list[Ints], priced: Flag
             "stamp",
             file=frame.file,
             column=name,
+        )
+    if (last + step - first) % DAY == 0:
+        log.notes.append(
+            f"{name} was read as local time, but its days begin at {wall_text(first)[-5:]}. "
+            "If it is UTC, put UTC in its header."
         )
     if last % DAY != DAY - step:
         log.notes.append(f"{name} was read as each period's start. If it is the end, use --stamp end.")

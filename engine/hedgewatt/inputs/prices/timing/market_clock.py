@@ -88,10 +88,10 @@ def _from_local_times(
     rows: Rows, local: LocalPeriods, stated: str | None, asked: str | None, log: Log
 ) -> WallTimes:
     frame = rows.cells.frame
-    if stated == "UTC" and not asked:
-        doubt = f"{frame.place} says that its times are in UTC. The market's time zone is needed."
-        raise question(doubt, "timezone", ZONE_CHOICES, file=frame.file)
     zone = clock = stated or frame.profile.timezone or asked
+    if zone == "UTC" and not asked:
+        doubt = f"{frame.place} gives its times in UTC. The market's time zone is needed."
+        raise question(doubt, "timezone", ZONE_CHOICES, file=frame.file)
     if not changes(zone, local.starts):
         british = rows.currency == "GBP" or (local.numbered and bool((local.lengths == 30).all()))
         if shown := clock_shown(local, british):

@@ -129,9 +129,10 @@ def _stamp(
     views = [local.times, *(other.times for other in given[:-1])]
     if local.offsets is not None:
         views.append(local.times - local.offsets)
-    if not cells.roles.local and options.timezone:
+    in_utc = not cells.roles.local or frame.profile.timezone == "UTC"
+    if in_utc and options.timezone:
         views.insert(0, to_wall(options.timezone, local.times)[0])
-    if not cells.roles.local and not options.timezone:
+    if in_utc and not options.timezone:
         return "start"  # the question of the time zone comes first, and its answer may settle this one
     return settle_stamp(frame, local, views, priced, log)
 
