@@ -22,15 +22,16 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
+import psutil
 
-from hedgewatt.aliases import Json
+from hedgewatt.aliases import Floats, Json
 from tests.support.api import new_tokens
-from tests.support.stack import running_server, running_worker
+from tests.support.stack import Command, running_server, running_worker
 
 USERS = 20
 SLIDING_S = 60
 LONGEST_SLIDING_S = 600
-SCALING_SOLVES = 24
+SCALING_SOLVES = 60
 
 
 class Caller:
@@ -125,13 +126,25 @@ def _solves_per_s(url: str, betas: list[float]) -> float:
     return len(runs) / (time.perf_counter() - started)
 
 
-def throughput(folder: Path, workers: int) -> float:
+def _cpu_s(command: Command) -> float:
+    process = psutil.Process(command.process.pid)
+    return sum(sum(member.cpu_times()[:2]) for member in [process, *process.children(recursive=True)])
+
+
+def throughput(folder: Path, count: int) -> tuple[float, float]:
+    """Solves a second, and the workers' share of the processor time, which shows who set the pace."""
     with ExitStack() as stack:
-        url = stack.enter_context(running_server(folder, flags=["--no-worker"])).url
-        for _ in range(workers):
-            stack.enter_context(running_worker(folder, concurrency=1))
-        _solves_per_s(url, [0.5, 0.51, 0.52, 0.53])
-        return _solves_per_s(url, np.linspace(0.7, 0.95, SCALING_SOLVES).tolist())
+        server = stack.enter_context(running_server(folder, flags=["--no-worker"]))
+        workers = [stack.enter_context(running_worker(folder, concurrency=1)) for _ in range(count)]
+
+        def used_s() -> Floats:
+            return np.array([sum(map(_cpu_s, workers)), _cpu_s(server) + time.process_time()])
+
+        _solves_per_s(server.url, [0.5, 0.51, 0.52, 0.53])
+        before_s = used_s()
+        rate = _solves_per_s(server.url, np.linspace(0.7, 0.95, SCALING_SOLVES).tolist())
+        spent_s = used_s() - before_s
+    return rate, spent_s[0] / spent_s.sum()
 
 
 def _sliding_row(users: int, seconds: float, tally: Tally) -> str:
@@ -161,9 +174,12 @@ def main(seconds: float = SLIDING_S) -> None:
             print(_sliding_row(users, duration_s, tally), flush=True)
             for error in set(tally.errors):
                 print(error, file=sys.stderr)
-        one, two = (throughput(Path(folder, f"workers{count}"), count) for count in (1, 2))
-    print("\n| ieee118 solves a second, one worker | Two workers | Ratio | Must reach |\n|---|---|---|---|")
-    print(f"| {one:.2f} | {two:.2f} | {two / one:.2f} x | 1.6 x |")
+        measured = {count: throughput(Path(folder, f"workers{count}"), count) for count in (1, 2)}
+    print("\n| Workers | ieee118 solves a second | Over one worker | Workers' share of processor time |")
+    print("|---|---|---|---|")
+    for count, (rate, share) in measured.items():
+        print(f"| {count} | {rate:.2f} | {rate / measured[1][0]:.2f} x | {share:.0%} |")
+    print("\nMust reach: no errors, no lost jobs, and 1.6 x with two workers.")
 
 
 if __name__ == "__main__":

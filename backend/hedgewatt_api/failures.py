@@ -78,9 +78,10 @@ class FailureBoundary:
 async def explain(request: HTTPConnection, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         error = _input_error(error.errors()[0])
-    elif _is_disk_full(error) or _is_disk_full(error.__cause__):
+    elif failure := _failed_write(error):
         error = DiskFullError(
-            "The server's disk is full, so nothing was stored. Free some space and try again."
+            f"The server's disk takes no temporary file ({failure.strerror}), so nothing was stored. "
+            "Free some space there and try again."
         )
     if isinstance(error, HedgewattError):
         return _explain_own(request, error)
@@ -101,15 +102,15 @@ def _explain_own(request: HTTPConnection, error: HedgewattError) -> Response:
     if status >= 500:
         log_outage(error)
         if not is_admitted(request.scope):  # a stranger is not told where the database is
-            told["message"] = (
-                "The server cannot use its database just now. Its log says why. Try again shortly."
-            )
+            told["message"] = "The server cannot use its database; its log says why. Try again shortly."
     return error_response(status, told, _RETRY_SOON if status in (429, 503) else None)
 
 
-def _is_disk_full(error: BaseException | None) -> bool:
-    """Large uploads pass through a temporary file, so the store is not the only writer."""
-    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+def _failed_write(error: Exception) -> OSError | None:
+    """A large upload passes through a temporary file, and FastAPI blames the body when that fails."""
+    if isinstance(error, HTTPException) and error.status_code == 400 and isinstance(error.__cause__, OSError):
+        return error.__cause__
+    return error if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT) else None
 
 
 def _input_error(problem: Mapping[str, Any]) -> InputError:

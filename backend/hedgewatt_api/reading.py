@@ -85,7 +85,8 @@ def _read_in_child(reader: Reader, *arguments: Any) -> list[Reading]:
 
 
 def _case(files: Sequence[SourceFile], positions: Sequence[int]) -> Reading:
-    case = read_case(files)
+    folders = {PurePosixPath(file.name).parent.stem for file in files}
+    case = read_case(files, name=folders.pop() if len(folders) == 1 else None)
     return Reading(CASES.kind, case.name, CASES.dump(case), CASES.summarise(case), positions)
 
 

@@ -22,7 +22,7 @@ def test_a_reader_that_dies_is_reported_and_replaced(tmp_path, monkeypatch):
     files = [SourceFile("units.csv", UNITS_CSV.encode())]
 
     async def read_twice():
-        with pytest.raises(Refusal, match="503.*Nothing was stored"):
+        with pytest.raises(Refusal, match=r"503.*Nothing was stored"):
             await read_apart(importlib.import_module("dying_reader").read, files, ReadOptions())
         return await read_apart(as_case, files, ReadOptions())
 

@@ -20,10 +20,10 @@ def zipped(files):
 
 
 def test_a_case_reports_what_was_understood(api):
-    case = ok(api.upload("cases", {"units.csv": UNITS_CSV, "load.csv": LOAD_CSV}))
+    case = ok(api.upload("cases", {"fleet/units.csv": UNITS_CSV, "fleet/load.csv": LOAD_CSV}))
     assert [unit["name"] for unit in case["units"]] == ["Base", "Peaker"]
     assert (case["capacity_mw"], case["load_mw"]) == (150, [120] * 24)
-    assert (case["bundled"], case["created_by"]) == (False, "trader")
+    assert (case["name"], case["bundled"], case["created_by"]) == ("fleet", False, "trader")
     assert ok(api.get(f"/api/cases/{case['id']}")) == case
 
 
