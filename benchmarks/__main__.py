@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-NAMES = ("solves", "commitment", "backtest", "price_import", "slider", "load")
+NAMES = ("solves", "commitment", "backtest", "price_import", "service", "slider", "load")
 
 
 def main() -> None:

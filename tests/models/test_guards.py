@@ -49,7 +49,7 @@ def test_clarabel_gives_the_same_answer_where_the_barrier_method_gives_up(monkey
 
 
 def test_the_time_limit_is_an_error_that_says_so():
-    with pytest.raises(SolverError, match="time limit of 0.001 s"):
+    with pytest.raises(SolverError, match=r"time limit of 0\.001 s"):
         hedgewatt.solve(hedgewatt.load_case("ieee118"), hedgewatt.load_prices("ieee118"), time_limit_s=0.001)
 
 
