@@ -1,13 +1,15 @@
 """An area as the coordinator meets it: something that answers messages."""
 
+import json
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from hedgewatt.aliases import Floats, Json
+from hedgewatt.errors import SolverError
 from hedgewatt.models.admm.holdings import Holdings
 from hedgewatt.models.admm.local import Charge, LocalProblem, Plan
-from hedgewatt.models.conic import NoFeasiblePointError
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.settings import Settings
 
@@ -20,21 +22,27 @@ class Agent:
 
     def __init__(self, own: Holdings, settings: Settings) -> None:
         self._own, self._problem = own, LocalProblem(own, settings)
-        self._last: tuple[Json, Charge, Plan] | None = None
+        self._plans: dict[str, Plan] = {}
 
     def answer(self, message: Json) -> Json:
         if message["ask"] == "border":
             return self._describe_border()
-        charge, plan = self._plan(message["charge"], Deadline(message["time_limit_s"]))
+        charge, deadline = self._charge(message["charge"]), Deadline(message["time_limit_s"])
         if message["ask"] == "bound":
-            return {"bound": plan.bound}
+            return {"bound": self._problem.best(charge, deadline).bound}
+        key = json.dumps(message["charge"], sort_keys=True)
+        if key not in self._plans:
+            self._plans = {key: self._plan(charge, deadline)}
+        plan = self._plans[key]
         if message["ask"] == "propose":
-            return {
-                "boundary_mw": plan.boundary_mw.tolist(),
-                "objective": plan.bound + charge.of(plan.boundary_mw),
-            }
+            objective = plan.bound + charge.of(plan.boundary_mw)
+            return {"boundary_mw": plan.boundary_mw.tolist(), "objective": objective}
         if message["ask"] == "schedule":
             return {"output_mw": plan.output_mw.tolist()}
+        return self._settle(plan, message)
+
+    def _settle(self, plan: Plan, message: Json) -> Json:
+        """Offer to serve the grid's surplus; then, told what share is taken up, check the true flows."""
         border = self._problem.border
         extra_mw = border.extra_served_mw(plan.served_mw, self._table(message["surplus_mw"]))
         if message["ask"] == "absorb":
@@ -58,19 +66,16 @@ class Agent:
             "price_level": _rounded_up(price) if price else 0.0,
         }
 
-    def _plan(self, terms: Json, deadline: Deadline) -> tuple[Charge, Plan]:
-        if self._last is None or self._last[0] != terms:
-            tables = (self._table(terms[name]) for name in ("price", "penalty", "target_mw"))
-            charge = Charge(*tables, np.array(terms["reach_mw"], float)[:, None], terms["margin"])
-            try:
-                plan = self._problem.best(charge, deadline)
-            except NoFeasiblePointError:
-                if not charge.margin:
-                    raise
-                # The area needs a line to its very limit. The closing check covers that too.
-                return self._plan(terms | {"margin": 0.0}, deadline)
-            self._last = terms, charge, plan
-        return self._last[1:]
+    def _plan(self, charge: Charge, deadline: Deadline) -> Plan:
+        try:
+            return self._problem.best(charge, deadline)
+        except SolverError:
+            # The least output may need a line to its very limit. Any other failure comes again.
+            return self._problem.best(replace(charge, margin=0.0), deadline)
+
+    def _charge(self, terms: Json) -> Charge:
+        price, penalty, target_mw = (self._table(terms[name]) for name in ("price", "penalty", "target_mw"))
+        return Charge(price, penalty, target_mw, np.array(terms["reach_mw"], float)[:, None], terms["margin"])
 
     def _table(self, rows: list[list[float]]) -> Floats:
         return np.array(rows, float).reshape(-1, self._own.study.horizon.periods)

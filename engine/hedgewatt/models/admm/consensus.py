@@ -23,7 +23,7 @@ _PENALTY_RANGE = 1e3
 class Residuals:
     primal_mw: float  # the largest distance of a proposal from the nearest agreement
     dual: float  # the largest move of that agreement, times its penalty: money per MW and period
-    largest_step_mw: float
+    largest_step_mw: float  # of a proposal from its target
     prices: Floats  # those at which each area would have proposed the same without any penalty
 
 
@@ -36,21 +36,21 @@ class Consensus:
         self.target_mw, self.price = np.zeros((2, *self._weights.shape))
         self._imbalances: list[float] = []
         self._adaptations = 0
-        self.forget()
+        self._anderson = Anderson(np.sqrt(self._weights))
 
     @property
     def penalty(self) -> Floats:
         return self._rho * self._weights
 
-    def forget(self) -> None:
-        """Past rounds say nothing about the next once the areas' problems have changed."""
-        self._anderson = Anderson(np.sqrt(self._weights))
-
     def advance(self, proposed_mw: Floats) -> Residuals:
         agreed_mw, step_mw = self._agreement.nearest(proposed_mw, self._weights), proposed_mw - self.target_mw
         apart_mw, moved_mw = proposed_mw - agreed_mw, agreed_mw - self.target_mw
-        sizes = (float(abs(table).max(initial=0)) for table in (apart_mw, self.penalty * moved_mw, step_mw))
-        residuals = Residuals(*sizes, prices=self.price + self.penalty * step_mw)
+        residuals = Residuals(
+            primal_mw=_largest(apart_mw),
+            dual=_largest(self.penalty * moved_mw),
+            largest_step_mw=_largest(step_mw),
+            prices=self.price + self.penalty * step_mw,
+        )
         state = self._anderson.next(self.target_mw + self.price / self.penalty, _OVER_RELAXATION * step_mw)
         self.target_mw = self._agreement.nearest(state, self._weights)
         self.price = self.penalty * (state - self.target_mw)
@@ -68,4 +68,8 @@ class Consensus:
             self._rho = min(max(rho, self._first_rho / _PENALTY_RANGE), self._first_rho * _PENALTY_RANGE)
             self._adaptations += 1
             self._imbalances = []
-            self.forget()
+            self._anderson = Anderson(np.sqrt(self._weights))
+
+
+def _largest(table: Floats) -> float:
+    return float(abs(table).max(initial=0))

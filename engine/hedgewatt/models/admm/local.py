@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hedgewatt.aliases import Floats, Ints
+from hedgewatt.errors import LimitError
 from hedgewatt.models.admm.border import Border
 from hedgewatt.models.admm.holdings import Holdings
 from hedgewatt.models.barrier import Barrier
@@ -21,6 +22,8 @@ from hedgewatt.settings import Settings
 _NEAR_LIMIT = 0.7
 _OVERLOAD_MW = 1e-7
 _MW_DECIMALS = 7
+# An area's network is held in dense matrices; this many entries take about a gigabyte to solve with.
+_MOST_FACTORS = 10**7
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +61,7 @@ class LocalProblem:
     def __init__(self, own: Holdings, settings: Settings) -> None:
         study, self._settings = own.study, settings
         units, self._hours = study.case.units, study.horizon.period_hours
+        _require_memory(own)
         self.border = border = Border(own)
         self._mean_prices = study.samples.mean(axis=0)[study.node_of_unit]
         self._limits = OutputLimits.of(units, self._hours, np.ones(self._mean_prices.shape, bool))
@@ -154,3 +158,14 @@ class LocalProblem:
             program.at_most(
                 limit_mw[lines, periods], (rows_like(lines)[:, None], variables, direction * factors)
             )
+
+
+def _require_memory(own: Holdings) -> None:
+    case, buses, ports = own.study.case, len(own.buses), len(own.ports)
+    of_exports = ports * (buses + len(case.units)) * own.study.horizon.periods
+    if max(buses * (buses + len(case.lines)), of_exports) > _MOST_FACTORS:
+        raise LimitError(
+            f"An area with {buses:,} buses, {ports:,} of them on its boundary, is too large for app2-admm. "
+            "Use app2, or ask for more parts.",
+            setting="parts",
+        )

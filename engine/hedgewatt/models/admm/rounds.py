@@ -21,7 +21,7 @@ _SMALLEST_MARGIN = 1e-8
 _CLOSE = 1e-3
 _ROUNDS_BETWEEN_BOUNDS = 4
 # Ending a run takes a bound, the schedules and perhaps a repair.
-_ROUNDS_TO_END = 6
+_ROUNDS_TO_END = 10
 
 Ending = Literal["converged", "round limit", "time limit"]
 

@@ -22,7 +22,8 @@ def partition(size: int, edges: tuple[tuple[int, int], ...], count: int) -> tupl
             links[start][end] += 1
             links[end][start] += 1
     cuts = (_cut(links, count, first=size * start // _STARTS) for start in range(_STARTS))
-    return tuple(min(cuts, key=lambda labels: _badness(labels, edges, count)))
+    best = min(cuts, key=lambda labels: _badness(labels, edges, count))
+    return tuple(best)
 
 
 def _badness(labels: list[int], edges: tuple[tuple[int, int], ...], count: int) -> int:
