@@ -1,6 +1,9 @@
 """Solve a linear program with HiGHS, with or without its integers."""
 
 import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,11 +20,31 @@ _Status = highspy.HighsModelStatus
 _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 # The rest of the time is for the exact output of the pattern that HiGHS finds.
 _SHARE_OF_TIME = 0.9
+_PULSE_S = 0.5
+# The search brings its own good patterns, and the trees are shallow: heuristics and strong branching
+# would take most of the time.
+_INTEGER_OPTIONS = {
+    "mip_rel_gap": 0.0,
+    "mip_improving_solution_save": True,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+@dataclass(frozen=True)
+class Effort:
+    allowance: float  # how far above the least cost the solver may stop
+    deadline: Deadline
+    pulse: Callable[[], None] = lambda: None  # called during a long solve; it may raise to end it
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    values: Floats | None  # the best point found, if any
+    points: list[Floats]  # the feasible ones found, best first
     bound: float  # no point costs less; infinite where there is none
     is_timed_out: bool = False
 
@@ -53,28 +76,55 @@ class LinearProgram:
         # HiGHS counts the time of all its runs against the limit.
         status = _run(highs, time_limit=highs.getRunTime() + deadline.remaining_s())
         if status == _Status.kOptimal:
-            return Answer(np.array(highs.getSolution().col_value), highs.getInfo().objective_function_value)
-        return Answer(None, math.inf) if status in _INFEASIBLE else Answer(None, -math.inf, is_timed_out=True)
+            point = np.array(highs.getSolution().col_value)
+            return Answer([point], highs.getInfo().objective_function_value)
+        return Answer([], math.inf) if status in _INFEASIBLE else Answer([], -math.inf, is_timed_out=True)
 
     def solve_integer(
-        self, integers: Ints, start: Floats | None, more_rows: Program, allowance: float, deadline: Deadline
+        self, integers: Ints, start: Floats | None, more_rows: Program, effort: Effort
     ) -> Answer:
-        """To within `allowance` of the least cost. `start` holds good values of the integers."""
+        """`start` holds good values of the integers, and `more_rows` hold for this solve only."""
         highs = _new_solver()  # a copy, which leaves the basis as it is
-        highs.passModel(self._highs.getLp())
+        _require(highs.passModel(self._highs.getLp()))
         _add_rows(highs, more_rows.matrices())
         kinds = np.full(len(integers), highspy.HighsVarType.kInteger.value, np.uint8)
         _require(highs.changeColsIntegrality(len(integers), integers, kinds))
         if start is not None:
-            highs.setSolution(len(integers), integers, start)
-        time_limit = _SHARE_OF_TIME * deadline.remaining_s()
-        status = _run(highs, time_limit=time_limit, mip_rel_gap=0.0, mip_abs_gap=allowance)
+            _require(highs.setSolution(len(integers), integers, start))
+        time_limit = _SHARE_OF_TIME * effort.deadline.remaining_s()
+        with _pulsing(highs, effort.pulse):
+            status = _run(highs, time_limit=time_limit, mip_abs_gap=effort.allowance, **_INTEGER_OPTIONS)
         if status in _INFEASIBLE:
-            return Answer(None, math.inf)
-        info, solution = highs.getInfo(), highs.getSolution()
-        has_point = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        values = np.array(solution.col_value) if has_point else None
-        return Answer(values, info.mip_dual_bound, is_timed_out=status == _Status.kTimeLimit)
+            return Answer([], math.inf)
+        info, points = highs.getInfo(), []
+        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+            found = [highs.getSolution(), *reversed(highs.getSavedMipSolutions())]
+            points = [np.array(solution.col_value) for solution in found]
+        return Answer(points, info.mip_dual_bound, is_timed_out=status == _Status.kTimeLimit)
+
+
+@contextmanager
+def _pulsing(highs: Any, pulse: Callable[[], None]) -> Iterator[None]:
+    """An exception, Ctrl-C included, must not pass through HiGHS: it stops the run and is raised after it."""
+    due = time.monotonic() + _PULSE_S
+    raised: list[BaseException] = []
+
+    def on_check(event: Any) -> None:
+        nonlocal due
+        try:
+            if not raised and time.monotonic() >= due:
+                due = time.monotonic() + _PULSE_S
+                pulse()
+        except BaseException as error:
+            raised.append(error)
+        event.interrupt(bool(raised))
+
+    highs.cbMipInterrupt.subscribe(on_check)
+    try:
+        yield
+    finally:
+        if raised:
+            raise raised[0]
 
 
 def _new_solver() -> Any:

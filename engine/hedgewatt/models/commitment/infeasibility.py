@@ -6,7 +6,7 @@ import numpy as np
 
 from hedgewatt.errors import InfeasibleError, SolverError
 from hedgewatt.models.commitment.formulation import add_units
-from hedgewatt.models.commitment.highs import LinearProgram
+from hedgewatt.models.commitment.highs import Effort, LinearProgram
 from hedgewatt.models.commitment.rules import Rules
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.fleet import OutputLimits
@@ -36,9 +36,9 @@ def explain_overload(problem: Problem, rules: Rules, deadline: Deadline) -> NoRe
     program.add_cost(overload[network.watched], 1.0)
     network.add_to(program, columns.output, overload)
     least = LinearProgram(program.matrices())
-    values = least.solve_integer(columns.on[rules.is_free], None, least.blank(), 1e-6, deadline).values
-    if values is not None:
-        limits = OutputLimits.of(case.units, problem.study.horizon.period_hours, values[columns.on] > 0.5)
+    answer = least.solve_integer(columns.on[rules.is_free], None, least.blank(), Effort(1e-6, deadline))
+    for point in answer.points[:1]:
+        limits = OutputLimits.of(case.units, problem.study.horizon.period_hours, point[columns.on] > 0.5)
         try:
             require_line_room(case, limits, network, deadline)
         except InfeasibleError as error:

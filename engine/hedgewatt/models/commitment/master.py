@@ -7,7 +7,7 @@ import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
 from hedgewatt.models.commitment.formulation import add_linear_costs, add_units
-from hedgewatt.models.commitment.highs import Answer, LinearProgram
+from hedgewatt.models.commitment.highs import Answer, Effort, LinearProgram
 from hedgewatt.models.commitment.rules import Rules
 from hedgewatt.models.commitment.tangents import Tangents
 from hedgewatt.models.deadline import Deadline
@@ -30,7 +30,7 @@ class Proposal:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    proposal: Proposal | None
+    proposals: list[Proposal]  # best first
     bound: float  # on the objective; minus infinity where there is no schedule
     is_timed_out: bool
 
@@ -39,26 +39,25 @@ class Master:
     def __init__(
         self, problem: Problem, rules: Rules, tangents: Tangents, portfolios: Sequence[Portfolio]
     ) -> None:
-        self._problem, self._rules, self._tangents, self._portfolios = problem, rules, tangents, portfolios
+        self.problem, self.rules, self._tangents, self._portfolios = problem, rules, tangents, portfolios
         self.cuts: list[Cut] = []
         self._build()
 
     def add_cut(self, cut: Cut) -> None:
+        if not cut:
+            return
         self.cuts.append(cut)
         rows = self._program.blank()
         self._write_cuts(rows, [cut])
         self._program.add_rows(rows)
 
-    def add_tangents(self, output_mw: Floats, on: Floats, tolerance: float) -> bool:
-        """Understate this schedule's cost by at most `tolerance`. True if that took any new tangent."""
-        each = tolerance / max(self._hours * float(on[self._tangents.is_curved].sum()), self._hours)
-        layer = self._tangents.extend(output_mw, on, each)
-        if np.isnan(layer).all():
-            return False
+    def add_tangents(self, proposal: Proposal, tolerance: float) -> None:
+        """From now on, understate this schedule's cost by at most `tolerance`."""
+        curved_hours = self._hours * max(float(proposal.on[self._tangents.is_curved].sum()), 1.0)
+        layer = self._tangents.extend(proposal.output_mw, proposal.on, tolerance / curved_hours)
         rows = self._program.blank()
         self._tangents.add_to(rows, self._columns, self._curved_cost, layer)
         self._program.add_rows(rows)
-        return True
 
     def solve_relaxed(self, weight: float, deadline: Deadline) -> Verdict:
         """With fractions of units allowed."""
@@ -68,32 +67,25 @@ class Master:
             if not self._overloads_lines(answer):
                 return self._verdict(answer)
 
-    def solve(
-        self,
-        weight: float,
-        start: Flags | None,
-        excluded: Sequence[Flags],
-        allowance: float,
-        deadline: Deadline,
-    ) -> Verdict:
-        """Over all patterns but the excluded ones, to within `allowance` of the optimum."""
+    def solve(self, weight: float, start: Flags | None, excluded: Sequence[Flags], effort: Effort) -> Verdict:
+        """Over all patterns but the excluded ones."""
         self._update(weight)
-        is_free, rows = self._rules.is_free, self._program.blank()
+        is_free, rows = self.rules.is_free, self._program.blank()
         decisions = self._columns.on[is_free]
         for pattern in excluded:
             rows.at_most([pattern[is_free].sum() - 1], (0, decisions, np.where(pattern[is_free], 1.0, -1.0)))
         values = None if start is None else start[is_free].astype(float)
-        answer = self._program.solve_integer(decisions, values, rows, allowance, deadline)
+        answer = self._program.solve_integer(decisions, values, rows, effort)
         self._overloads_lines(answer)
         return self._verdict(answer)
 
     @property
     def _hours(self) -> float:
-        return self._problem.study.horizon.period_hours
+        return self.problem.study.horizon.period_hours
 
     def _build(self) -> None:
-        problem, tangents, program = self._problem, self._tangents, Program()
-        self._columns = add_units(program, problem, self._rules)
+        problem, tangents, program = self.problem, self._tangents, Program()
+        self._columns = add_units(program, problem, self.rules)
         add_linear_costs(program, problem, self._columns)
         self._served = problem.network.add_to(program, self._columns.output)
         self._watched_lines = np.count_nonzero(problem.network.watched)
@@ -112,21 +104,21 @@ class Master:
                 program.at_most([0.0], (0, sold, -moves), (0, shortfall, -1.0))
 
     def _update(self, weight: float) -> None:
-        if np.count_nonzero(self._problem.network.watched) != self._watched_lines:
+        if np.count_nonzero(self.problem.network.watched) != self._watched_lines:
             self._build()
         self._program.set_costs(self._shortfalls, np.full(len(self._shortfalls), weight * self._hours))
 
     def _overloads_lines(self, answer: Answer) -> bool:
         """If so, the network watches more of them from now on."""
-        if answer.values is None:
+        if not answer.points:
             return False
-        network, output_mw = self._problem.network, answer.values[self._columns.output]
-        return network.tighten(output_mw, network.served_mw(output_mw, self._served, answer.values))
+        network, point = self.problem.network, answer.points[0]
+        output_mw = point[self._columns.output]
+        return network.tighten(output_mw, network.served_mw(output_mw, self._served, point))
 
     def _verdict(self, answer: Answer) -> Verdict:
-        proposal, values, columns = None, answer.values, self._columns
-        if values is not None:
-            on = values[columns.on].clip(0, 1)
-            output_mw = values[columns.output].round(9).clip(0, None)
-            proposal = Proposal(on, output_mw, self._rules.rounded(on, values[columns.stops]))
-        return Verdict(proposal, -answer.bound, answer.is_timed_out)
+        return Verdict([self._proposal(point) for point in answer.points], -answer.bound, answer.is_timed_out)
+
+    def _proposal(self, point: Floats) -> Proposal:
+        on, output_mw = point[self._columns.on].clip(0, 1), point[self._columns.output].round(9).clip(0, None)
+        return Proposal(on, output_mw, self.rules.rounded(on, point[self._columns.stops]))

@@ -1,123 +1,146 @@
-"""The search: the master proposes a pattern and a bound, and the exact dispatch values the pattern."""
+"""One search: the master proposes patterns and proves a bound, and the exact dispatch values them."""
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from hedgewatt.aliases import Flags, Floats
-from hedgewatt.errors import InfeasibleError
-from hedgewatt.models.commitment.infeasibility import explain_overload, require_least_output_fits
-from hedgewatt.models.commitment.master import Master
-from hedgewatt.models.commitment.rules import Rules
-from hedgewatt.models.commitment.tangents import Tangents
-from hedgewatt.models.deadline import Deadline, TimeLimitError
-from hedgewatt.models.dispatch import Dispatch
-from hedgewatt.models.problem import Problem
-from hedgewatt.models.risk import Optimum, RiskTerm
+from hedgewatt.aliases import Flags
+from hedgewatt.errors import SolverError
+from hedgewatt.models.commitment.highs import Effort
+from hedgewatt.models.commitment.infeasibility import explain_overload
+from hedgewatt.models.commitment.master import Master, Proposal, Verdict
+from hedgewatt.models.commitment.patterns import Patterns
+from hedgewatt.models.deadline import TimeLimitError
+from hedgewatt.models.risk import Optimum
 from hedgewatt.notices import Notice
 from hedgewatt.running import Runner
 from hedgewatt.settings import Settings
 
-_EXACT_GAP = 5e-7
-_SMALL_DECISIONS = 48
+# The solvers' tolerances allow no promise of a narrower gap than the first; the second counts as closed.
+_NARROWEST_GAP = 1e-6
+_CLOSED_GAP = 1e-7
+# With this few decisions, the search goes past the gap asked for, for up to this many integer rounds.
+_FEW_DECISIONS = 48
+_SPARE_ROUNDS = 20
+# Relaxed rounds are cheap, and go on until several in a row have left most of the gap.
+_SLOW_PROGRESS = 0.9
+_SLOW_ROUNDS = 3
+# While the gap is wide, an integer round need not be solved any closer than this share of it.
+_SHARE_OF_GAP = 0.3
+_COST_SHARE_OF_GAP = 0.1
 
 
-class Commitment:
-    def __init__(self, problem: Problem, runner: Runner) -> None:
-        self.problem, self.runner = problem, runner
-        horizon = problem.study.horizon
-        self.rules = Rules.of(problem.study.case.units, horizon.period_hours, horizon.periods)
-        require_least_output_fits(problem, self.rules)
-        self.tangents = Tangents(self.rules, problem.cost.quadratic)
-
-    def best(self, terms: Sequence[RiskTerm], settings: Settings, deadline: Deadline) -> Optimum:
-        if not self.rules.is_free.any():
-            return Dispatch(self.problem, self.rules.must_run).best(terms, settings.risk_weight, deadline)
-        terms = terms if settings.risk_weight else ()
-        master = Master(self.problem, self.rules, self.tangents, [term.portfolio for term in terms])
-        return _Search(self, master, terms, settings, deadline).run()
-
-
-class _Search:
-    def __init__(
-        self,
-        parent: Commitment,
-        master: Master,
-        terms: Sequence[RiskTerm],
-        settings: Settings,
-        deadline: Deadline,
-    ) -> None:
-        self.problem, self.rules, self.runner = parent.problem, parent.rules, parent.runner
-        self.master, self.terms, self.settings, self.deadline = master, terms, settings, deadline
-        self.best: Optimum | None = None
-        self.value, self.bound = -math.inf, math.inf
-        self.tried: dict[bytes, float] = {}
-        self.excluded: list[Flags] = []
-        is_small = self.rules.is_free.sum() <= _SMALL_DECISIONS
-        self.goal = _EXACT_GAP if is_small else max(settings.commitment_gap, _EXACT_GAP)
-
-    @property
-    def gap(self) -> float:
-        return self.problem.relative_gap(self.value, self.bound) if self.best else math.inf
-
-    @property
-    def allowance(self) -> float:
-        return self.goal * max(abs(self.value) if self.best else 0, self.problem.money_scale)
+class Search:
+    def __init__(self, master: Master, patterns: Patterns, settings: Settings, runner: Runner) -> None:
+        self._master, self._patterns, self._settings, self._runner = master, patterns, settings, runner
+        self._problem, self._deadline = master.problem, patterns.deadline
+        self._promised_gap = max(settings.commitment_gap, _NARROWEST_GAP)
+        is_small = master.rules.is_free.sum() <= _FEW_DECISIONS
+        self._goal = _CLOSED_GAP if is_small else self._promised_gap
+        self._bound, self._rounds, self._progress = math.inf, 0, 0.0
 
     def run(self) -> Optimum:
         with suppress(TimeLimitError):
-            self._search()
-        if self.best is None:
+            self._relaxed_rounds()
+            self._integer_rounds()
+        best, gap, limit_s = self._patterns.best, self._gap, self._settings.time_limit_s
+        if best is None:
             raise TimeLimitError(
-                "The solver reached its time limit without a schedule. Raise the time limit."
+                f"The search for on/off decisions reached its time limit of {limit_s:g} s without a "
+                "schedule. Raise the time limit, or use longer periods or fewer committable units."
             )
-        wanted = max(self.settings.commitment_gap, 1e-6)
-        if self.gap <= wanted:
-            return replace(self.best, bound=self.bound, allowed_gap=wanted + 1e-8)
-        message = f"The search stopped at its time limit, within {self.gap:.2%} of the best possible."
-        notices = (Notice("time_limit", message),)
-        return replace(self.best, bound=self.bound, allowed_gap=self.gap + 1e-8, notices=notices)
+        if gap < -_NARROWEST_GAP:
+            raise SolverError(
+                "The solver's bound on the on/off decisions lies below a schedule that it found, so the "
+                "result is withheld. Look for figures of very different sizes in the units and prices."
+            )
+        notices = []
+        if gap > self._promised_gap:
+            message = (
+                f"The search for on/off decisions stopped at its time limit of {limit_s:g} s. This is the "
+                f"best schedule found: it is proved to be within {_percent(gap)} of the optimum, not the "
+                f"{_percent(self._promised_gap)} asked for. Raise the time limit to narrow the gap."
+            )
+            notices.append(Notice("time_limit", message))
+        allowed_gap = max(gap, self._promised_gap) + _CLOSED_GAP
+        return replace(best.optimum, bound=self._bound, allowed_gap=allowed_gap, notices=tuple(notices))
 
-    def _search(self) -> None:
-        weight, rounds = self.settings.risk_weight, 0
-        self._cut(self.rules.while_on.high_mw, self.rules.may_run * 1.0)
-        while self.gap > self.goal:
-            rounds += 1
-            if rounds <= 6:
-                verdict = self.master.solve_relaxed(weight, self.deadline)
-            else:
-                start = self.best.is_on if self.best else None
-                verdict = self.master.solve(weight, start, self.excluded, self.allowance / 2, self.deadline)
-            bound = max([verdict.bound, *(self.tried[is_on.tobytes()] for is_on in self.excluded)])
-            if bound == -math.inf:
-                explain_overload(self.problem, self.rules, self.deadline)
-            self.bound = min(self.bound, bound)
-            if verdict.proposal and self.gap > self.goal:
-                if verdict.proposal.is_on.tobytes() not in self.tried:
-                    self._try(verdict.proposal.is_on)
-                elif rounds > 6:
-                    self.excluded.append(verdict.proposal.is_on)
-                self._cut(verdict.proposal.output_mw, verdict.proposal.on)
-            self.runner.report(rounds / (rounds + 3), f"Round {rounds}: gap {self.gap:.3%}")
-            if verdict.is_timed_out:
-                return
+    @property
+    def _scale(self) -> float:
+        """The money that the gap is relative to, or a guess at it until there is a schedule."""
+        best = self._patterns.best
+        return max(abs(best.objective) if best else 0.0, self._problem.money_scale)
+
+    @property
+    def _gap(self) -> float:
+        best = self._patterns.best
+        return (self._bound - best.objective) / self._scale if best else math.inf
+
+    def _relaxed_rounds(self) -> None:
+        """The formulation is tight, so rounding its fractional optimum usually closes the gap."""
+        earlier, slow_rounds = self._patterns.earlier, 0
+        if not self._master.cuts:
+            guess_mw = earlier.optimum.output_mw if earlier else self._master.rules.while_on.high_mw
+            self._master.add_cut(self._patterns.cut_at(guess_mw))
+        while self._gap > self._goal and slow_rounds < _SLOW_ROUNDS:
+            gap_before = self._gap
+            self._learn(self._master.solve_relaxed(self._settings.risk_weight, self._deadline))
+            if earlier:
+                self._try(earlier.optimum.is_on)
+            slow_rounds = 0 if self._gap < _SLOW_PROGRESS * gap_before else slow_rounds + 1
+
+    def _integer_rounds(self) -> None:
+        """Each round values a new pattern or excludes an old one, so they come to an end."""
+        patterns, spare_rounds = self._patterns, _SPARE_ROUNDS
+        while self._gap > (self._goal if spare_rounds else self._promised_gap):
+            if self._gap <= self._promised_gap:
+                spare_rounds -= 1
+            gap = self._gap if patterns.best else 0.0
+            effort = Effort(
+                self._scale * max(self._goal / 2, _SHARE_OF_GAP * gap), self._deadline, self._report
+            )
+            start = patterns.best.optimum.is_on if patterns.best else None
+            verdict = self._master.solve(self._settings.risk_weight, start, patterns.excluded, effort)
+            known = [proposal.is_on for proposal in verdict.proposals[:1] if proposal.is_on in patterns]
+            gap_before = self._gap
+            self._learn(verdict)
+            if known and not self._gap < _SLOW_PROGRESS * gap_before:
+                patterns.exclude(known[0])
+
+    def _learn(self, verdict: Verdict) -> None:
+        self._rounds += 1
+        self._bound = min(self._bound, max(verdict.bound, self._patterns.excluded_bound))
+        if self._bound == -math.inf:
+            explain_overload(self._problem, self._master.rules, self._deadline)
+        for proposal in verdict.proposals:
+            self._try(proposal.is_on)
+        if verdict.is_timed_out:
+            raise TimeLimitError
+        if self._gap > self._goal and verdict.proposals:
+            self._refine_at(verdict.proposals[0])
+        self._report()
 
     def _try(self, is_on: Flags) -> None:
-        weight = self.settings.risk_weight
-        try:
-            found = Dispatch(self.problem, is_on).best(self.terms, weight, self.deadline)
-        except InfeasibleError:
-            self.tried[is_on.tobytes()] = -math.inf
+        if self._gap <= self._goal or is_on in self._patterns:
             return
-        self.tried[is_on.tobytes()] = found.bound
-        value = self.problem.objective(self.terms, weight, found.output_mw, is_on, self.deadline)
-        if value > self.value:
-            self.best, self.value = found, value
-        self._cut(found.output_mw, is_on * 1.0)
+        if tried := self._patterns.value(is_on):
+            self._master.add_cut(tried.cut)
+            self._add_tangents(Proposal(is_on.astype(float), tried.optimum.output_mw, is_on))
 
-    def _cut(self, output_mw: Floats, on: Floats) -> None:
-        self.master.add_tangents(output_mw, on, self.allowance / 10)
-        self.master.add_cut(
-            [term.worst_moves(term.portfolio.sold_mw(output_mw), self.deadline) for term in self.terms]
-        )
+    def _refine_at(self, proposal: Proposal) -> None:
+        self._master.add_cut(self._patterns.cut_at(proposal.output_mw))
+        self._add_tangents(proposal)
+
+    def _add_tangents(self, proposal: Proposal) -> None:
+        self._master.add_tangents(proposal, _COST_SHARE_OF_GAP * self._goal * self._scale)
+
+    def _report(self) -> None:
+        """Progress counts the gap's digits, from 100% down to the goal."""
+        gap = min(max(self._gap, self._goal), 1.0)
+        self._progress = max(self._progress, 0.95 * math.log(gap) / math.log(self._goal))
+        state = f"within {_percent(max(self._gap, 0))} of the optimum" if self._patterns.best else "searching"
+        self._runner.report(self._progress, f"On/off decisions, round {self._rounds}: {state}")
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%" if share < 1 else f"{share:.0%}"
