@@ -5,7 +5,8 @@ type Series = Record<string, number[]>;
 type Child = Node | string | null | undefined | false;
 
 declare const Plotly: {
-  react(plot: HTMLElement, traces: Json[], layout: Json, config: Json): Promise<unknown>;
+  react(plot: HTMLElement, traces: Json[], layout: Json, config?: Json): Promise<unknown>;
+  animate(plot: HTMLElement, frame: Json, options: Json): Promise<unknown>;
 };
 
 interface Notice {
@@ -202,4 +203,6 @@ interface Figure {
   summary: string;
   table: () => Table;
   heightPx?: number;
+  /** The layout states the range of every axis, so an equal layout means equal axes. */
+  fixedRanges?: boolean;
 }

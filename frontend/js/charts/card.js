@@ -24,6 +24,7 @@ export function chartCard({ id, title, inputs, figure, stale, onPoint, tools = [
   const plot = new Plot(onPoint);
   const caption = h("p", { class: "caption" });
   const legend = h("ul", { class: "legend" });
+  let legendShown = "";
   const table = h("div");
   const asTable = () => view.tables.includes(id);
   const flip = () =>
@@ -45,9 +46,11 @@ export function chartCard({ id, title, inputs, figure, stale, onPoint, tools = [
       const shown = figure();
       element.dataset.shows = !shown ? "nothing" : asTable() ? "table" : "plot";
       toggle.setAttribute("aria-pressed", String(asTable()));
-      caption.textContent = shown?.caption ?? "";
+      if (caption.textContent !== (shown?.caption ?? "")) caption.textContent = shown?.caption ?? "";
       refill(table, shown && asTable() && tableOf(`${title}, in numbers`, shown.table()));
-      refill(legend, ...(shown?.legend ?? []).map(legendItem));
+      if (JSON.stringify(shown?.legend) !== legendShown)
+        refill(legend, ...(shown?.legend ?? []).map(legendItem));
+      legendShown = JSON.stringify(shown?.legend);
       if (shown) plot.show(shown);
     },
   );

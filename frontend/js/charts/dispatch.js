@@ -2,7 +2,7 @@ import { number } from "../core/format.js";
 import { rowsOf } from "../core/table.js";
 import { colour } from "../core/theme.js";
 import { periodAxis, periodHeading, periodLabels, sum, totalOutput } from "./periods.js";
-import { axis, DISTINCT_COLOURS, lineOf, literal, seriesColour } from "./style.js";
+import { axis, DISTINCT_COLOURS, lineOf, literal, rangeAround, seriesColour } from "./style.js";
 
 /** Output stacked by unit, against the load or else the capacity. @param {Result} result @returns {Figure} */
 export function dispatchFigure(result) {
@@ -48,8 +48,9 @@ export function dispatchFigure(result) {
       hovermode: many ? "closest" : "x unified",
       shapes: endsOf(limit.trace),
       xaxis: periodAxis(x),
-      yaxis: axis({ rangemode: "tozero", tickformat: ",~f" }),
+      yaxis: axis({ range: [0, rangeAround([0, ...ceiling], total)[1]], tickformat: ",~f" }),
     },
+    fixedRanges: true,
     legend: [...(many ? ends : legend), limit.entry],
     caption: `MW sold, stacked by unit, against ${result.load_mw ? "the load" : "capacity (the case has no load)"}`,
     summary: `Total output runs from ${number(Math.min(...total))} to ${number(Math.max(...total))} MW. ${ceilingName} peaks at ${number(Math.max(...ceiling))} MW.`,

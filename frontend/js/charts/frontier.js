@@ -3,7 +3,7 @@
 import { button } from "../core/dom.js";
 import { amount, METHOD_NAMES, money, short, withUnit } from "../core/format.js";
 import { colour } from "../core/theme.js";
-import { axis, drawn, lineOf, ringsOf, seriesColour, seriesDash, titled } from "./style.js";
+import { axis, drawn, lineOf, rangeAround, ringsOf, seriesColour, seriesDash, titled } from "./style.js";
 
 /** @typedef {Pick<Point, "risk_weight"> | Pick<Point, "beta" | "delta">} Move The sliders that a point sets. */
 
@@ -61,21 +61,23 @@ function clickable(points, sweep) {
 function alongWeight({ points, currency, method }, current) {
   const x = points.map((point) => point.worst_case_cvar);
   const y = points.map((point) => point.expected_profit);
+  const here = current ? { x: [current.worst_case_cvar], y: [current.expected_profit] } : { x: [], y: [] };
   const curve = lineOf(`${METHOD_NAMES[method]}, risk weight 0 to 1`, colour("series-1"), {
     x,
     y,
     ...clickable(points, "weight"),
   });
   return {
-    ...drawn([
-      curve,
-      ringsOf("Your schedule", { x: [current?.worst_case_cvar], y: [current?.expected_profit] }),
-    ]),
+    ...drawn([curve, ringsOf("Your schedule", here)]),
     layout: {
       margin: { l: 62, b: 42 },
-      xaxis: axis(titled(`${withUnit("Worst-case CVaR", currency)}: safer →`)),
-      yaxis: axis(titled(withUnit("Expected profit", currency))),
+      xaxis: axis({
+        ...titled(`${withUnit("Worst-case CVaR", currency)}: safer →`),
+        range: rangeAround(x, here.x),
+      }),
+      yaxis: axis({ ...titled(withUnit("Expected profit", currency)), range: rangeAround(y, here.y) }),
     },
+    fixedRanges: true,
     caption: "What safety costs. Click a point to move the risk weight.",
   };
 }
@@ -83,11 +85,11 @@ function alongWeight({ points, currency, method }, current) {
 /** @param {Frontier} frontier @param {Result | null} current */
 function overBeta({ points, currency }, current) {
   const deltas = [...new Set(points.map((point) => point.delta))];
-  /** @param {"expected_profit" | "worst_case_cvar"} measure @param {string} yaxis */
-  function panel(measure, yaxis) {
+  /** @param {"expected_profit" | "worst_case_cvar"} measure @param {Json} axes */
+  function panel(measure, axes) {
     const lines = deltas.map((delta, index) => {
       const own = points.filter((point) => point.delta === delta);
-      const data = { x: own.map((point) => point.beta), y: own.map((point) => point[measure]), yaxis };
+      const data = { x: own.map((point) => point.beta), y: own.map((point) => point[measure]), ...axes };
       const tint = seriesColour(index, deltas.length);
       return lineOf(
         `δ ${short(delta, 4)}`,
@@ -98,18 +100,22 @@ function overBeta({ points, currency }, current) {
     });
     return drawn([
       ...lines,
-      ringsOf("Your schedule", { x: [current?.beta], y: [current?.[measure]], yaxis }),
+      ringsOf("Your schedule", { x: [current?.beta], y: [current?.[measure]], ...axes }),
     ]);
   }
-  const [profit, risk] = [panel("expected_profit", "y"), panel("worst_case_cvar", "y2")];
+  const [profit, risk] = [
+    panel("expected_profit", {}),
+    panel("worst_case_cvar", { xaxis: "x2", yaxis: "y2" }),
+  ];
   return {
     traces: [...profit.traces, ...risk.traces],
     legend: profit.legend,
     layout: {
-      margin: { l: 68, b: 42 },
-      xaxis: axis({ ...titled("β"), anchor: "y2" }),
-      yaxis: axis({ ...titled("Expected"), domain: [0.55, 1] }),
-      yaxis2: axis({ ...titled("Worst case"), domain: [0, 0.45] }),
+      margin: { l: 52, r: 46, b: 42 },
+      xaxis: axis({ ...titled("Expected profit, by β"), domain: [0, 0.47] }),
+      xaxis2: axis({ ...titled("Worst case, by β"), domain: [0.53, 1], anchor: "y2" }),
+      yaxis: axis(),
+      yaxis2: axis({ anchor: "x2", side: "right" }),
     },
     caption: `${withUnit("Profit", currency)} at this risk weight. Click a point to move β and δ.`,
   };

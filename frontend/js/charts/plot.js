@@ -7,12 +7,16 @@ import { styled } from "./style.js";
 const QUIET_MS = 400;
 const HEIGHT_PX = 236;
 const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, typesetMath: false };
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
 export class Plot {
   element = h("div", { class: "plot", role: "img" });
   /** @type {Figure | null} */
   #figure = null;
+  /** All of the last drawing but its points. @type {string | null} */
+  #frame = null;
   #isDrawn = true;
+  #isBusy = false;
   #inSight = false;
   #widthPx = 0;
   #timer = 0;
@@ -47,18 +51,40 @@ export class Plot {
 
   #plan() {
     clearTimeout(this.#timer);
-    if (this.#inSight) this.#draw();
+    // After the rest of the page has changed, so that Plotly's measuring lays it out only once.
+    if (this.#inSight) queueMicrotask(() => this.#draw());
     else this.#timer = setTimeout(() => this.#draw(), QUIET_MS);
   }
 
-  #draw() {
-    if (this.#isDrawn || !this.#figure || !this.#widthPx) return;
-    const { traces, layout, heightPx = HEIGHT_PX } = this.#figure;
-    Plotly.react(this.element, traces, styled({ ...layout, width: this.#widthPx, height: heightPx }), CONFIG);
+  async #draw() {
+    if (this.#isBusy || this.#isDrawn || !this.#figure || !this.#widthPx) return;
     this.#isDrawn = true;
     this.element.toggleAttribute("data-waiting", false);
-    if (this.#onPoint) this.#listen(this.#onPoint);
-    this.#onPoint = undefined;
+    // One drawing at a time, or a slow one could land on top of a newer one.
+    this.#isBusy = true;
+    try {
+      await this.#paint(this.#figure);
+    } finally {
+      this.#isBusy = false;
+    }
+    if (!this.#isDrawn) this.#plan();
+  }
+
+  /** Where only the points have moved, the axes are left alone, which halves the time. @param {Figure} figure */
+  #paint({ traces, layout, fixedRanges, heightPx = HEIGHT_PX }) {
+    const sized = styled({ ...layout, width: this.#widthPx, height: heightPx });
+    const before = this.#frame;
+    this.#frame = fixedRanges
+      ? JSON.stringify([sized, traces.map((trace) => ({ ...trace, x: 0, y: 0 }))])
+      : null;
+    if (before && before === this.#frame) {
+      return Plotly.animate(this.element, { data: traces.map(({ x, y }) => ({ x, y })) }, AT_ONCE);
+    }
+    const isFirst = !this.element.hasChildNodes();
+    // Given a config again, Plotly would measure the page again.
+    const drawing = Plotly.react(this.element, traces, sized, isFirst ? CONFIG : undefined);
+    if (isFirst && this.#onPoint) this.#listen(this.#onPoint);
+    return drawing;
   }
 
   /** Plotly gives the element its `on` with the first drawing. @param {(point: Json) => void} onPoint */

@@ -2,7 +2,7 @@ import { number, perMwh } from "../core/format.js";
 import { rowsOf } from "../core/table.js";
 import { colour } from "../core/theme.js";
 import { periodAxis, periodHeading, periodLabels } from "./periods.js";
-import { axis, drawn, lineOf } from "./style.js";
+import { axis, drawn, lineOf, rangeAround } from "./style.js";
 
 /** The nodes that a schedule sells at, in the order of its units. @param {Result} result */
 export function nodesOf(result) {
@@ -36,7 +36,12 @@ export function pricesFigure(result, wanted) {
       { ...edge, name: "Highest", y: high, fill: "tonexty", fillcolor: colour("band") },
       ...traces,
     ],
-    layout: { hovermode: "x unified", xaxis: periodAxis(x), yaxis: axis() },
+    layout: {
+      hovermode: "x unified",
+      xaxis: periodAxis(x),
+      yaxis: axis({ range: rangeAround([...low, ...high], worst) }),
+    },
+    fixedRanges: true,
     legend: [{ label: "Range of the samples", colour: colour("band"), mark: "box" }, ...legend],
     caption: `${node}, ${perMwh(result.currency)}`,
     summary: `At ${node}, expected prices run from ${span(expected)}, and those of the worst-case day from ${span(worst)}.`,

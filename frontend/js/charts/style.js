@@ -56,6 +56,19 @@ export function axis(more = {}) {
   };
 }
 
+/**
+ * A range around `steady` that widens only when `moving` leaves it, so that a slider rarely moves an axis.
+ * @param {number[]} steady
+ * @param {number[]} moving
+ * @returns {number[]}
+ */
+export function rangeAround(steady, moving) {
+  const [low, high] = [Math.min(...steady), Math.max(...steady)];
+  const room = Math.max(0.06 * (high - low), 1e-5 * Math.abs(high), 0.01);
+  const fits = moving.every((value) => low - room <= value && value <= high + room);
+  return fits ? [low - room, high + room] : rangeAround([...steady, ...moving], []);
+}
+
 /** @param {string} text */
 export function titled(text) {
   return { title: { text: literal(text), standoff: 8, font: { size: 11 } } };

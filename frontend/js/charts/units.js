@@ -57,7 +57,7 @@ function strips(result, units) {
   /** @type {LegendEntry[]} */
   const legend = [{ label: "Minimum and maximum", colour: colour("muted"), mark: "dash" }];
   if (traces.length > units.length) legend.push({ label: "Off", colour: colour("off"), mark: "box" });
-  return { traces, layout, legend, heightPx, caption: "MW, between each unit's limits" };
+  return { traces, layout, legend, heightPx, fixedRanges: true, caption: "MW, between each unit's limits" };
 }
 
 /** The grid lines are the unit's limits. @param {ScheduledUnit} unit @param {number[]} domain */

@@ -42,7 +42,7 @@ export function goToSignIn() {
  * @param {string} path
  * @param {Json | FormData} [body]
  * @param {AbortSignal} [signal]
- * @returns {Promise<{content: Blob, headers: Headers}>}
+ * @returns {Promise<{content: ArrayBuffer, headers: Headers}>}
  */
 export async function exchange(method, path, body, signal) {
   const payload =
@@ -52,12 +52,12 @@ export async function exchange(method, path, body, signal) {
   let response, content;
   try {
     response = await fetch(path, { method, signal, ...payload });
-    content = await response.blob();
+    content = await response.arrayBuffer();
   } catch (error) {
     throw lost(error);
   }
   if (response.status === 401) goToSignIn();
-  if (!response.ok) throw refusal(response.status, await content.text());
+  if (!response.ok) throw refusal(response.status, new TextDecoder().decode(content));
   return { content, headers: response.headers };
 }
 
@@ -82,7 +82,7 @@ function refusal(status, text) {
  * @returns {Promise<any>}
  */
 export async function call(method, path, body, signal) {
-  const text = await (await exchange(method, path, body, signal)).content.text();
+  const text = new TextDecoder().decode((await exchange(method, path, body, signal)).content);
   return text ? JSON.parse(text) : null;
 }
 

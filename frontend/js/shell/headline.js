@@ -6,8 +6,7 @@ import { slot } from "../core/live.js";
 import { always } from "../core/watch.js";
 import { sum } from "../charts/periods.js";
 import { worstDays } from "../controls/risk.js";
-import { isCurrent, neutral, solve } from "../state/answers.js";
-import { neutralRequest, sameRequest } from "../state/requests.js";
+import { isCurrent, neutral, neutralProfit, solve } from "../state/answers.js";
 
 /** @param {string} id @param {string} name @param {string} value @param {string | null | undefined} unit @param {string} meaning */
 function figure(id, name, value, unit, meaning) {
@@ -15,15 +14,9 @@ function figure(id, name, value, unit, meaning) {
   return h("div", {}, h("dt", {}, name), shown, h("dd", { class: "hint" }, meaning));
 }
 
-/** The risk-neutral result on the very data of the schedule shown, if it is known. */
-function baseline() {
-  const matches = solve.answer && sameRequest(neutral.answer?.request, neutralRequest(solve.answer.request));
-  return matches ? neutral.result : null;
-}
-
 /** @param {Result | null} result */
 function priceOfSafety(result) {
-  const best = baseline()?.expected_profit;
+  const best = neutralProfit();
   if (!result || best === undefined) {
     const why = neutral.error
       ? `Not known: ${neutral.error.message}`

@@ -4,7 +4,14 @@ import { pathOf } from "../core/http.js";
 import { always } from "../core/watch.js";
 import { chosen, library } from "./library.js";
 import { Query } from "./query.js";
-import { frontierRequest, hasDraft, methodSettings, neutralRequest, solveRequest } from "./requests.js";
+import {
+  frontierRequest,
+  hasDraft,
+  methodSettings,
+  neutralRequest,
+  sameRequest,
+  solveRequest,
+} from "./requests.js";
 import { Resource } from "./resource.js";
 import { view } from "./view.js";
 
@@ -25,6 +32,12 @@ export const pair = /** @type {Resource<Job<Result>>[]} */ ([new Resource(), new
 /** Whether the schedule on screen is for exactly the settings on screen. */
 export function isCurrent() {
   return solve.status === "done" && !hasDraft();
+}
+
+/** What the risk-neutral schedule expects on the very data of the schedule shown, if that is known. */
+export function neutralProfit() {
+  const matches = solve.answer && sameRequest(neutral.answer?.request, neutralRequest(solve.answer.request));
+  return matches ? neutral.result?.expected_profit : undefined;
 }
 
 /** @param {Json | null} request */
@@ -48,7 +61,7 @@ export function followAnswers() {
     askMethodsInTurn(view.tab === "methods" ? request : null);
     backtest.ask(view.backtest);
     const id = solve.status === "done" && solve.answer?.job.id;
-    rounded.ask(id ? `${pathOf("solves", id)}/rounded?precision_mw=${view.precision_mw}` : null);
+    rounded.ask(id ? `${pathOf("solves", id)}/rounded?precision_mw=${view.precision_mw}` : null, REST_MS / 2);
     [view.run_a, view.run_b].forEach((run, index) => pair[index].ask(run && pathOf("solves", run)));
   });
 }

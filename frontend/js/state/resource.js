@@ -16,19 +16,20 @@ export class Resource {
   #path = null;
   #turn = 0;
 
-  /** @param {string | null} path */
-  ask(path) {
+  /** @param {string | null} path @param {number} [delayMs] How long the path must stand before it is read. */
+  ask(path, delayMs = 0) {
     if (path === this.#path) return;
     this.#path = path;
     this.value = null;
-    this.reload();
+    this.reload(delayMs);
   }
 
-  async reload() {
+  async reload(delayMs = 0) {
     const turn = ++this.#turn;
     this.error = null;
     changed();
-    if (!this.#path) return;
+    if (delayMs) await new Promise((due) => setTimeout(due, delayMs));
+    if (!this.#path || turn !== this.#turn) return;
     try {
       const value = await call("GET", this.#path);
       if (turn === this.#turn) this.value = value;

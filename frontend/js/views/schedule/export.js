@@ -1,10 +1,10 @@
 // Step three: the file to submit.
 
-import { button, card, h } from "../../core/dom.js";
-import { enabledIf, liveText, shownIf } from "../../core/live.js";
+import { bullets, button, card, h } from "../../core/dom.js";
+import { enabledIf, liveText, shownIf, slot } from "../../core/live.js";
 import { selectField, typedField } from "../../controls/inputs.js";
 import { solve } from "../../state/answers.js";
-import { download, downloadPath } from "../../state/download.js";
+import { download, downloadPath, lastDownload } from "../../state/download.js";
 import { view } from "../../state/view.js";
 
 function explanation() {
@@ -18,9 +18,12 @@ function explanation() {
   ].join(" ");
 }
 
+function caveats() {
+  return lastDownload.path === downloadPath(view.layout) ? lastDownload.notes : null;
+}
+
 export function exportCard() {
   const offers = () => view.layout === "offers";
-  const explained = liveText("p", { class: "hint" }, explanation);
   return card(
     "File to submit",
     { class: "card export" },
@@ -40,7 +43,12 @@ export function exportCard() {
       shownIf(offers, typedField("Price cap (per MWh)", "price_cap", {}, offers)),
       typedField("Round to (MW)", "precision_mw"),
     ),
-    explained,
+    shownIf(() => !(offers() && caveats()), liveText("p", { class: "hint" }, explanation)),
+    slot(
+      () => [caveats()],
+      () => bullets(caveats() ?? []),
+      { "aria-live": "polite" },
+    ),
     h(
       "div",
       { class: "row" },

@@ -1,7 +1,7 @@
 // The main view: the schedule, what it risks, and the file to submit.
 
 import { h } from "../../core/dom.js";
-import { shownIf, slot } from "../../core/live.js";
+import { shownIf } from "../../core/live.js";
 import { watch } from "../../core/watch.js";
 import { chartCard } from "../../charts/card.js";
 import { dispatchFigure } from "../../charts/dispatch.js";
@@ -10,13 +10,11 @@ import { profitsFigure } from "../../charts/profits.js";
 import { unitsFigure } from "../../charts/units.js";
 import { liveSelect } from "../../controls/inputs.js";
 import { isCurrent, solve } from "../../state/answers.js";
-import { chosen } from "../../state/library.js";
-import { hasDates, whyNoForecast } from "../../state/requests.js";
 import { update, view } from "../../state/view.js";
-import { noticeBanners } from "../notices.js";
 import { exportCard } from "./export.js";
 import { frontierCard } from "./frontier.js";
 import { roundedCard } from "./rounded.js";
+import { warnings } from "./warnings.js";
 
 /** @import {Chart} from "../../charts/card.js" */
 /** @import {Choices} from "../../controls/inputs.js" */
@@ -67,12 +65,6 @@ function pricesCard() {
   });
 }
 
-function notices() {
-  const setAside = hasDates() && view.centre === "forecast" && whyNoForecast();
-  const own = setAside ? [{ code: "no_forecast", message: setAside, remedy: null }] : [];
-  return noticeBanners([...own, ...(solve.result?.notices ?? [])]);
-}
-
 export function scheduleView() {
   const charts = h(
     "div",
@@ -90,12 +82,5 @@ export function scheduleView() {
     () => [solve.result, view.shown_unit],
     () => charts.classList.toggle("long-fleet", (solve.result?.units.length ?? 0) > 30 && !view.shown_unit),
   );
-  return [
-    slot(
-      () => [JSON.stringify(solve.result?.notices), chosen.prices.value, view.centre, view.forecast],
-      notices,
-      { class: "messages" },
-    ),
-    charts,
-  ];
+  return [warnings(), charts];
 }

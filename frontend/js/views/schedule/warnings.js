@@ -1,0 +1,41 @@
+// The result's own warnings, and two that only the page can give.
+
+import { percent } from "../../core/format.js";
+import { slot } from "../../core/live.js";
+import { neutralProfit, solve } from "../../state/answers.js";
+import { FIRST_VIEW } from "../../state/fields.js";
+import { chosen } from "../../state/library.js";
+import { hasDates, whyNoForecast } from "../../state/requests.js";
+import { view } from "../../state/view.js";
+import { noticeBanners } from "../notices.js";
+
+const COSTLY_SHARE = 0.2;
+
+/** @returns {Notice[]} */
+function forecastSetAside() {
+  const message = hasDates() && view.centre === "forecast" && whyNoForecast();
+  return message ? [{ code: "no_forecast", message, remedy: null }] : [];
+}
+
+/** @param {Result} result @returns {Notice[]} */
+function costlyCaution({ expected_profit, risk_weight, notices }) {
+  const best = neutralProfit() ?? 0;
+  const share = best > 0 ? 1 - expected_profit / best : 0;
+  const advised = notices.some(({ remedy }) => remedy?.risk_weight);
+  if (advised || share < COSTLY_SHARE || risk_weight <= FIRST_VIEW.risk_weight) return [];
+  const message = `This much caution gives up ${percent(share, 0)} of the expected profit. The frontier shows what a lower risk weight would keep.`;
+  return [{ code: "costly", message, remedy: { risk_weight: FIRST_VIEW.risk_weight } }];
+}
+
+function notices() {
+  const result = solve.result;
+  return [...forecastSetAside(), ...(result ? [...result.notices, ...costlyCaution(result)] : [])];
+}
+
+export function warnings() {
+  return slot(
+    () => [JSON.stringify(notices()), chosen.prices.value],
+    () => noticeBanners(notices()),
+    { class: "messages" },
+  );
+}
