@@ -66,6 +66,11 @@ def test_frontier_points_spread_over_the_workers(cluster, desk):
     assert desk.await_log("job done", run, *cluster.workers)["parts_helped"] > 0
 
 
+def test_admm_areas_spread_over_the_workers(cluster, desk):
+    desk.assert_ends_right(run := desk.ask("solve", "ieee30", method="app2-admm", risk_weight=0.5))
+    assert desk.await_log("job done", run, *cluster.workers)["parts_helped"] > 0
+
+
 def test_more_spreading_jobs_than_processes_all_finish(desk):
     for run in [desk.ask_backtest() for _ in range(3)]:
         desk.assert_ends_right(run)

@@ -112,4 +112,4 @@ def test_the_commands_move_a_store_into_a_data_folder(filled, config, tmp_path, 
         assert ended.value.code == 0
         assert "uploads: 1, runs: 40, users: 1" in capsys.readouterr().out
     with closing(Database.open(sqlite_url(new / "hedgewatt.db"))) as restored:
-        assert Users(restored).names() == ["desk"]
+        assert Users(restored).tokens() == Users(filled).tokens()

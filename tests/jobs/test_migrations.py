@@ -9,8 +9,7 @@ from alembic.runtime.migration import MigrationContext
 
 from hedgewatt_jobs.errors import StoreError
 from hedgewatt_jobs.store.database import Database, database_url, sqlite_url
-from hedgewatt_jobs.store.schema import metadata
-from hedgewatt_jobs.store.users import Users
+from hedgewatt_jobs.store.schema import metadata, users
 from tests.support.stack import clean_environment
 
 OPEN_ON_CUE = """
@@ -40,8 +39,8 @@ def test_processes_that_start_together_migrate_once(config):
     for starter in starters:
         starter.stdin.close()
     assert [starter.wait() for starter in starters] == [0, 0, 0]
-    with closing(Database.open(database_url(config))) as database:
-        assert Users(database).names() == names
+    with closing(Database.open(database_url(config))) as database, database.reading() as connection:
+        assert sorted(connection.scalars(users.select())) == names
 
 
 def test_a_database_from_a_later_release_is_refused_untouched(database):

@@ -58,7 +58,8 @@ def test_equal_requests_share_a_job_and_each_records_who_asked(runs, leases, dat
     assert leases.finish("L", Outcome({"objective": 0.1 + 0.2}, {"expected_profit": 2.0}, solved))
 
     second = ask(runs, user="desk-b")
-    assert (second.status, second.job_id, second.result) == ("done", first.job_id, {"objective": 0.1 + 0.2})
+    assert (second.status, second.job_id) == ("done", first.job_id)
+    assert second.result == {"objective": 0.1 + 0.2}
     assert [run.origin.requested_by for run in runs.latest("solve")] == ["desk-b", "desk-a"]
     assert contents.read(database, runs.solved_case_hash(second.id)) == b"case"
     assert leases.claim("quick", "M", "host:1") is None
@@ -102,7 +103,7 @@ def test_a_cancel_spares_a_job_that_another_run_waits_for(runs, leases):
         assert runs.cancel(mine.id, "solve").status == "cancelled"
     assert leases.finish("L", Outcome({"objective": 1}))
     assert runs.cancel(theirs.id, "solve").status == "done"
-    assert runs.get(mine.id, "solve").result is None
+    assert runs.get(mine.id, "solve").result_json is None
     with pytest.raises(ConflictError, match="cancelled"):
         runs.solved_case_hash(mine.id)
 
@@ -179,7 +180,7 @@ def test_named_runs_are_listed_without_their_results(runs, leases):
     leases.finish("L", Outcome({"objective": 1}, {"expected_profit": 2.0}))
     runs.rename(run.id, "solve", " Monday β ")
     (listed,) = runs.latest("solve", named=True)
-    assert (listed.name, listed.headline, listed.result) == ("Monday β", {"expected_profit": 2.0}, None)
+    assert (listed.name, listed.headline, listed.result_json) == ("Monday β", {"expected_profit": 2.0}, None)
     runs.rename(run.id, "solve", None)
     assert runs.latest("solve", named=True) == []
 

@@ -53,7 +53,7 @@ def test_a_new_user_of_a_removed_name_inherits_no_access(users):
     _, secret = users.create_token("desk")
     cookie = users.sign_in(secret, HOUR)
     users.remove("desk")
-    assert users.names() == []
+    assert users.tokens() == []
     users.add("desk")
     assert (users.user_of_token(secret), users.user_of_sign_in(cookie)) == (None, None)
 

@@ -13,8 +13,6 @@ from pathlib import Path
 import httpx
 
 from hedgewatt.aliases import Json
-from hedgewatt_jobs.companions import companions
-from hedgewatt_jobs.config import Config
 from tests.support.services import eventually, free_port
 
 HEDGEWATT = [sys.executable, "-c", "from hedgewatt_api.cli import main; main()"]
@@ -114,11 +112,3 @@ def running_worker(
     with running_command(["worker", "--data-dir", data_dir, "--concurrency", concurrency], env) as worker:
         worker.await_worker()
         yield worker
-
-
-@contextmanager
-def running_backend(config: Config, *, with_worker: bool = True) -> Iterator[None]:
-    """The broker and the worker of `hedgewatt serve`, for a test that builds the API in its own process."""
-    config.data_dir.mkdir(parents=True, exist_ok=True)
-    with companions(config, with_worker=with_worker):
-        yield

@@ -34,10 +34,6 @@ class Health:
     broker: bool
     worker: bool
 
-    @property
-    def ok(self) -> bool:
-        return self.store and self.broker and self.worker
-
 
 class Service:
     """Creating it opens and upgrades the store. Inside `with`, it also listens for endings and sweeps."""

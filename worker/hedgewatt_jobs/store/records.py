@@ -54,7 +54,6 @@ class Run:
     origin: Origin
     spec: JobSpec
     status: Status
-    attempts: int
     progress: float
     progress_message: str
     progress_detail: Json | None

@@ -115,7 +115,6 @@ def _run(row: sa.Row) -> Run:
         origin=record_from(row, Origin),
         spec=record_from(row, JobSpec),
         status=row.status if is_live else "cancelled",
-        attempts=row.attempts,
         progress=row.progress if is_live else 0.0,
         progress_message=row.progress_message if is_live else "Cancelled",
         progress_detail=row.progress_detail if is_live else None,

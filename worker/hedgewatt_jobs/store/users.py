@@ -48,10 +48,6 @@ class Users:
             _require_user(connection, name)
             connection.execute(users.delete().where(users.c.name == name))
 
-    def names(self) -> list[str]:
-        with self._database.reading() as connection:
-            return sorted(connection.scalars(sa.select(users.c.name)))
-
     def create_token(self, user_name: str, label: str | None = None) -> tuple[Token, str]:
         """Return the token's record and its secret, which cannot be read again."""
         label = None if label is None else checked_name(label)
