@@ -59,7 +59,7 @@ def test_the_delivery_day_is_told_from_the_day_of_publication():
 
 
 def test_days_cut_by_another_clock_are_noted():
-    assert "If it is UTC" in read(table("Time,A", "{p.utc:%Y-%m-%d %H:%M},{x}")).notes[0]
+    assert "If it is UTC" in read(table("timestamp,A", "{p.utc:%Y-%m-%d %H:%M},{x}")).notes[-1]
 
 
 def test_entsoe_bulk_files_are_in_utc_without_saying_so():

@@ -17,6 +17,11 @@ FIRST_DAYS = {
 }
 
 
+def read_as(name, periods):
+    written = LAYOUTS[name].write(periods)
+    return read(*(written if isinstance(written, list) else [written]), **LAYOUTS[name].options)
+
+
 @pytest.mark.parametrize("season", ["winter", "summer", "short day", "long day"])
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_layout_gives_back_its_prices(name, season):
@@ -24,9 +29,7 @@ def test_layout_gives_back_its_prices(name, season):
     first_days = FIRST_DAYS.get(layout.zone.split("/")[0], FIRST_DAYS["America"])
     first_day = (first_days | {"winter": "2021-01-19", "summer": "2021-07-19"})[season]
     periods = synthetic_periods(layout.zone, first_day, 3, layout.minutes, layout.nodes)
-    written = layout.write(periods)
-
-    history = read(*(written if isinstance(written, list) else [written]), **layout.options)
+    history = read_as(name, periods)
 
     assert by_node(listed(history)) == by_node(truth(periods))
     summary = history.summary()
@@ -35,3 +38,20 @@ def test_layout_gives_back_its_prices(name, season):
     middle = datetime.date.fromisoformat(first_day) + datetime.timedelta(days=1)
     real = [list(period.prices.values()) for period in periods if period.start.date() == middle]
     np.testing.assert_array_equal(history.actual_day(middle, layout.nodes)[1].T, real)
+
+
+@pytest.mark.parametrize(
+    ("name", "first_day", "kept"),
+    [
+        ("nyiso_real_time", "2021-07-19", lambda periods: periods[100:-40]),
+        ("omie", "2021-03-27", lambda periods: periods[:25] + periods[26:]),
+        ("jepx", "2021-03-13", lambda periods: periods[:52] + periods[54:]),
+        ("aemo_price_and_demand", "2021-03-14", lambda periods: periods[13:276]),
+    ],
+)
+def test_missing_periods_do_not_move_the_others(name, first_day, kept):
+    layout = LAYOUTS[name]
+    periods = kept(synthetic_periods(layout.zone, first_day, 3, layout.minutes, layout.nodes))
+    history = read_as(name, periods)
+    assert listed(history) == truth(periods)
+    assert history.timezone == layout.zone

@@ -55,6 +55,12 @@ def test_start_or_end():
     assert listed(read(text, stamp="start"))[0][0] == "2024-04-03 01:00"
 
 
+def test_times_that_are_ragged_at_both_ends():
+    assert asked(wide(EARLY_APRIL[5:-7], "Time")).option == "stamp"
+    assert listed(read(wide(EARLY_APRIL[5:], "Time"))) == truth(EARLY_APRIL[5:])
+    assert listed(read(wide(EARLY_APRIL[5:-7], "timestamp"))) == truth(EARLY_APRIL[5:-7])
+
+
 def test_hours_that_are_neither_0_to_23_nor_1_to_24():
     text = "Date,Hour,A\n" + as_csv(["2024-04-03", hour, 30.5] for hour in range(7, 20))
     assert asked(text).option == "stamp"

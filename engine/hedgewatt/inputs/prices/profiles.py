@@ -17,6 +17,7 @@ class Profile:
     stamp: Stamp | None = None
     currency: str | None = None
     hour_25_is_the_repeat: bool = False
+    ends_below_an_hour: bool = False  # hourly files give starts, and real-time files ends
 
 
 _US: DateOrder = "month-first"
@@ -35,7 +36,7 @@ PROFILES = (
     Profile("ISO-NE", "hrend|hourending dademand|locationid", _US, "America/New_York", currency="USD"),
     Profile("JEPX", "受渡日 時刻コード", None, "Asia/Tokyo"),
     Profile("MISO", "node type value hourending", _US, "Etc/GMT+5", currency="USD"),
-    Profile("NYISO", "timestamp ptid lbmp.*", _US, "America/New_York", currency="USD"),
+    Profile("NYISO", "timestamp ptid lbmp.*", _US, "America/New_York", None, "USD", ends_below_an_hour=True),
     Profile("PJM", "datetimebeginningept", _US, "America/New_York", currency="USD"),
     Profile("SPP", "gmtintervalend settlementlocation.*", _US, "America/Chicago", currency="USD"),
 )

@@ -30,6 +30,7 @@ class ChangeDays:
             owner = self.frame.places.origin[day] * (self.series.max() + 1) + self.series[day]
             order = np.argsort(owner, kind="stable")
             all_counted = self.periods.counts_through(change, day)
+            self._note_unclear_numbers(change, day)
             for rows in np.split(day[order], np.flatnonzero(np.diff(owner[order])) + 1) if len(day) else ():
                 # A series with hours missing cannot show how it is numbered, so it follows the rest.
                 is_whole = self.periods.lengths[rows[self.periods.priced[rows]]].sum() >= DAY + change.gain
@@ -38,6 +39,15 @@ class ChangeDays:
                     self._place_long_day(change, rows, counted)
                 else:
                     self._place_short_day(change, rows, counted)
+
+    def _note_unclear_numbers(self, change: Change, day: Ints) -> None:
+        periods, day = self.periods, day[self.periods.priced[day]]
+        minutes_given = len(np.unique(periods.starts[day])) * periods.lengths[day].min(initial=DAY)
+        if periods.numbered and not periods.serial and 0 < minutes_given < DAY - change.length:
+            self.log.notes.append(
+                f"The clocks change on {date_of(change.start // DAY)}, and too few of its hours are given "
+                "to show how they are numbered. That incomplete day's times may be an hour out."
+            )
 
     def _place_short_day(self, change: Change, rows: Ints, counted: bool) -> None:
         starts = self.starts[rows]
@@ -56,7 +66,7 @@ class ChangeDays:
             self.repeated[rows] = starts >= midnight
             self.starts[rows[starts >= midnight]] -= midnight - change.start
         elif counted:
-            if not self.frame.profile.publisher:
+            if not self.periods.serial:
                 self.log.notes.append(
                     f"On {date_of(change.start // DAY)}, a 25-hour day, the periods were taken to be "
                     "numbered straight through. If the last hour stands for the repeated one, give it "

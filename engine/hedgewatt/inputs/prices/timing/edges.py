@@ -17,36 +17,33 @@ from hedgewatt.inputs.prices.timing.written import Written
 
 def settle_stamp(frame: Frame, written: Written, views: list[Ints], priced: Flags, log: Log) -> Stamp:
     """For times that no header explains. `views` holds them on each clock that may have cut the file."""
-    if frame.profile.stamp:
-        return frame.profile.stamp
     usable = priced & written.on_grid
+    times = views[0][usable]
+    step = int(np.gcd.reduce(times % HOUR, initial=HOUR))
+    if frame.profile.stamp or (frame.profile.ends_below_an_hour and step < HOUR):
+        return frame.profile.stamp or "end"
     if (written.minute[usable] >= DAY).any() and written.minute[usable].min() > 0:
         return "end"
-    if not usable.any() or any(times[usable].min() % DAY == 0 for times in views):
+    if not usable.any() or any(view[usable].min() % DAY == 0 for view in views):
         return "start"
-    first, last = views[0][usable].min(), views[0][usable].max()
-    step = int(np.gcd.reduce(views[0][usable] % HOUR, initial=HOUR))
-    opens_late, closes_at_midnight = first % DAY == step, last % DAY == 0
-    name = frame.name(written.column)
+    return _from_first_and_last(frame, frame.name(written.column), times.min(), times.max(), step, log)
+
+
+def _from_first_and_last(frame: Frame, name: str, first: int, last: int, step: int, log: Log) -> Stamp:
+    """For times that do not begin at midnight."""
+    like_ends = first % DAY == step and last % DAY == 0
     # Whole hours from 01:00 to 00:00 are also what a UTC day looks like in central Europe.
-    if opens_late and closes_at_midnight and step < HOUR:
-        log.notes.append(
-            f"{name} runs from {wall_text(first)} to midnight, so it was read as each period's end."
-        )
+    if like_ends and step < HOUR:
+        log.notes.append(f"{name} runs from {wall_text(first)} to midnight, so it was read as periods' ends.")
         return "end"
-    own_format = words.key(name) == "timestamp"
-    if (opens_late and closes_at_midnight) or ((opens_late or closes_at_midnight) and not own_format):
+    is_own_format = words.key(name) == "timestamp"
+    if like_ends or not (is_own_format or last % DAY == DAY - step):
         raise question(
             f"{frame.place}: {name} runs from {wall_text(first)} to {wall_text(last)}, "
             "so it may mark each period's start or its end.",
             "stamp",
             file=frame.file,
             column=name,
-        )
-    if (last + step - first) % DAY == 0:
-        log.notes.append(
-            f"{name} was read as local time, but its days begin at {wall_text(first)[-5:]}. "
-            "If it is UTC, put UTC in its header."
         )
     if last % DAY != DAY - step:
         log.notes.append(f"{name} was read as each period's start. If it is the end, use --stamp end.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.inputs.prices.clock import DAY, changes, date_of, to_utc, to_wall
+from hedgewatt.inputs.prices.clock import DAY, changes, date_of, to_utc, to_wall, wall_text
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.options import question
 from hedgewatt.inputs.prices.report import Log, some
@@ -92,7 +92,7 @@ def _from_local_times(
     if zone == "UTC" and not asked:
         doubt = f"{frame.place} gives its times in UTC. The market's time zone is needed."
         raise question(doubt, "timezone", ZONE_CHOICES, file=frame.file)
-    if not changes(zone, local.starts):
+    if not changes(zone, local.starts) and not frame.profile.timezone:
         british = rows.currency == "GBP" or (local.numbered and bool((local.lengths == 30).all()))
         if shown := clock_shown(local, british):
             if zone and zone == asked:
@@ -116,6 +116,8 @@ def _from_local_times(
         log=log,
     ).place(clock)
     _check_days(rows, local, starts, clock, log)
+    if zone == asked and not stated:
+        _note_days_cut_elsewhere(rows, local, log)
     if zone and asked and zone != asked:
         converted, repeated_there = to_wall(asked, to_utc(zone, starts, repeated))
         if (converted != starts)[local.priced].mean() > 0.01:
@@ -141,6 +143,15 @@ def _marked_second_pass(rows: Rows, local: LocalPeriods, clock: str | None) -> F
             day = day[change.covers(local.starts[day]) & (written.offsets[day] != ABSENT)]
             marked[day] |= written.offsets[day] < written.offsets[day].max(initial=ABSENT)
     return marked
+
+
+def _note_days_cut_elsewhere(rows: Rows, local: LocalPeriods, log: Log) -> None:
+    first, end = local.starts[local.priced].min(), (local.starts + local.lengths)[local.priced].max()
+    if first % DAY and first % DAY == end % DAY:
+        log.notes.append(
+            f"{rows.cells.frame.name(rows.timeline.written.column)} was read as local time, but its days "
+            f"begin at {wall_text(first)[-5:]}. If it is UTC, put UTC in its header."
+        )
 
 
 def _check_days(rows: Rows, local: LocalPeriods, starts: Ints, clock: str | None, log: Log) -> None:

@@ -45,6 +45,9 @@ def read_numbered(
         second_pass=second_pass != 0,
         on_grid=minute % 5 == 0,
         numbered=stamp == "start",
+        serial=not words.says(words.HOUR, frame.header[column])
+        and account.part is None
+        and not quarters.any(),
     )
 
 

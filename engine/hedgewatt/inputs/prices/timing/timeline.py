@@ -77,7 +77,8 @@ def _local_periods(local: Written, starts: Ints, lengths: Ints, stamp: Stamp, us
         lengths=lengths,
         priced=usable,
         numbered=local.numbered or hours_ending,
-        from_ends=stamp == "end" or local.numbered,
+        serial=local.serial,
+        from_ends=stamp == "end" or (local.numbered and not local.serial),
     )
 
 

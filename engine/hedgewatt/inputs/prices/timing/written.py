@@ -27,6 +27,7 @@ class Written:
     second_pass: Flags  # marked as the repeat of an hour
     on_grid: Flags  # a whole multiple of five minutes
     numbered: bool = False  # so that a day when the clocks change may be counted straight through
+    serial: bool = False  # numbered as periods of the day, not as hours
 
     @property
     def times(self) -> Ints:

@@ -36,6 +36,7 @@ class LocalPeriods:
     lengths: Ints
     priced: Flags
     numbered: bool
+    serial: bool  # numbered as periods, which are counted through a day, and not as hours of the clock
     from_ends: bool
 
     def near(self, change: Change) -> Ints:
@@ -44,14 +45,19 @@ class LocalPeriods:
 
     def counts_through(self, change: Change, rows: Ints) -> bool:
         """Whether these rows of the change's day are numbered 1 to 23 or 25, not by the wall clock."""
-        starts = self.starts[rows[self.priced[rows]]]
-        if not self.numbered or not len(starts):
+        rows = rows[self.priced[rows]]
+        if not self.numbered or not len(rows):
             return False
-        midnight = (change.start // DAY + 1) * DAY
+        starts, step = self.starts[rows], self.lengths[rows[0]]
+        span = self.span(change, rows)
         if change.repeats:
-            return bool(starts.max() >= midnight)
-        gapless = change.covers(starts).any() and (starts == change.start - self.lengths[rows[0]]).any()
-        return bool(gapless and starts.max() < midnight - change.length)
+            return span > DAY or (self.serial and span < DAY)
+        gapless = change.covers(starts).any() and (starts == change.start - step).any()
+        return bool(span <= DAY + change.gain and (gapless or self.serial))
+
+    def span(self, change: Change, rows: Ints) -> int:
+        """Minutes from the start of the change's day to the end of the last of these rows."""
+        return int((self.starts[rows] + self.lengths[rows]).max(initial=0)) - change.start // DAY * DAY
 
 
 def zone_of_offsets(utc: Ints, local: Ints, expected: str | None) -> tuple[str, bool] | None:
@@ -104,7 +110,7 @@ def _support(periods: LocalPeriods, change: Change) -> int:
     if not len(rows):
         return 0
     if periods.counts_through(change, rows):
-        return 1
+        return int(periods.span(change, rows[periods.priced[rows]]) == DAY + change.gain)
     step = periods.lengths[rows].min()
     starts = periods.starts[rows[periods.priced[rows]]]
     before, first, last, after = (
@@ -116,4 +122,5 @@ def _support(periods: LocalPeriods, change: Change) -> int:
         return int(after > 0 and (first > 1.5 * after or (periods.from_ends and before > 1.5 * after)))
     if not change.covers(starts).any():
         return int(before > 0 and after > 0)
-    return 1 if periods.from_ends and last > 0 and before == 0 else -1
+    only_the_last = last == change.covers(starts).sum() and before == 0
+    return int(after > 0) if periods.from_ends and only_the_last else -1
