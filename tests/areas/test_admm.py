@@ -13,7 +13,7 @@ from hedgewatt.models.methods import app2_admm
 from hedgewatt.models.problem import Problem
 from hedgewatt.running import Runner
 from hedgewatt.settings import Settings
-from tests.support.area_studies import bundled_study, with_case
+from tests.support.area_studies import bundled_study, congested_mesh, with_case
 from tests.support.random_studies import PRICE_KINDS, random_settings, random_study
 
 ADMM = Settings(method="app2-admm")
@@ -51,6 +51,11 @@ def test_random_studies_reach_the_optimum_of_app2(seed):
     with_lines = 3 * seed + 2
     study = random_study(with_lines if seed % 4 else seed, PRICE_KINDS[seed // 3])
     converged(study, random_settings(seed, method="app2-admm", parts=2 + seed % 3))
+
+
+@pytest.mark.parametrize("seed", [0, 6])
+def test_congested_meshes_converge(seed):
+    converged(congested_mesh(seed), replace(ADMM, parts=2 + seed % 4, risk_weight=0))
 
 
 def with_second_load(study, total_mw):

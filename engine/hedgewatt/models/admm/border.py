@@ -19,6 +19,7 @@ class Border:
         self.load_mw = np.zeros((len(buses), own.study.horizon.periods))
         if case.load:
             self.load_mw[[buses.index(bus) for bus in case.load.buses]] = case.load.mw.T
+        self.has_load = self.load_mw.any(axis=1)
         self.limit_mw = np.array([line.limit_mw for line in case.lines], float)[:, None]
         self.tie_limit_mw = np.array([line.limit_mw for line in own.ties.values()], float)[:, None]
 
@@ -41,6 +42,9 @@ class Border:
         self.flow_of_bus = without_noise(flow_of_angle @ angles)  # [line, bus]
         ties = incidence(buses, [(line.from_bus, line.to_bus) for line in own.ties.values()])
         self.flow_of_tie = -self.flow_of_bus @ ties.T  # [line, tie]
+        # [island with ties, boundary quantity]: what an island exports leaves by its ties.
+        tied = np.unique(self.island_of_bus[ties.any(axis=0)])[:, None] == self.island_of_bus
+        self.balance_of_boundary = np.hstack([tied[:, ports], -(tied @ ties.T)])
 
     def flows_mw(self, output_mw: Floats, served_mw: Floats, tie_mw: Floats) -> Floats:
         return self.flow_of_bus @ (self.unit_at @ output_mw - served_mw) + self.flow_of_tie @ tie_mw

@@ -7,16 +7,11 @@ import numpy as np
 from hedgewatt.aliases import Floats
 from hedgewatt.models.admm.agreement import Agreement
 from hedgewatt.models.admm.anderson import Anderson
+from hedgewatt.models.admm.penalty import Penalty
 
 _OVER_RELAXATION = 1.5
-# A tie's flow matters to an area only where a line limit binds; elsewhere its penalty just damps.
+# Unless a line limit binds, the ties' flows follow from the exports, and their penalty only damps.
 _TIE_WEIGHT = 0.3
-_ADAPT_EVERY = 5
-# ADMM is sure to converge only if the penalty settles.
-_MOST_ADAPTATIONS = 20
-_IMBALANCE = 2.5
-_LARGEST_CHANGE = 5.0
-_PENALTY_RANGE = 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,44 +26,31 @@ class Consensus:
     """The state is one table: its nearest agreement is the target, and the rest is the scaled price."""
 
     def __init__(self, agreement: Agreement, periods: int, penalty: float) -> None:
-        self._agreement, self._first_rho, self._rho = agreement, penalty, penalty
-        self._weights = np.where(agreement.is_export, 1.0, _TIE_WEIGHT)[:, None] * np.ones(periods)
-        self.target_mw, self.price = np.zeros((2, *self._weights.shape))
-        self._imbalances: list[float] = []
-        self._adaptations = 0
-        self._anderson = Anderson(np.sqrt(self._weights))
+        weights = np.where(agreement.is_export, 1.0, _TIE_WEIGHT)[:, None] * np.ones(periods)
+        self._agreement, self._penalty = agreement, Penalty(penalty * weights)
+        self._anderson = Anderson(np.sqrt(self.penalty))
+        self.target_mw, self.price = np.zeros((2, *weights.shape))
 
     @property
     def penalty(self) -> Floats:
-        return self._rho * self._weights
+        return self._penalty.values
 
     def advance(self, proposed_mw: Floats) -> Residuals:
-        agreed_mw, step_mw = self._agreement.nearest(proposed_mw, self._weights), proposed_mw - self.target_mw
+        penalty, step_mw = self.penalty, proposed_mw - self.target_mw
+        agreed_mw = self._agreement.nearest(proposed_mw, penalty)
         apart_mw, moved_mw = proposed_mw - agreed_mw, agreed_mw - self.target_mw
         residuals = Residuals(
             primal_mw=_largest(apart_mw),
-            dual=_largest(self.penalty * moved_mw),
+            dual=_largest(penalty * moved_mw),
             largest_step_mw=_largest(step_mw),
-            prices=self.price + self.penalty * step_mw,
+            prices=self.price + penalty * step_mw,
         )
-        state = self._anderson.next(self.target_mw + self.price / self.penalty, _OVER_RELAXATION * step_mw)
-        self.target_mw = self._agreement.nearest(state, self._weights)
-        self.price = self.penalty * (state - self.target_mw)
-        self._adapt(float(np.linalg.norm(apart_mw)), float(np.linalg.norm(moved_mw)))
+        state = self._anderson.next(self.target_mw + self.price / penalty, _OVER_RELAXATION * step_mw)
+        self.target_mw = self._agreement.nearest(state, penalty)
+        self.price = penalty * (state - self.target_mw)
+        if self._penalty.adapt(apart_mw, moved_mw):
+            self._anderson = Anderson(np.sqrt(self.penalty))
         return residuals
-
-    def _adapt(self, apart_mw: float, moved_mw: float) -> None:
-        """Raise the penalty while disagreement outweighs movement, and lower it in the opposite case."""
-        self._imbalances.append(float(np.log((apart_mw + 1e-9) / (moved_mw + 1e-9))))
-        if len(self._imbalances) < _ADAPT_EVERY or self._adaptations == _MOST_ADAPTATIONS:
-            return
-        imbalance = float(np.exp(np.mean(self._imbalances[-_ADAPT_EVERY:])))
-        if not 1 / _IMBALANCE < imbalance < _IMBALANCE:
-            rho = self._rho * min(max(imbalance, 1 / _LARGEST_CHANGE), _LARGEST_CHANGE)
-            self._rho = min(max(rho, self._first_rho / _PENALTY_RANGE), self._first_rho * _PENALTY_RANGE)
-            self._adaptations += 1
-            self._imbalances = []
-            self._anderson = Anderson(np.sqrt(self._weights))
 
 
 def _largest(table: Floats) -> float:

@@ -5,24 +5,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hedgewatt.aliases import Floats, Ints
+from hedgewatt.aliases import Floats
 from hedgewatt.errors import LimitError
 from hedgewatt.models.admm.border import Border
 from hedgewatt.models.admm.holdings import Holdings
+from hedgewatt.models.admm.wiring import Columns, add_network
 from hedgewatt.models.barrier import Barrier
 from hedgewatt.models.conic import solve_conic
 from hedgewatt.models.costs import FleetCost
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.fleet import OutputLimits, add_costs, add_output
 from hedgewatt.models.portfolio import Portfolio
-from hedgewatt.models.program import Program, Solution, rows_like
+from hedgewatt.models.program import Program, Solution
 from hedgewatt.models.tail.term import TailTerm
 from hedgewatt.settings import Settings
 
 _NEAR_LIMIT = 0.7
 _OVERLOAD_MW = 1e-7
 _MW_DECIMALS = 7
-# An area's network is held in dense matrices; this many entries take about a gigabyte to solve with.
+# An area's network is held in dense matrices, which must not exhaust memory.
 _MOST_FACTORS = 10**7
 
 
@@ -37,9 +38,8 @@ class Charge:
     margin: float  # the share of every load and line limit that is held back
 
     def of(self, boundary_mw: Floats) -> float:
-        return float(
-            (self.price * boundary_mw + self.penalty * (boundary_mw - self.target_mw) ** 2 / 2).sum()
-        )
+        charges = self.price * boundary_mw + self.penalty * (boundary_mw - self.target_mw) ** 2 / 2
+        return float(charges.sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +48,6 @@ class Plan:
     served_mw: Floats
     boundary_mw: Floats
     bound: float  # no plan's objective, less the charge, is higher
-
-
-@dataclass(frozen=True, eq=False)
-class _Columns:
-    output: Ints
-    served: Ints  # of the buses that have a load
-    boundary: Ints
 
 
 class LocalProblem:
@@ -66,7 +59,6 @@ class LocalProblem:
         self._mean_prices = study.samples.mean(axis=0)[study.node_of_unit]
         self._limits = OutputLimits.of(units, self._hours, np.ones(self._mean_prices.shape, bool))
         self._cost = FleetCost(units, self._hours, settings.segments)
-        self._loaded = border.load_mw.any(axis=1)
         largest_mw = np.maximum(border.unit_at @ self._limits.high_mw, border.load_mw)
         self.largest_export_mw = abs(border.export_of_bus) @ largest_mw + 1
         self._portfolios = [Portfolio(study, range(len(units)))] if units and settings.risk_weight else []
@@ -88,7 +80,7 @@ class LocalProblem:
             output_mw = solution.values[columns.output].round(_MW_DECIMALS)
             output_mw = output_mw.clip(self._limits.low_mw, self._limits.high_mw)
             served_mw = np.zeros_like(border.load_mw)
-            served_mw[self._loaded] = solution.values[columns.served]
+            served_mw[border.has_load] = solution.values[columns.served]
             tie_mw = solution.values[columns.boundary[len(border.ports) :]]
             flow_mw = abs(border.flows_mw(output_mw, served_mw, tie_mw))
             if (flow_mw > limit_mw + _OVERLOAD_MW)[~watched].any():
@@ -99,7 +91,7 @@ class LocalProblem:
 
     def _solve(
         self, charge: Charge, terms: list[TailTerm], limit_mw: Floats, deadline: Deadline
-    ) -> tuple[Solution, _Columns, bool]:
+    ) -> tuple[Solution, Columns, bool]:
         """The flag is true where the risk term left out something that matters, and now holds it."""
         weight = self._settings.risk_weight * self._hours
         if all(term.norm_form for term in terms):
@@ -119,45 +111,22 @@ class LocalProblem:
         solution = solve_conic(program.matrices(), deadline)
         return solution, columns, any(tighten(solution) for tighten in checks)
 
-    def _program(self, charge: Charge, limit_mw: Floats) -> tuple[Program, _Columns]:
+    def _program(self, charge: Charge, limit_mw: Floats) -> tuple[Program, Columns]:
         border, program = self.border, Program()
         output = add_output(program, self._limits)
         if output.size:
             add_costs(program, output, self._cost, self._limits)
         program.add_cost(output, -self._hours * self._mean_prices)
-        load_mw = (border.load_mw * (1 - charge.margin * ~border.is_shut_in[:, None]))[self._loaded]
+        load_mw = (border.load_mw * (1 - charge.margin * ~border.is_shut_in[:, None]))[border.has_load]
         served = program.variables(*load_mw.shape, low=0, high=load_mw)
         tie_mw = np.minimum(border.tie_limit_mw * (1 - charge.margin), charge.reach_mw)
         most_mw = np.vstack([self.largest_export_mw, np.repeat(tie_mw, output.shape[1], axis=1)])
         boundary = program.variables(*most_mw.shape, low=-most_mw, high=most_mw)
         program.add_cost(boundary, charge.price - charge.penalty * charge.target_mw, charge.penalty / 2)
         program.constant += charge.of(np.zeros(most_mw.shape))
-        columns = _Columns(output, served, boundary)
-        self._add_network(program, columns, limit_mw)
+        columns = Columns(output, served, boundary)
+        add_network(program, border, columns, limit_mw)
         return program, columns
-
-    def _add_network(self, program: Program, columns: _Columns, limit_mw: Floats) -> None:
-        border = self.border
-        exports, ties = np.split(columns.boundary, [len(border.ports)])
-        injections = np.vstack([columns.output, columns.served])
-
-        def of_injections(of_bus: Floats) -> Floats:
-            return np.hstack([of_bus @ border.unit_at, -of_bus[:, self._loaded]])
-
-        factors = of_injections(np.vstack([border.export_of_bus, border.balance_of_bus]))
-        zeros = np.zeros((len(factors), injections.shape[1]))
-        rows = rows_like(zeros)
-        program.equal(
-            zeros, (rows[:, None], injections, factors[..., None]), (rows[: len(exports)], exports, -1.0)
-        )
-
-        lines, periods = np.nonzero(np.isfinite(limit_mw))
-        factors = np.hstack([of_injections(border.flow_of_bus[lines]), border.flow_of_tie[lines]])
-        variables = np.vstack([injections, ties]).T[periods]
-        for direction in (1, -1):
-            program.at_most(
-                limit_mw[lines, periods], (rows_like(lines)[:, None], variables, direction * factors)
-            )
 
 
 def _require_memory(own: Holdings) -> None:
