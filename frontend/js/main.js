@@ -42,9 +42,11 @@ followAddress();
 followLibrary();
 followAnswers();
 acceptDrops();
+document.getElementById("skip")?.addEventListener("click", () => document.getElementById("summary")?.focus());
 watch(
   () => [view.tab],
   () => {
+    if (document.body.dataset.tab) scrollTo(0, 0);
     document.body.dataset.tab = view.tab;
     document.title = `${VIEWS.find(([tab]) => tab === view.tab)?.[1]} · Hedgewatt`;
   },

@@ -189,7 +189,7 @@ interface Table {
 interface LegendEntry {
   label: string;
   colour: string;
-  mark: "box" | "line" | "dash" | "dot" | "ring";
+  mark: "box" | "line" | "dash" | "dot" | "ring" | "point";
 }
 
 /** All that a chart card shows. */

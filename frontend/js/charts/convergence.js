@@ -24,7 +24,7 @@ export function convergenceFigure(rounds) {
       hovermode: "x unified",
       margin: { b: 42 },
       xaxis: axis({ ...titled("Round"), showgrid: false, dtick: rounds.length < 10 ? 1 : undefined }),
-      yaxis: axis({ type, exponentformat: "power", dtick: type === "log" ? 1 : undefined }),
+      yaxis: axis({ type, tickformat: "~g", dtick: type === "log" ? 1 : undefined }),
     },
     caption: "Residuals at the areas' boundaries, round by round",
     summary: `After ${counted(last.round, "round")} the areas disagree by ${short(last.primal_residual_mw, 2)} MW.`,

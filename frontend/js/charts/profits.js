@@ -53,7 +53,7 @@ export function profitsFigure({
       xaxis: axis({ range: [0.5, count + 0.5], ...ends }),
       yaxis: axis(),
     },
-    legend: [{ label: "Samples", colour: colour("muted"), mark: "dot" }, ...legend],
+    legend: [{ label: "Samples", colour: colour("muted"), mark: "point" }, ...legend],
     caption: `${withUnit("What this schedule earns", currency)} on each of ${counted(count, "price sample")}`,
     summary: `Profit on the samples runs from ${amount(samples[0].profit)} to ${money(samples[count - 1].profit, currency)}.`,
     table: () => ({

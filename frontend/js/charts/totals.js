@@ -14,7 +14,7 @@ export function totalsFigure(schedules) {
   const fits = (/** @type {{result: Result}} */ { result }) => String(periodLabels(result)) === String(x);
   const series = schedules
     .filter(fits)
-    .map(({ label, result, tint }) => ({ label, tint, y: totalOutput(result), line: { shape: "hvh" } }));
+    .map(({ label, result, tint }) => ({ label, tint, y: totalOutput(result), line: { width: 1.6 } }));
   const apart = schedules
     .filter((schedule) => !fits(schedule))
     .map(({ label }) => `. ${label} has other periods and is not drawn`);

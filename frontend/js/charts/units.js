@@ -45,6 +45,7 @@ function strips(result, units) {
     barmode: "overlay",
     xaxis: periodAxis(x, { anchor: "free", position: 0 }),
     annotations: [],
+    shapes: [],
   };
   const traces = units.flatMap((unit, row) => {
     const suffix = row ? row + 1 : "";
@@ -52,23 +53,36 @@ function strips(result, units) {
     const tint = seriesColour(result.units.length > DISTINCT_COLOURS ? 0 : result.units.indexOf(unit), 1);
     layout[`yaxis${suffix}`] = stripAxis(unit, [Math.max(0, top - share + gap), top]);
     layout.annotations.push(stripTitle(unit, top));
+    layout.shapes.push(...limitLines(unit, `y${suffix}`));
     return stripBars(result, unit, tint).map((bars) => ({ ...bars, type: "bar", x, yaxis: `y${suffix}` }));
   });
   /** @type {LegendEntry[]} */
-  const legend = [{ label: "Minimum and maximum", colour: colour("muted"), mark: "dash" }];
+  const legend = [{ label: "Minimum and maximum", colour: colour("text"), mark: "dot" }];
   if (traces.length > units.length) legend.push({ label: "Off", colour: colour("off"), mark: "box" });
   return { traces, layout, legend, heightPx, fixedRanges: true, caption: "MW, between each unit's limits" };
 }
 
-/** The grid lines are the unit's limits. @param {ScheduledUnit} unit @param {number[]} domain */
+/** @param {ScheduledUnit} unit @param {string} yref */
+function limitLines({ p_min_mw, p_max_mw }, yref) {
+  const across = {
+    type: "line",
+    xref: "paper",
+    x0: 0,
+    x1: 1,
+    yref,
+    line: { color: colour("text"), width: 1, dash: "dot" },
+  };
+  return [p_min_mw, p_max_mw].filter(Boolean).map((mw) => ({ ...across, y0: mw, y1: mw }));
+}
+
+/** The ticks are the unit's limits. @param {ScheduledUnit} unit @param {number[]} domain */
 function stripAxis({ p_min_mw, p_max_mw }, domain) {
   return axis({
     domain,
     range: [Math.min(0, p_min_mw), 1.04 * p_max_mw || 1],
     tickvals: [p_min_mw, p_max_mw],
     ticktext: [p_min_mw > 0.75 * p_max_mw ? "" : short(p_min_mw, 4), short(p_max_mw, 4)],
-    gridcolor: colour("muted"),
-    griddash: "dot",
+    showgrid: false,
   });
 }
 

@@ -57,7 +57,7 @@ export function zoneList() {
 function dayHint() {
   return (
     whyNoForecast() ??
-    `${view.date ? "" : "No day: the one after the prices end. "}The window counts past days.`
+    `${view.date ? "" : "With no day, it is the one after the prices end. "}The window counts past days.`
   );
 }
 

@@ -53,6 +53,11 @@ export function typedInput(key, attributes, applies = () => true) {
     pause = setTimeout(accept, TYPING_PAUSE_MS);
   });
   input.addEventListener("change", accept);
+  input.addEventListener("blur", () => {
+    // Half a date raises no other event.
+    if (input.validity.badInput) drafts.set(key, "typing");
+    accept();
+  });
   watch(
     () => [view[key], drafts.get(key), applies()],
     () => {

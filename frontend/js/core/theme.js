@@ -10,7 +10,7 @@ const colours = new Map();
 
 export const theme = { dark: false };
 
-/** @param {string | null} choice */
+/** @param {string | null | undefined} choice */
 function apply(choice) {
   theme.dark = choice ? choice === "dark" : system.matches;
   document.documentElement.style.colorScheme = theme.dark ? "dark" : "light";
@@ -18,16 +18,26 @@ function apply(choice) {
   changed();
 }
 
+/** A browser may refuse all storage. The choice then lasts as long as the page. */
+function storage() {
+  try {
+    return localStorage;
+  } catch {
+    return null;
+  }
+}
+
 export function followTheme() {
-  apply(localStorage.getItem(STORED_AS));
-  system.addEventListener("change", () => apply(localStorage.getItem(STORED_AS)));
+  const follow = () => apply(storage()?.getItem(STORED_AS));
+  follow();
+  system.addEventListener("change", follow);
 }
 
 export function switchTheme() {
-  const dark = !theme.dark;
-  if (dark === system.matches) localStorage.removeItem(STORED_AS);
-  else localStorage.setItem(STORED_AS, dark ? "dark" : "light");
-  apply(localStorage.getItem(STORED_AS));
+  const choice = theme.dark ? "light" : "dark";
+  if (theme.dark === system.matches) storage()?.setItem(STORED_AS, choice);
+  else storage()?.removeItem(STORED_AS);
+  apply(choice);
 }
 
 /** A colour of tokens.css as Plotly needs it: resolved for the present theme. @param {string} token */

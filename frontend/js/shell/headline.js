@@ -1,7 +1,7 @@
 // The four figures that a decision rests on.
 
 import { h } from "../core/dom.js";
-import { amount, number, percent } from "../core/format.js";
+import { amount, gap, number, percent } from "../core/format.js";
 import { slot } from "../core/live.js";
 import { always } from "../core/watch.js";
 import { sum } from "../charts/periods.js";
@@ -28,9 +28,11 @@ function priceOfSafety(result) {
     best > 0 ? `${percent(price / best, price < best / 100 ? 2 : 1)} of the` : "Given up from the";
   const meaning =
     price < -0.005
-      ? "Below zero: both schedules are only near their optimum"
+      ? "Below zero, as the risk-neutral schedule is not exact"
       : `${share} risk-neutral schedule's ${amount(best)}`;
-  return figure("price-of-safety", "Price of safety", amount(price), result.currency, meaning);
+  const slack = Math.max(result.gap, neutral.result?.gap ?? 0);
+  const caveat = slack >= 1e-4 ? `; solved to within ${gap(slack)}` : "";
+  return figure("price-of-safety", "Price of safety", amount(price), result.currency, meaning + caveat);
 }
 
 /** @param {Result | null} result */

@@ -103,6 +103,13 @@ function editsBanner() {
   );
 }
 
+/** A message that the user must not miss, however far down they are. @param {() => unknown[]} inputs @param {() => Child} content */
+function inSight(inputs, content) {
+  const element = slot(inputs, content);
+  watch(inputs, () => element.firstElementChild?.scrollIntoView({ block: "nearest" }));
+  return element;
+}
+
 export function messages() {
   return h(
     "div",
@@ -110,9 +117,9 @@ export function messages() {
     h(
       "div",
       { class: "messages", "aria-live": "polite" },
-      slot(() => [uploads.open], uploadBanner),
-      slot(() => [remarks.last], remarkBanner),
-      slot(() => [lostServer(), dataError(), solve.error, solve.status === "cancelled"], failureBanner),
+      inSight(() => [uploads.open], uploadBanner),
+      inSight(() => [remarks.last], remarkBanner),
+      inSight(() => [lostServer(), dataError(), solve.error, solve.status === "cancelled"], failureBanner),
       slot(() => [hasEdits(), view.tab], editsBanner),
     ),
     mappingPrompt(),

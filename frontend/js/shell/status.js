@@ -7,7 +7,7 @@ import { always } from "../core/watch.js";
 import { askName } from "../controls/dialogs.js";
 import { isCurrent, solve } from "../state/answers.js";
 import { download, downloadPath } from "../state/download.js";
-import { listed, nameRun } from "../state/library.js";
+import { library, listed, nameRun } from "../state/library.js";
 import { attempt, tell } from "../state/remarks.js";
 import { hasDraft } from "../state/requests.js";
 import { update } from "../state/view.js";
@@ -42,15 +42,14 @@ function announcement() {
 async function saveRun() {
   const [id, result] = [solve.answer?.job.id, solve.result];
   if (!id || !result) return;
-  const name = await askName(
-    "Name this run",
-    dotted(
-      result.date && day(result.date),
-      `weight ${result.risk_weight}`,
-      `β ${result.beta}`,
-      `δ ${result.delta}`,
-    ),
+  const named = library.runs.value?.find((run) => run.id === id)?.name;
+  const suggestion = dotted(
+    result.date && day(result.date),
+    `weight ${result.risk_weight}`,
+    `β ${result.beta}`,
+    `δ ${result.delta}`,
   );
+  const name = await askName(named ? "Rename this saved run" : "Save this run", named ?? suggestion);
   if (!name) return;
   await attempt(async () => {
     await nameRun(id, name);

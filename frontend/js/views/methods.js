@@ -1,7 +1,17 @@
 // Every method on the same data and settings, side by side.
 
 import { button, card, h } from "../core/dom.js";
-import { amount, duration, gap, METHOD_NAMES, number, percent, signed, withUnit } from "../core/format.js";
+import {
+  amount,
+  counted,
+  duration,
+  gap,
+  METHOD_NAMES,
+  number,
+  percent,
+  signed,
+  withUnit,
+} from "../core/format.js";
 import { shownIf, slot } from "../core/live.js";
 import { tableOf } from "../core/table.js";
 import { always } from "../core/watch.js";
@@ -52,7 +62,7 @@ function figures(method, result) {
 /** @param {string} method @param {Query<Result>} query @param {HTMLElement} progress */
 function row(method, query, progress) {
   const result = resultOf(method);
-  const parts = result?.parts ? ` (${result.parts})` : "";
+  const parts = result?.parts ? `, ${counted(result.parts, method === "app1" ? "part" : "area")}` : "";
   const name = h("div", {}, METHOD_NAMES[method] + parts, h("p", { class: "hint" }, METHOD_MEANINGS[method]));
   if (result) return [name, ...figures(method, result)];
   // A method that refuses the input would refuse it again.

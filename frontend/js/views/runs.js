@@ -2,10 +2,11 @@
 
 import { button, card, h } from "../core/dom.js";
 import { amount, dotted, METHOD_NAMES, moment } from "../core/format.js";
+import { pathOf } from "../core/http.js";
 import { slot } from "../core/live.js";
 import { tableOf } from "../core/table.js";
 import { askName, confirmed } from "../controls/dialogs.js";
-import { library, nameRun } from "../state/library.js";
+import { library, listed, nameRun } from "../state/library.js";
 import { attempt } from "../state/remarks.js";
 import { viewOfJob } from "../state/requests.js";
 import { update, view } from "../state/view.js";
@@ -40,10 +41,18 @@ function actions(run) {
   const action = (verb, act) =>
     button(verb, act, { class: "link", "aria-label": `${verb} ${name}`, "data-key": verb + id });
   const open = () => update({ ...viewOfJob(run), tab: "schedule" });
+  const hasData =
+    listed("cases", run.case_id) &&
+    [run.prices_id, run.forecast_id ?? run.prices_id].every((of) => listed("prices", of));
+  const file = h(
+    "a",
+    { href: `${pathOf("solves", id)}/schedule.csv`, download: true },
+    "Data deleted; get the CSV",
+  );
   return h(
     "div",
     { class: "row end" },
-    action("Open", open),
+    hasData ? action("Open", open) : file,
     action("Rename", rename),
     action("Remove", remove),
   );
@@ -83,7 +92,7 @@ export function runsView() {
     card(
       "Saved runs",
       {},
-      slot(() => [library.runs.value, view.run_a, view.run_b], list),
+      slot(() => [...Object.values(library).map(({ value }) => value), view.run_a, view.run_b], list),
     ),
     ...comparison(),
   ];

@@ -1,10 +1,11 @@
-import { button, h } from "../../core/dom.js";
+import { bullets, button, h } from "../../core/dom.js";
+import { slot } from "../../core/live.js";
 import { always } from "../../core/watch.js";
 import { chartCard } from "../../charts/card.js";
 import { frontierFigure } from "../../charts/frontier.js";
 import { progressOf } from "../../controls/progress.js";
-import { frontier, solve } from "../../state/answers.js";
-import { hasDraft } from "../../state/requests.js";
+import { frontier, isCurrent, solve } from "../../state/answers.js";
+
 import { update, view } from "../../state/view.js";
 
 /** @param {string} sweep @param {string} label */
@@ -22,13 +23,22 @@ function currentPoint() {
     : null;
 }
 
+/** What holds for some of the curve's points, but not for the present schedule: a time limit, say. */
+function ownWarnings() {
+  if (frontier.status !== "done") return [];
+  const shared = solve.result?.notices.map(({ message }) => message) ?? [];
+  const own = frontier.result?.notices.filter(({ message }) => !shared.includes(message)) ?? [];
+  // Each point words its warning with its own figures; one of a kind is enough.
+  return [...new Map(own.map(({ code, message }) => [code, `At some points: ${message}`])).values()];
+}
+
 export function frontierCard() {
   return chartCard({
     id: "frontier",
     title: "Profit–risk frontier",
     inputs: () => [frontier.result, solve.result],
     figure: () => frontier.result && frontierFigure(frontier.result, currentPoint(), update),
-    stale: () => frontier.status !== "done" || hasDraft(),
+    stale: () => frontier.status !== "done" || !isCurrent(),
     onPoint: (point) => point.customdata && update(point.customdata),
     tools: [
       h(
@@ -38,6 +48,14 @@ export function frontierCard() {
         sweepButton("beta", "β and δ"),
       ),
     ],
-    footer: progressOf(frontier, "frontier"),
+    footer: h(
+      "div",
+      {},
+      progressOf(frontier, "frontier"),
+      slot(
+        () => [ownWarnings().join()],
+        () => bullets(ownWarnings()),
+      ),
+    ),
   });
 }

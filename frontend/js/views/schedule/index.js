@@ -59,7 +59,7 @@ function unitsCard() {
 }
 
 function pricesCard() {
-  return resultCard("prices", "Prices", (result) => pricesFigure(result, view.shown_node), {
+  return resultCard("prices", "Prices for the day", (result) => pricesFigure(result, view.shown_node), {
     inputs: () => [solve.result, view.shown_node],
     tools: [picker("shown_node", "Node shown", (result) => named(nodesOf(result)))],
   });
