@@ -5,8 +5,9 @@ pausing 0.2 to 1 s between moves. One move in five returns to a position already
 overtaken and cancelled. A wait runs from sending the request to holding the result. A job is lost if it
 was accepted but did not end within 30 s with the result for its own settings, or cancelled where asked.
 
-Scaling: the same solves of the 118-bus case are queued all at once, for one and then for two workers of
-one process each, after a warm-up. They are heavy enough that the workers, not the client, set the pace.
+Scaling: the same 24 `dro` solves of the 118-bus case are queued all at once, for one and then for two workers
+of one process each, after a warm-up. Costs are cut into 40 segments, which makes each solve so heavy that the
+workers, not the server or the client, set the pace; their share of the processor time shows it.
 """
 
 import http.client
@@ -31,7 +32,7 @@ from tests.support.stack import Command, running_server, running_worker
 USERS = 20
 SLIDING_S = 60
 LONGEST_SLIDING_S = 600
-SCALING_SOLVES = 60
+SCALING_SOLVES = 24
 
 
 class Caller:
@@ -119,7 +120,9 @@ def sliding(folder: Path, users: int, seconds: float) -> Tally:
 def _solves_per_s(url: str, betas: list[float]) -> float:
     with closing(Caller(url)) as caller:
         started = time.perf_counter()
-        runs = [caller.call("POST", "", {"case_id": "ieee118", "beta": beta}) for beta in betas]
+        runs = [
+            caller.call("POST", "", {"case_id": "ieee118", "segments": 40, "beta": beta}) for beta in betas
+        ]
         statuses = {caller.ended(run)["status"] for run in runs}
     if statuses != {"done"}:
         raise RuntimeError(f"Not every solve was done: {statuses}")
@@ -175,7 +178,7 @@ def main(seconds: float = SLIDING_S) -> None:
             for error in set(tally.errors):
                 print(error, file=sys.stderr)
         measured = {count: throughput(Path(folder, f"workers{count}"), count) for count in (1, 2)}
-    print("\n| Workers | ieee118 solves a second | Over one worker | Workers' share of processor time |")
+    print("\n| Workers | Solves a second | Over one worker | Workers' share of processor time |")
     print("|---|---|---|---|")
     for count, (rate, share) in measured.items():
         print(f"| {count} | {rate:.2f} | {rate / measured[1][0]:.2f} x | {share:.0%} |")

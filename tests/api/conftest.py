@@ -1,6 +1,8 @@
-"""Real servers. Those that many tests share are started once for each store."""
+"""Real servers. Every test that uses one runs on SQLite and on PostgreSQL, in any order."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import pytest
@@ -11,7 +13,7 @@ from tests.support.stack import Command, running_server
 
 
 @dataclass(frozen=True)
-class Desk:
+class Site:
     server: Command
     data_dir: Path
     env: dict
@@ -20,67 +22,91 @@ class Desk:
     def client(self, user=None):
         return Client(self.server.url, user and self.tokens[user])
 
+    @cached_property
+    def solved(self):
+        with self.client("trader") as api:
+            return api.done(**api.upload_inputs(), risk_weight=0.3)
+
+
+class Store:
+    """The servers on one kind of database. Each starts when it is first needed, and is then shared."""
+
+    def __init__(self, kind, stack, folders):
+        self._kind, self._stack, self._folders = kind, stack, folders
+
+    def new_environment(self):
+        return {} if self._kind == "sqlite" else {"HEDGEWATT_DATABASE_URL": self._postgres.new_database()}
+
+    @cached_property
+    def site(self):
+        """On another address than the default, so it requires sign-in."""
+        env = {"HEDGEWATT_ALLOWED_HOSTS": "bids.example.com"}
+        return self._start(env, host="127.0.0.2", flags=["--concurrency", "1"])
+
+    @cached_property
+    def idle_site(self):
+        """With default access, tight limits and no worker, so that jobs stay queued."""
+        env = {"HEDGEWATT_MAX_REQUEST_MB": "4", "HEDGEWATT_MAX_QUEUED_JOBS": "3"}
+        return self._start(env, flags=["--no-worker"])
+
+    @cached_property
+    def _postgres(self):
+        return self._stack.enter_context(running_postgres())
+
+    def _start(self, env, **options):
+        data_dir, env = self._folders.mktemp("data"), env | self.new_environment()
+        tokens = new_tokens(data_dir, env, "trader", "analyst")
+        return Site(
+            self._stack.enter_context(running_server(data_dir, env, **options)), data_dir, env, tokens
+        )
+
 
 @pytest.fixture(scope="session")
-def api_postgres():
-    with running_postgres() as postgres:
-        yield postgres
+def stores(tmp_path_factory):
+    with ExitStack() as stack:
+        yield {kind: Store(kind, stack, tmp_path_factory) for kind in ("sqlite", "postgresql")}
 
 
-@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
-def new_store(request):
-    """A function that gives the environment for an empty store."""
-    if request.param == "sqlite":
-        return dict
-    postgres = request.getfixturevalue("api_postgres")
-    return lambda: {"HEDGEWATT_DATABASE_URL": postgres.new_database()}
+@pytest.fixture(params=["sqlite", "postgresql"])
+def store(request, stores):
+    return stores[request.param]
 
 
-def _desk(data_dir, env, **options):
-    tokens = new_tokens(data_dir, env, "trader", "analyst")
-    with running_server(data_dir, env, **options) as server:
-        yield Desk(server, data_dir, env, tokens)
+@pytest.fixture
+def site(store):
+    return store.site
 
 
-@pytest.fixture(scope="session")
-def desk(new_store, tmp_path_factory):
-    """On another address than the default, so it requires sign-in."""
-    env = new_store() | {"HEDGEWATT_ALLOWED_HOSTS": "bids.example.com"}
-    yield from _desk(tmp_path_factory.mktemp("desk"), env, host="127.0.0.2", flags=["--concurrency", "1"])
+@pytest.fixture
+def idle_site(store):
+    return store.idle_site
 
 
-@pytest.fixture(scope="session")
-def idle_desk(new_store, tmp_path_factory):
-    """With default access, tight limits and no worker, so that jobs stay queued."""
-    env = new_store() | {"HEDGEWATT_MAX_REQUEST_MB": "4", "HEDGEWATT_MAX_QUEUED_JOBS": "3"}
-    yield from _desk(tmp_path_factory.mktemp("idle"), env, flags=["--no-worker"])
-
-
-@pytest.fixture(scope="session")
-def api(desk):
-    with desk.client("trader") as client:
+@pytest.fixture
+def api(site):
+    with site.client("trader") as client:
         yield client
 
 
 @pytest.fixture
-def stranger(desk):
-    with desk.client() as client:
+def stranger(site):
+    with site.client() as client:
         yield client
 
 
 @pytest.fixture
-def idle_api(idle_desk):
-    with idle_desk.client() as client:
+def idle_api(idle_site):
+    with idle_site.client() as client:
         yield client
         for run in client.get("/api/solves").json():
             client.post(f"/api/solves/{run['id']}/cancel")
 
 
-@pytest.fixture(scope="session")
-def inputs(api):
-    return api.upload_inputs()
+@pytest.fixture
+def solved(site):
+    return site.solved
 
 
-@pytest.fixture(scope="session")
-def solved(api, inputs):
-    return api.done(**inputs, risk_weight=0.3)
+@pytest.fixture
+def inputs(solved):
+    return {name: solved[name] for name in ("case_id", "prices_id")}

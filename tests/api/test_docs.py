@@ -15,7 +15,7 @@ from hedgewatt_api.schemas.answers import RunAnswer
 from tests.support.api import UNITS_CSV, ok, prices_csv
 from tests.support.stack import clean_environment
 
-pytestmark = [pytest.mark.service, pytest.mark.parametrize("new_store", ["sqlite"], indirect=True)]
+pytestmark = [pytest.mark.service, pytest.mark.parametrize("store", ["sqlite"], indirect=True)]
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 
@@ -26,10 +26,10 @@ def example(page, language):
 
 
 @pytest.fixture
-def run(desk, tmp_path):
+def run(site, tmp_path):
     env = {
-        "HEDGEWATT_URL": desk.server.url,
-        "HEDGEWATT_TOKEN": desk.tokens["trader"],
+        "HEDGEWATT_URL": site.server.url,
+        "HEDGEWATT_TOKEN": site.tokens["trader"],
         "HEDGEWATT_DATA_DIR": str(tmp_path / "data"),
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         **dict.fromkeys(["no_proxy", "NO_PROXY"], "*"),

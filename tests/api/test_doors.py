@@ -57,8 +57,8 @@ def test_a_wrong_token_is_refused(stranger, header):
     assert response.headers["www-authenticate"] == "Bearer"
 
 
-def test_the_cookie_is_secure_and_dies_on_signing_out(desk, stranger):
-    token = desk.tokens["analyst"]
+def test_the_cookie_is_secure_and_dies_on_signing_out(site, stranger):
+    token = site.tokens["analyst"]
     refused(stranger.post("/api/session", json={"token": token[:-1]}), 401, "token")
     cookie, signed_in = sign_in(stranger, token)
     assert (cookie["secure"], cookie["httponly"], cookie["samesite"], cookie["domain"]) == (
@@ -76,17 +76,17 @@ def test_the_cookie_is_secure_and_dies_on_signing_out(desk, stranger):
     refused(stranger.get("/api/cases", headers=signed_in), 401)
 
 
-def test_secrets_reach_neither_the_log_nor_the_data_folder(desk, stranger):
-    token = new_tokens(desk.data_dir, desk.env, "auditor")["auditor"]
+def test_secrets_reach_neither_the_log_nor_the_data_folder(site, stranger):
+    token = new_tokens(site.data_dir, site.env, "auditor")["auditor"]
     cookie, _ = sign_in(stranger, token)
-    assert desk.server.events("signed in", user="auditor")
-    files = [desk.server.output_path, *filter(lambda path: path.is_file(), desk.data_dir.rglob("*"))]
+    assert site.server.events("signed in", user="auditor")
+    files = [site.server.output_path, *filter(lambda path: path.is_file(), site.data_dir.rglob("*"))]
     for secret in (token, cookie.value):
         assert not [path for path in files if secret.encode() in path.read_bytes()]
 
 
-def test_by_default_the_server_listens_on_loopback_and_asks_nobody(idle_desk, idle_api):
-    sockets = psutil.Process(idle_desk.server.process.pid).net_connections()
+def test_by_default_the_server_listens_on_loopback_and_asks_nobody(idle_site, idle_api):
+    sockets = psutil.Process(idle_site.server.process.pid).net_connections()
     assert (
         {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"}
         == {Config().host}

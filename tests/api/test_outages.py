@@ -53,11 +53,11 @@ def test_a_lost_database_or_broker_is_a_clear_503(tmp_path):
 
 
 @pytest.mark.skipif(not hasattr(psutil, "RLIMIT_FSIZE"), reason="needs Linux to limit another process")
-@pytest.mark.parametrize("new_store", ["sqlite"], indirect=True)
-def test_a_full_disk_is_a_507_and_stores_nothing(idle_desk, idle_api):
+@pytest.mark.parametrize("store", ["sqlite"], indirect=True)
+def test_a_full_disk_is_a_507_and_stores_nothing(idle_site, idle_api):
     ok(idle_api.upload("cases", {"units.csv": UNITS_CSV}))  # starts the reader before the limit is set
     before = ok(idle_api.get("/api/prices"))
-    with no_room_for_files(idle_desk.server):
+    with no_room_for_files(idle_site.server):
         refused(idle_api.upload("prices", {"small.csv": prices_csv(3)}), 507, "disk", "nothing was stored")
         refused(idle_api.upload("prices", {"spooled.csv": "1" * 2**21}), 507, "disk", "nothing was stored")
         refused(idle_api.submit(case_id="ieee6-4h", beta=0.55), 507, "disk")

@@ -81,8 +81,8 @@ def test_a_cancelled_run_can_be_asked_for_again(idle_api, collection):
         assert ok(idle_api.get(path))["status"] == "cancelled"
 
 
-def test_nobody_cancels_what_another_waits_for(idle_desk, idle_api):
-    with idle_desk.client("trader") as trader, idle_desk.client("analyst") as analyst:
+def test_nobody_cancels_what_another_waits_for(idle_site, idle_api):
+    with idle_site.client("trader") as trader, idle_site.client("analyst") as analyst:
         first, second = (
             f"/api/solves/{ok(user.submit(case_id='ieee6-4h'))['id']}" for user in (trader, analyst)
         )

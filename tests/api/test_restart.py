@@ -6,8 +6,8 @@ from tests.support.stack import running_server
 pytestmark = pytest.mark.service
 
 
-def test_uploads_results_and_sign_ins_survive_a_restart(new_store, tmp_path):
-    env = new_store() | {"HEDGEWATT_SIGN_IN": "required", "HEDGEWATT_CONCURRENCY": "1"}
+def test_uploads_results_and_sign_ins_survive_a_restart(store, tmp_path):
+    env = store.new_environment() | {"HEDGEWATT_SIGN_IN": "required", "HEDGEWATT_CONCURRENCY": "1"}
     token = new_tokens(tmp_path, env, "trader")["trader"]
     with running_server(tmp_path, env) as server, Client(server.url, token) as api:
         inputs = api.upload_inputs()

@@ -41,8 +41,8 @@ def test_a_run_records_who_asked_for_what(api, inputs, solved):
     assert other["prices"] != solved["input_hashes"]["prices"]
 
 
-def test_a_repeated_request_is_answered_at_once_under_the_new_name(desk, inputs, solved):
-    with desk.client("analyst") as analyst:
+def test_a_repeated_request_is_answered_at_once_under_the_new_name(site, inputs, solved):
+    with site.client("analyst") as analyst:
         again = ok(analyst.submit(**inputs, risk_weight=0.3, beta=None))
     assert (again["status"], again["requested_by"], again["result"]) == ("done", "analyst", solved["result"])
 

@@ -9,12 +9,12 @@ pytestmark = pytest.mark.service
 
 
 @pytest.fixture
-def users(desk, monkeypatch, capsys):
-    monkeypatch.setenv("HEDGEWATT_DATABASE_URL", desk.env.get("HEDGEWATT_DATABASE_URL", ""))
+def users(site, monkeypatch, capsys):
+    monkeypatch.setenv("HEDGEWATT_DATABASE_URL", site.env.get("HEDGEWATT_DATABASE_URL", ""))
 
     def run(*arguments, status=0):
         with pytest.raises(SystemExit) as ended:
-            main(["users", *arguments, "--data-dir", str(desk.data_dir)])
+            main(["users", *arguments, "--data-dir", str(site.data_dir)])
         printed = capsys.readouterr()
         assert ended.value.code == status, printed.err
         return printed.err if status else printed.out.strip()
@@ -22,14 +22,14 @@ def users(desk, monkeypatch, capsys):
     return run
 
 
-def test_tokens_work_until_they_are_revoked_or_their_user_is_removed(desk, stranger, users):
+def test_tokens_work_until_they_are_revoked_or_their_user_is_removed(site, stranger, users):
     first, second = users("add", "scheduler"), users("token", "scheduler", "--label", "[red]laptop")
     cookie = stranger.post("/api/session", json={"token": second}).headers["set-cookie"].partition(";")[0]
     listed = users("list")
     assert first not in listed
     assert second not in listed
     (token_id,) = [line.split()[1] for line in listed.splitlines() if "[red]laptop" in line]
-    with Client(desk.server.url, first) as kept, Client(desk.server.url, second) as lost:
+    with Client(site.server.url, first) as kept, Client(site.server.url, second) as lost:
         assert ok(lost.get("/api/session"))["user"] == "scheduler"
         users("revoke", token_id)
         refused(lost.get("/api/cases"), 401, "revoked")
