@@ -2,7 +2,7 @@
 
 Four synthetic exports are written at a tenth of the size and in full. Times are the least CPU time of
 three alternating runs. Memory is the peak that `tracemalloc` sees in a run of its own, which counts
-Python's and NumPy's allocations, but not the file's bytes or the CSV parser's fixed-size buffers.
+Python's and NumPy's allocations, but not the file's own bytes. Fixed buffers weigh more at a tenth.
 """
 
 import io

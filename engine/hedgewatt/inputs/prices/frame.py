@@ -107,11 +107,11 @@ class Frame:
     def sample(self, column: int) -> list[str]:
         """Filled cells from all over a column."""
         cells = self.columns[column]
+        found = [cell for cell in cells.cells(_spread(len(cells))) if cell]
+        if len(cells) <= _SAMPLE_ROWS or len(found) > _SAMPLE_ROWS / 2:
+            return found
         rows = np.flatnonzero(cells.filled())
-        if len(rows) > _SAMPLE_ROWS:
-            # Multiples of the golden ratio fall in step with no daily or nodal cycle.
-            rows = rows[(np.arange(_SAMPLE_ROWS) * 0.6180339887 % 1 * len(rows)).astype(int)]
-        return cells.cells(rows)
+        return cells.cells(rows[_spread(len(rows))])
 
     def name(self, column: int) -> str:
         return self.header[column] or f"column {column + 1}"
@@ -125,3 +125,10 @@ class Frame:
             column=self.name(column),
             **self.places.fields(row),
         )
+
+
+def _spread(rows: int) -> Ints:
+    """Multiples of the golden ratio fall in step with no daily or nodal cycle."""
+    if rows <= _SAMPLE_ROWS:
+        return np.arange(rows)
+    return (np.arange(_SAMPLE_ROWS) * 0.6180339887 % 1 * rows).astype(np.int64)

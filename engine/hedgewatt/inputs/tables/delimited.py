@@ -44,7 +44,7 @@ def split_columns(name: str, text: bytes, budget: limits.Budget) -> tuple[tuple[
         Column.joined([part[i] if i < len(part) else Column.constant("", len(part[0])) for part in blocks])
         for i in range(width)
     )
-    while columns and not columns[-1].filled().any():
+    while columns and not any(columns[-1].texts):
         columns = columns[:-1]
     return columns, None if separator == _NO_SEPARATOR else separator
 

@@ -10,6 +10,8 @@ from hedgewatt.aliases import Ints
 from hedgewatt.inputs.tables.table import Column
 
 _LONGEST_CELL = 64
+_LONGEST_NUMBER = 12  # shorter than any timestamp
+_PROBE_ROWS = 4096
 _WORD_BYTES = 8
 _MIXERS = np.random.default_rng(0).integers(0, 2**64, _LONGEST_CELL // _WORD_BYTES, np.uint64) | np.uint64(1)
 _LOW_BYTES = np.array([2 ** (8 * count) - 1 for count in range(_WORD_BYTES + 1)], "<u8")
@@ -40,16 +42,27 @@ def split_regular(block: bytes, separator: str, width: int) -> list[Column] | No
 def _column(letters: NDArray[np.uint8], starts: Ints, lengths: Ints) -> Column:
     size = max(1, -(-int(lengths.max()) // _WORD_BYTES))
     words = sliding_window_view(letters, size * _WORD_BYTES)[starts].view("<u8")
-    hashes = np.zeros(len(starts), np.uint64)
     for i in range(size):
         words[:, i] &= _LOW_BYTES[(lengths - i * _WORD_BYTES).clip(0, _WORD_BYTES)]
-        hashes = (hashes ^ (hashes >> np.uint64(29)) ^ words[:, i]) * _MIXERS[i]
+    codes = np.arange(len(words))
+    # Numbers with many decimals hardly repeat, so looking for repeats would cost more than it saves.
+    probe = words[:_PROBE_ROWS]
+    if lengths.max() > _LONGEST_NUMBER or len(_repeats(probe)[1]) < 0.97 * len(probe):
+        codes, rows = _repeats(words)
+        words, starts, lengths = words[rows], starts[rows], lengths[rows]
+    texts = words.view(f"S{size * _WORD_BYTES}").ravel().astype(StringDType())
+    padded = (lengths > 0) & (np.minimum(letters[starts], letters[starts + lengths - 1]) <= ord(" "))
+    return Column(codes.astype(np.int32), np.strings.strip(texts) if padded.any() else texts)
+
+
+def _repeats(words: NDArray[np.uint64]) -> tuple[Ints, Ints]:
+    """A code for each row, the same only for equal rows, and a row for each code."""
+    hashes = np.zeros(len(words), np.uint64)
+    for word, mixer in zip(words.T, _MIXERS, strict=False):
+        hashes = (hashes ^ (hashes >> np.uint64(29)) ^ word) * mixer
     codes, distinct = pd.factorize(hashes)
     rows = np.empty(len(distinct), np.int64)
     rows[codes] = np.arange(len(codes))
-    if size > 1 and not np.array_equal(words[rows[codes]], words):  # two cells share a hash
-        codes = rows = np.arange(len(codes))
-    texts = words[rows].view(f"S{size * _WORD_BYTES}").ravel().astype(StringDType())
-    starts, lengths = starts[rows], lengths[rows]
-    padded = (lengths > 0) & (np.minimum(letters[starts], letters[starts + lengths - 1]) <= ord(" "))
-    return Column(codes.astype(np.int32), np.strings.strip(texts) if padded.any() else texts)
+    if words.shape[1] > 1 and not np.array_equal(words[rows[codes]], words):  # two cells share a hash
+        return np.arange(len(codes)), np.arange(len(codes))
+    return codes, rows

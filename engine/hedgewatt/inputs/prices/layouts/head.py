@@ -21,10 +21,10 @@ class Head:
 
     @classmethod
     def of(cls, table: Table) -> "Head":
-        is_filled = np.zeros(table.height, bool)
+        blank = np.arange(table.height)
         for column in table.columns:
-            is_filled |= column.filled()
-        filled = np.flatnonzero(is_filled)
+            blank = blank[~column.filled()[blank]] if len(blank) else blank
+        filled = np.delete(np.arange(table.height), blank)
         first = filled[: min(_ROWS, max(30, _CELLS // (len(table.columns) + 1)))]
         cells = [column.cells(first) for column in table.columns]
         return cls(
