@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 from hedgewatt_jobs.errors import ConflictError, NotFoundError, QueueFullError
-from hedgewatt_jobs.store import contents
+from hedgewatt_jobs.fingerprint import fingerprint
+from hedgewatt_jobs.store import contents, records
 from hedgewatt_jobs.store.contents import Content
 from hedgewatt_jobs.store.database import Database
 from hedgewatt_jobs.store.leases import MOST_ATTEMPTS, Leases, Outcome
@@ -172,6 +173,24 @@ def test_a_job_from_another_release_records_the_release_that_ran_it(runs, leases
     leases.finish("L", Outcome({"objective": 1}))
     assert runs.get(run.id, "solve").spec.version == SPEC.version
     assert ask(runs, spec=older).status == "queued"
+
+
+def test_changed_source_under_the_same_version_is_another_engine(runs, leases, tmp_path, monkeypatch):
+    def install(source):
+        (tmp_path / "model.py").write_text(source)
+        monkeypatch.setattr(records, "ENGINE_FINGERPRINT", fingerprint(tmp_path))
+
+    install("old = 1")
+    finished, queued = ask(runs, 0.5), ask(runs, 0.6)
+    leases.claim("quick", "L", "host:1")
+    leases.finish("L", Outcome({"by": "old"}))
+    install("new = 1")
+    leases.claim("quick", "M", "host:2")
+    leases.finish("M", Outcome({"by": "new"}))
+    assert runs.get(queued.id, "solve").result == {"by": "new"}
+    assert ask(runs, 0.5).status == "queued"
+    install("old = 1")
+    assert (ask(runs, 0.5).job_id, ask(runs, 0.6).status) == (finished.job_id, "queued")
 
 
 def test_named_runs_are_listed_without_their_results(runs, leases):

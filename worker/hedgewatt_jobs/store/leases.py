@@ -61,7 +61,12 @@ class Leases:
         """Start the job that has waited longest in a lane."""
         values = {"from_lane": lane, "lease": lease, "worker": worker, "started_at": now()}
         with self._database.writing(durable=False) as connection:
-            return _claim_from(connection.execute(self._claim, values).first(), lease)
+            row = connection.execute(self._claim, values).first()
+            claim = _claim_from(row, lease)
+            if row and claim and row.identity != claim.spec.identity:
+                # Another engine queued the job. This one runs it, but must not pass for the other later.
+                _change(connection, lease, {"identity": None})
+            return claim
 
     def find(self, lease: str) -> Claim | None:
         with self._database.reading() as connection:
@@ -150,10 +155,8 @@ def _claim_statement(lease_end: sa.ColumnElement[float]) -> sa.Update:
         attempts=jobs.c.attempts + 1,
         lease_ends_s=lease_end,
         progress_message=sa.case((jobs.c.attempts == 0, "Started"), else_=jobs.c.progress_message),
-        # A job queued by another release is run by this one, and must not pass for that release's answer.
-        identity=sa.case((jobs.c.version == __version__, jobs.c.identity)),
         version=__version__,
-    ).returning(*_CLAIM_COLUMNS)
+    ).returning(jobs.c.identity, *_CLAIM_COLUMNS)
 
 
 def _claim_from(row: sa.Row | None, lease: str) -> Claim | None:

@@ -8,6 +8,7 @@ from typing import Literal
 
 from hedgewatt.aliases import Json
 from hedgewatt.version import __version__
+from hedgewatt_jobs.fingerprint import ENGINE_FINGERPRINT
 from hedgewatt_jobs.lanes import Kind
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -29,7 +30,7 @@ class JobSpec:
     @property
     def identity(self) -> str:
         # Reading every number as a float makes 1 and 1.0 the same request.
-        values = json.loads(json.dumps(vars(self)), parse_int=float)
+        values = json.loads(json.dumps([vars(self), ENGINE_FINGERPRINT]), parse_int=float)
         return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
 

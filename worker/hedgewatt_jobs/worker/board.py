@@ -4,6 +4,7 @@ import json
 
 from hedgewatt.aliases import Json
 from hedgewatt_jobs.broker import Broker
+from hedgewatt_jobs.fingerprint import ENGINE_FINGERPRINT
 from hedgewatt_jobs.store.database import strict_json
 
 # What a killed job leaves behind goes by itself. A part that lapses is done by the job's own process.
@@ -17,8 +18,9 @@ class Board:
 
     def __init__(self, broker: Broker, lease: str, kind: str) -> None:
         self._broker = broker
-        self._parts = f"hedgewatt:{lease}:{kind}:parts"
-        self._answers = f"hedgewatt:{lease}:{kind}:answers"
+        # A helper with another engine finds no parts, so one result never mixes two engines.
+        name = f"hedgewatt:{lease}:{kind}:{ENGINE_FINGERPRINT}"
+        self._parts, self._answers = f"{name}:parts", f"{name}:answers"
 
     def offer(self, parts: dict[Ticket, Json]) -> None:
         self.clear()
