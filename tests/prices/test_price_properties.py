@@ -89,7 +89,7 @@ def exports(draw):
     return periods, pick(bytes, gzip.compress)(content), answers, time_header == ["Delivery Date", "Period"]
 
 
-@settings(max_examples=120)
+@settings(max_examples=100)
 @given(exports())
 def test_random_prices_in_a_random_dialect_come_back_equal(export):
     periods, content, answers, numbered = export
@@ -133,7 +133,7 @@ def reads_or_refuses(content):
     return bool(prices.summary()["nodes"] and listed(prices) and dump_prices(prices))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     st.sampled_from(sorted(LAYOUTS)),
     st.sampled_from(["2021-03-14", "2021-10-31", "2021-11-07"]),

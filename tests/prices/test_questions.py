@@ -111,6 +111,12 @@ def test_files_on_different_clocks_need_one_zone():
     assert any("converted to Europe/Berlin" in note for note in history.notes)
 
 
+def test_files_with_different_offsets_on_the_same_days_need_one_zone():
+    helsinki = synthetic_periods("Europe/Helsinki", "2024-04-03", 1, nodes=("FI",))
+    texts = [wide(periods, stamp=lambda p: p.start.isoformat()) for periods in (EARLY_APRIL, helsinki)]
+    assert asked(*texts).choices == ("Europe/Berlin", "Europe/Helsinki")
+
+
 def test_decimal_mark():
     text = "timestamp;A\n2024-04-03 00:00;1,234\n2024-04-03 01:00;12,345\n"
     assert asked(text).choices == ("point", "comma")

@@ -9,12 +9,11 @@ import pandas as pd
 from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.errors import InputError
 from hedgewatt.inputs import limits
-from hedgewatt.inputs.prices.clock import DAY, changes, date_of, may_repeat, offsets_at, wall_text
+from hedgewatt.inputs.prices.clock import DAY, changes, date_of, may_repeat, wall_text
+from hedgewatt.inputs.prices.common_clock import one_clock
 from hedgewatt.inputs.prices.history import PriceHistory
-from hedgewatt.inputs.prices.options import question
 from hedgewatt.inputs.prices.reading import Reading
 from hedgewatt.inputs.prices.report import Log, count, some
-from hedgewatt.inputs.prices.timing.zones import CLOCK_RULES
 from hedgewatt.inputs.prices.values import one_currency
 
 UNNAMED_NODE = "price"
@@ -30,7 +29,7 @@ class _Placed:
 
 
 def merge(readings: Sequence[Reading], log: Log) -> PriceHistory:
-    timezone, clock = _one_clock(readings, log)
+    timezone, clock = one_clock(readings, log)
     readings = _named_by_sheet(readings)
     nodes = list(dict.fromkeys(node or UNNAMED_NODE for r in readings for names in r.nodes for node in names))
     limits.check_limit(len(nodes), limits.MAX_NODES, "nodes")
@@ -89,22 +88,6 @@ def _time_order(starts: Ints, repeated: Flags, minutes: Ints, clock: str | None)
     for change in changes(clock, starts[repeated]):
         position[repeated & change.covers(starts)] = change.end * 2 - 1
     return np.lexsort((minutes, starts, position))
-
-
-def _one_clock(readings: Sequence[Reading], log: Log) -> tuple[str | None, str | None]:
-    timezones = list(dict.fromkeys(r.timezone for r in readings if r.timezone))
-    clocks = list(dict.fromkeys([*timezones, *(r.clock for r in readings if r.clock)]))
-    span = np.arange(min(r.starts.min() for r in readings), max(r.starts.max() for r in readings) + 1, DAY)
-    rules = {tuple((change.start, change.end) for change in changes(clock, span)) for clock in clocks}
-    if len(rules) > 1 or len({offsets_at(zone, span).tobytes() for zone in timezones}) > 1:
-        doubt = f"The files keep different clocks ({some(clocks)}), and a history has one."
-        raise question(doubt, "timezone", tuple(clocks))
-    if clocks and not timezones:
-        log.notes.append(
-            "The files name no time zone. From their 23- or 25-hour days, the clocks were taken to change "
-            f"as in {CLOCK_RULES.get(clocks[0], clocks[0])}. --timezone names the market's zone."
-        )
-    return next(iter(timezones), None), next(iter(clocks), None)
 
 
 def _named_by_sheet(readings: Sequence[Reading]) -> list[Reading]:

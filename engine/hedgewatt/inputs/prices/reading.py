@@ -32,6 +32,7 @@ class Reading:
     places: Places
     timezone: str | None
     clock: str | None
+    like: str | None  # a zone with the same offsets from UTC over these rows
     currency: str | None
 
 
@@ -72,6 +73,7 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log) -> Reading:
         places=frame.places.take(keep),
         timezone=wall.timezone,
         clock=wall.clock,
+        like=wall.like,
         currency=currency,
     )
 

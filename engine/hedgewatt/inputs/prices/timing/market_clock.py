@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
+from hedgewatt.errors import AmbiguityError
 from hedgewatt.inputs.prices.clock import DAY, changes, date_of, to_utc, to_wall, wall_text
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.options import question
@@ -16,7 +17,8 @@ from hedgewatt.inputs.prices.timing.stamps import ABSENT
 from hedgewatt.inputs.prices.timing.timeline import Timeline
 from hedgewatt.inputs.prices.timing.zones import MARKET_ZONES, LocalPeriods, clock_shown, zone_of_offsets
 
-ZONE_CHOICES = (*MARKET_ZONES, "UTC")
+_ZONE_CHOICES = (*MARKET_ZONES, "UTC")
+_ONLY_UTC = "gives its times in UTC only, which does not show when a day begins"
 _YES = ("y", "yes", "true", "t", "1", "x", "wahr")
 
 
@@ -26,6 +28,7 @@ class WallTimes:
     repeated: Flags
     timezone: str | None
     clock: str | None
+    like: str | None  # a zone with the same offsets from UTC over these periods, where they are known
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -50,19 +53,13 @@ def on_market_clock(rows: Rows, asked: str | None, log: Log) -> WallTimes:
         starts, repeated = to_wall(asked, utc)
         if local and (starts != local.starts).mean() > 0.1:
             log.notes.append(f"The files' local times are not those of {asked}; they were converted to it.")
-        return WallTimes(starts=starts, repeated=repeated, timezone=asked, clock=asked)
+        return WallTimes(starts=starts, repeated=repeated, timezone=asked, clock=asked, like=asked)
     if not local:
-        doubt = (
-            f"{frame.place} gives its times in UTC only, so it does not show when the market's day begins."
-        )
-        raise question(
-            f"{doubt} The market's time zone is needed.", "timezone", ZONE_CHOICES, file=frame.file
-        )
+        raise _which_zone(frame, _ONLY_UTC)
     within_day = np.minimum(local.starts, (local.days + 1) * DAY - 1)
     found = zone_of_offsets(utc[local.priced], within_day[local.priced], stated or frame.profile.timezone)
     if not found:
-        doubt = f"{frame.place}: the local times fit no single time zone, so the market's is needed."
-        raise question(doubt, "timezone", ZONE_CHOICES, file=frame.file)
+        raise _which_zone(frame, "has local times that fit no single time zone")
     zone, certain = found
     starts, repeated = to_wall(zone, utc)
     changing = np.ptp(starts - utc) > 0
@@ -71,7 +68,13 @@ def on_market_clock(rows: Rows, asked: str | None, log: Log) -> WallTimes:
         repeated=repeated,
         timezone=zone if certain else None,
         clock=zone if certain or changing else None,
+        like=zone,
     )
+
+
+def _which_zone(frame: Frame, complaint: str) -> AmbiguityError:
+    doubt = f"{frame.place} {complaint}, so the market's time zone is needed."
+    return question(doubt, "timezone", _ZONE_CHOICES, file=frame.file)
 
 
 def _stated_zone(frame: Frame, timeline: Timeline) -> str | None:
@@ -90,18 +93,12 @@ def _from_local_times(
     frame = rows.cells.frame
     zone = clock = stated or frame.profile.timezone or asked
     if zone == "UTC" and not asked:
-        doubt = f"{frame.place} gives its times in UTC. The market's time zone is needed."
-        raise question(doubt, "timezone", ZONE_CHOICES, file=frame.file)
+        raise _which_zone(frame, _ONLY_UTC)
     if not changes(zone, local.starts) and not frame.profile.timezone:
         british = rows.currency == "GBP" or (local.numbered and bool((local.lengths == 30).all()))
         if shown := clock_shown(local, british):
             if zone and zone == asked:
-                doubt = (
-                    f"{frame.place} has 23- or 25-hour days, but the clocks of {asked} do not change then."
-                )
-                raise question(
-                    f"{doubt} Another time zone is needed.", "timezone", ZONE_CHOICES, file=frame.file
-                )
+                raise _which_zone(frame, f"has 23- or 25-hour days on which {asked} has none")
             # "EST" is often written for Eastern time, summer and winter alike.
             zone, clock = (asked, asked) if asked else (None, shown)
     starts, repeated = local.starts.copy(), np.zeros(len(frame), bool)
@@ -123,7 +120,9 @@ def _from_local_times(
         if (converted != starts)[local.priced].mean() > 0.01:
             log.notes.append(f"The files' times are in {zone}; they were converted to {asked}.")
             starts, repeated = converted, repeated_there
-    return WallTimes(starts=starts, repeated=repeated, timezone=asked or zone, clock=asked or clock)
+    return WallTimes(
+        starts=starts, repeated=repeated, timezone=asked or zone, clock=asked or clock, like=asked or zone
+    )
 
 
 def _marked_second_pass(rows: Rows, local: LocalPeriods, clock: str | None) -> Flags:

@@ -63,9 +63,8 @@ def read_timeline(cells: TimeCells, node: Ints, priced: Flags, options: ReadOpti
 
 def _account(cells: TimeCells, written: Written, stamp: Stamp) -> str:
     names = " and ".join(map(cells.frame.name, cells.roles.accounts[0].required))
-    return f"Times were read from {names}" + (
-        "." if written.lengths is not None else f", as each period's {stamp}."
-    )
+    edge = "" if written.lengths is not None else f", as each period's {stamp}"
+    return f"Times were read from {names}{edge}."
 
 
 def _local_periods(local: Written, starts: Ints, lengths: Ints, stamp: Stamp, usable: Flags) -> LocalPeriods:
