@@ -173,6 +173,7 @@ interface Job<T> {
 }
 
 interface NamedRun extends Job<null> {
+  currency: string | null;
   name: string;
   expected_profit: number;
   worst_case_cvar: number;

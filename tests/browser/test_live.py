@@ -69,7 +69,7 @@ def drawings(dashboard):
         ".trace path, .ytick text, .xtick text"
     )
     return parts.evaluate_all(
-        "(parts) => parts.map((part) => [part.getAttribute('d'), part.getAttribute('transform'), part.textContent])"
+        "(all) => all.map((one) => [one.getAttribute('d'), one.getAttribute('transform'), one.textContent])"
     )
 
 

@@ -1,6 +1,6 @@
 // What the strategies earned on days that they had not seen.
 
-import { amount, day, money, percent, short, withUnit } from "../core/format.js";
+import { amount, day, METHOD_NAMES, money, percent, short, withUnit } from "../core/format.js";
 import { colour } from "../core/theme.js";
 import { linesOver } from "./lines.js";
 import { axis, drawn, lineOf, ringsOf, titled } from "./style.js";
@@ -11,12 +11,22 @@ function runningTotal(values) {
   return values.map((value) => (total += value));
 }
 
-/** @param {Backtest} backtest @returns {Figure} */
-export function cumulativeFigure({ dates, strategies, currency }) {
-  const series = strategies.map(({ label, method, daily_profit }, index) => ({
-    label,
-    y: runningTotal(daily_profit),
-    tint: method === "perfect" ? colour("muted") : undefined,
+/** The exact model goes by one name on the page. @param {Strategy} strategy */
+export function strategyName({ label }) {
+  return label.replace(/^DRO\b/, METHOD_NAMES.dro);
+}
+
+/**
+ * @param {Backtest} backtest
+ * @param {boolean} behind Take off what perfect foresight earned, which pulls close lines apart.
+ * @returns {Figure}
+ */
+export function cumulativeFigure({ dates, strategies, currency }, behind) {
+  const perfect = strategies.find(({ method }) => behind && method === "perfect")?.daily_profit;
+  const series = strategies.map((strategy, index) => ({
+    label: strategyName(strategy),
+    y: runningTotal(strategy.daily_profit.map((profit, at) => profit - (perfect?.[at] ?? 0))),
+    tint: strategy.method === "perfect" ? colour("muted") : undefined,
     line: { width: index ? 1.5 : 2.5 },
   }));
   return {
@@ -24,10 +34,13 @@ export function cumulativeFigure({ dates, strategies, currency }) {
     layout: {
       hovermode: "x unified",
       margin: { b: 38, r: 20 },
-      xaxis: axis({ type: "date", nticks: 7, tickangle: 0, showgrid: false }),
+      xaxis: axis({ type: "date", tickangle: 0, showgrid: false }),
       yaxis: axis(),
     },
-    caption: withUnit("Settled at the prices that came", currency),
+    caption: withUnit(
+      perfect ? "Less what perfect foresight earned" : "Settled at the prices that came",
+      currency,
+    ),
     summary: series.map(({ label, y }) => `${label} ends at ${money(y.at(-1) ?? 0, currency)}.`).join(" "),
     heightPx: 280,
   };

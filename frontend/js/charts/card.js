@@ -1,6 +1,7 @@
 // A chart with its title, its legend, and the same numbers as a table.
 
-import { button, h, refill } from "../core/dom.js";
+import { h, refill } from "../core/dom.js";
+import { toggleButton } from "../core/live.js";
 import { tableOf } from "../core/table.js";
 import { theme } from "../core/theme.js";
 import { always, watch } from "../core/watch.js";
@@ -29,7 +30,7 @@ export function chartCard({ id, title, inputs, figure, stale, onPoint, tools = [
   const asTable = () => view.tables.includes(id);
   const flip = () =>
     update({ tables: asTable() ? view.tables.filter((other) => other !== id) : [...view.tables, id] });
-  const toggle = button("Table", flip, { class: "quiet", "aria-label": `Table of ${title}` });
+  const toggle = toggleButton("Table", asTable, flip, { class: "quiet", "aria-label": `Table of ${title}` });
   const element = h(
     "section",
     { class: "card chart", id: `chart-${id}`, "aria-label": title },
@@ -45,7 +46,7 @@ export function chartCard({ id, title, inputs, figure, stale, onPoint, tools = [
     () => {
       const shown = figure();
       element.dataset.shows = !shown ? "nothing" : asTable() ? "table" : "plot";
-      toggle.setAttribute("aria-pressed", String(asTable()));
+
       if (caption.textContent !== (shown?.caption ?? "")) caption.textContent = shown?.caption ?? "";
       refill(table, shown && asTable() && tableOf(`${title}, in numbers`, shown.table()));
       if (JSON.stringify(shown?.legend) !== legendShown)

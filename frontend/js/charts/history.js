@@ -20,7 +20,7 @@ export function historyFigure({ preview, nodes, kind, currency }) {
       margin: { b: 38, r: 20 },
       xaxis: axis({
         type: dated ? "date" : "category",
-        nticks: 8,
+        ...(!dated && { nticks: 8 }),
         tickangle: 0,
         showgrid: false,
         showline: true,

@@ -2,6 +2,7 @@
 
 import { h, labelled } from "../core/dom.js";
 
+import { moment } from "../core/format.js";
 import { chooseCase, choosePrices, chosen, library } from "../state/library.js";
 import { describeCase, describePrices } from "../state/uploads.js";
 import { view } from "../state/view.js";
@@ -11,11 +12,20 @@ import { liveSelect } from "./inputs.js";
 
 /** @import {Choices} from "./inputs.js" */
 
-/** The user's own first. @param {Upload[] | null} uploads @param {string} bundledNote @returns {Choices} */
+/**
+ * The user's own first. Those that share a name are told apart by their time.
+ * @param {Upload[] | null | undefined} uploads
+ * @param {string} bundledNote
+ * @returns {Choices}
+ */
 export function choicesOf(uploads, bundledNote) {
-  return (uploads ?? [])
-    .toSorted((one, other) => Number(one.bundled) - Number(other.bundled))
-    .map(({ id, name, bundled }) => [id, bundled ? `${id} (${bundledNote})` : name]);
+  const all = (uploads ?? []).toSorted((one, other) => Number(one.bundled) - Number(other.bundled));
+  const names = all.filter(({ bundled }) => !bundled).map(({ name }) => name);
+  return all.map(({ id, name, bundled, created_at }) => {
+    if (bundled) return [id, `${id} (${bundledNote})`];
+    const shared = names.indexOf(name) !== names.lastIndexOf(name);
+    return [id, shared && created_at ? `${name} (${moment(created_at)})` : name];
+  });
 }
 
 export function dataControls() {

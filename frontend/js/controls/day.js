@@ -21,10 +21,7 @@ function centres() {
     ({ id, bundled, kind }) => id === view.forecast || (!bundled && kind === "history" && id !== view.prices),
   );
   /** @type {Choices} */
-  const own = choicesOf(files ?? null, "synthetic").map(([id, name]) => [
-    OWN_FORECAST + id,
-    `Forecast in ${name}`,
-  ]);
+  const own = choicesOf(files, "synthetic").map(([id, name]) => [OWN_FORECAST + id, `Forecast in ${name}`]);
   return [["forecast", "Built-in forecast"], ["history", "Past days as they were"], ...own];
 }
 

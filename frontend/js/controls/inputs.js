@@ -1,6 +1,7 @@
 // Form controls that are bound to one field of the view.
 
 import { h, labelled, newId, options } from "../core/dom.js";
+import { toggleButton } from "../core/live.js";
 import { always, changed, watch } from "../core/watch.js";
 import { asText, FIELDS } from "../state/fields.js";
 import { drafts, update, view } from "../state/view.js";
@@ -112,4 +113,16 @@ export function selectField(label, key, choices) {
     { name: key },
   );
   return labelled(label, select);
+}
+
+/** A few choices, all in sight. @param {string} label @param {keyof View} key @param {Choices} choices */
+export function segments(label, key, choices) {
+  const buttons = choices.map(([value, text]) =>
+    toggleButton(
+      text,
+      () => view[key] === value,
+      () => setFromText(key, value),
+    ),
+  );
+  return h("div", { class: "segments", role: "group", "aria-label": label }, ...buttons);
 }

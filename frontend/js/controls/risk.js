@@ -1,12 +1,12 @@
 // Step two: the three sliders, each with a typed value and a sentence that says what it means.
 
-import { button, h, newId } from "../core/dom.js";
+import { h, newId } from "../core/dom.js";
 import { short } from "../core/format.js";
-import { always, watch } from "../core/watch.js";
+import { watch } from "../core/watch.js";
 import { FIRST_VIEW } from "../state/fields.js";
 import { hasDates } from "../state/requests.js";
 import { update, view } from "../state/view.js";
-import { liveText } from "../core/live.js";
+import { liveText, toggleButton } from "../core/live.js";
 import { setFromText, typedInput } from "./inputs.js";
 
 /** @import {View} from "../state/fields.js" */
@@ -58,11 +58,9 @@ function slider(key, label, [min, max], sentence) {
 
 /** @param {string} label @param {string} title @param {() => Partial<View>} settings */
 function preset(label, title, settings) {
-  const element = button(label, () => update(settings()), { title });
   const inUse = () =>
     Object.entries(settings()).every(([key, value]) => view[/** @type {keyof View} */ (key)] === value);
-  always(() => element.setAttribute("aria-pressed", String(inUse())));
-  return element;
+  return toggleButton(label, inUse, () => update(settings()), { title });
 }
 
 export function riskControls() {

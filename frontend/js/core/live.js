@@ -1,6 +1,6 @@
 // Elements that keep themselves up to date.
 
-import { h, refill } from "./dom.js";
+import { button, h, refill } from "./dom.js";
 import { watch } from "./watch.js";
 
 /** Content that is built anew when its inputs change. @param {() => unknown[]} inputs @param {() => Child | Child[]} content @param {Json} [attributes] */
@@ -34,6 +34,16 @@ export function enabledIf(usable, element) {
   watch(
     () => [Boolean(usable())],
     () => (element.disabled = !usable()),
+  );
+  return element;
+}
+
+/** @param {string} label @param {() => boolean} pressed @param {() => unknown} click @param {Json} [attributes] */
+export function toggleButton(label, pressed, click, attributes) {
+  const element = button(label, click, attributes);
+  watch(
+    () => [pressed()],
+    () => element.setAttribute("aria-pressed", String(pressed())),
   );
   return element;
 }

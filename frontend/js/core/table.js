@@ -36,3 +36,8 @@ export function tableOf(label, { columns, rows, textColumns = 1 }) {
 export function rowsOf(labels, columns, format) {
   return labels.map((label, row) => [label, ...columns.map((column) => format(column[row]))]);
 }
+
+/** A cell's text above a quieter line. @param {string} first @param {string} second */
+export function twoLines(first, second) {
+  return h("div", { class: "two-lines" }, first, h("p", { class: "hint" }, second));
+}

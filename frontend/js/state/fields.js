@@ -92,6 +92,7 @@ export const FIELDS = {
   sweep: oneOf("weight", "beta"),
   shown_unit: optional(String),
   shown_node: optional(String),
+  cumulative: oneOf("total", "behind"),
   tables: /** @type {Field<string[]>} */ (field([], json(Array.isArray))),
   // The file to download
   layout: oneOf("schedule", "hours-across", "offers"),

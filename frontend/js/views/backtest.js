@@ -5,9 +5,9 @@ import { amount, counted, day, dotted, percent, short, withUnit } from "../core/
 import { enabledIf, liveText, shownIf, slot } from "../core/live.js";
 import { tableOf } from "../core/table.js";
 import { always } from "../core/watch.js";
-import { cumulativeFigure, realisedFigure } from "../charts/backtest.js";
+import { cumulativeFigure, realisedFigure, strategyName } from "../charts/backtest.js";
 import { chartCard } from "../charts/card.js";
-import { typedField } from "../controls/inputs.js";
+import { segments, typedField } from "../controls/inputs.js";
 import { progressOf } from "../controls/progress.js";
 import { banner } from "../shell/banner.js";
 import { backtest } from "../state/answers.js";
@@ -94,7 +94,7 @@ function strategies({ strategies, currency, days, first_day, last_day }) {
     "Promise broken",
   ];
   const rows = strategies.map((row) => [
-    row.label,
+    strategyName(row),
     amount(row.mean_profit),
     percent(row.kept),
     amount(row.realised_cvar),
@@ -127,8 +127,14 @@ export function backtestView() {
   const cumulative = chartCard({
     id: "cumulative",
     title: "Cumulative profit",
-    inputs,
-    figure: () => backtest.result && cumulativeFigure(backtest.result),
+    inputs: () => [backtest.result, view.cumulative],
+    figure: () => backtest.result && cumulativeFigure(backtest.result, view.cumulative === "behind"),
+    tools: [
+      segments("Profit shown", "cumulative", [
+        ["total", "Total"],
+        ["behind", "Shortfall"],
+      ]),
+    ],
     stale: () => !isCurrent(),
   });
   const realised = chartCard({

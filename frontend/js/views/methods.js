@@ -13,7 +13,7 @@ import {
   withUnit,
 } from "../core/format.js";
 import { shownIf, slot } from "../core/live.js";
-import { tableOf } from "../core/table.js";
+import { tableOf, twoLines } from "../core/table.js";
 import { always } from "../core/watch.js";
 import { chartCard } from "../charts/card.js";
 import { convergenceFigure } from "../charts/convergence.js";
@@ -63,7 +63,7 @@ function figures(method, result) {
 function row(method, query, progress) {
   const result = resultOf(method);
   const parts = result?.parts ? `, ${counted(result.parts, method === "app1" ? "part" : "area")}` : "";
-  const name = h("div", {}, METHOD_NAMES[method] + parts, h("p", { class: "hint" }, METHOD_MEANINGS[method]));
+  const name = twoLines(METHOD_NAMES[method] + parts, METHOD_MEANINGS[method]);
   if (result) return [name, ...figures(method, result)];
   // A method that refuses the input would refuse it again.
   if (query.error?.code === "input" || query.error?.code === "limit") return [name, query.error.message];

@@ -1,10 +1,10 @@
 // Named runs: reopen them, or pick two to compare.
 
 import { button, card, h } from "../core/dom.js";
-import { amount, dotted, METHOD_NAMES, moment } from "../core/format.js";
+import { day, dotted, METHOD_NAMES, moment, money } from "../core/format.js";
 import { pathOf } from "../core/http.js";
 import { slot } from "../core/live.js";
-import { tableOf } from "../core/table.js";
+import { tableOf, twoLines } from "../core/table.js";
 import { askName, confirmed } from "../controls/dialogs.js";
 import { library, listed, nameRun } from "../state/library.js";
 import { attempt } from "../state/remarks.js";
@@ -14,8 +14,9 @@ import { comparison } from "./pair.js";
 
 /** @param {NamedRun} run @param {"run_a" | "run_b"} side */
 function pick({ id, name }, side) {
-  const label = `Compare ${name} as ${side === "run_a" ? "A" : "B"}`;
-  return h("input", {
+  const letter = side === "run_a" ? "A" : "B";
+  const label = `Compare ${name} as ${letter}`;
+  const radio = h("input", {
     type: "radio",
     name: side,
     checked: view[side] === id,
@@ -23,6 +24,7 @@ function pick({ id, name }, side) {
     "data-key": side + id,
     change: () => update({ [side]: id }),
   });
+  return h("label", { class: "check" }, radio, letter);
 }
 
 /** @param {NamedRun} run */
@@ -60,14 +62,18 @@ function actions(run) {
 
 /** @param {NamedRun} run */
 function row(run) {
-  const { method, risk_weight, beta, delta } = run.settings;
+  const { method, risk_weight, beta, delta, date } = run.settings;
+  const data = dotted(
+    listed("cases", run.case_id)?.name,
+    listed("prices", run.prices_id)?.name,
+    date && day(date),
+  );
   return [
-    h("div", {}, run.name, h("p", { class: "hint" }, dotted(moment(run.created_at), run.requested_by))),
-    dotted(METHOD_NAMES[method], `weight ${risk_weight}`, `β ${beta}`, `δ ${delta}`),
-    amount(run.expected_profit),
-    amount(run.worst_case_cvar),
-    pick(run, "run_a"),
-    pick(run, "run_b"),
+    twoLines(run.name, dotted(moment(run.created_at), run.requested_by)),
+    h("div", { class: "picks" }, pick(run, "run_a"), pick(run, "run_b")),
+    twoLines(dotted(METHOD_NAMES[method], `weight ${risk_weight}`, `β ${beta}`, `δ ${delta}`), data),
+    money(run.expected_profit, run.currency),
+    money(run.worst_case_cvar, run.currency),
     actions(run),
   ];
 }
@@ -80,10 +86,10 @@ function list() {
       { class: "empty" },
       "Nothing saved yet. “Save run”, above, keeps the present schedule under a name.",
     );
-  const columns = ["Run", "Settings", "Expected profit", "Worst-case CVaR", "A", "B", "Actions"];
+  const columns = ["Run", "Compare", "Settings and data", "Expected profit", "Worst-case CVaR", "Actions"];
   return [
     h("p", { class: "caption" }, "Pick an A and a B to compare them."),
-    tableOf("Saved runs by name", { columns, rows, textColumns: 2 }),
+    tableOf("Saved runs by name", { columns, rows, textColumns: 3 }),
   ];
 }
 

@@ -1,9 +1,9 @@
 // Earlier uploads: use, rename or delete them.
 
 import { button, card, h } from "../../core/dom.js";
-import { moment } from "../../core/format.js";
+import { dotted, moment } from "../../core/format.js";
 import { slot } from "../../core/live.js";
-import { tableOf } from "../../core/table.js";
+import { tableOf, twoLines } from "../../core/table.js";
 import { askName, confirmed } from "../../controls/dialogs.js";
 import { chooseCase, choosePrices, deleteUpload, library, renameUpload } from "../../state/library.js";
 import { attempt } from "../../state/remarks.js";
@@ -29,12 +29,8 @@ function row(collection, { id, name, created_at }) {
   const action = (verb, run) =>
     button(verb, run, { class: "link", "aria-label": `${verb} ${name}`, "data-key": verb + id });
   const use = inUse().includes(id) ? h("span", { class: "hint" }, "In use") : action("Use", () => choose(id));
-  const kind = h("span", { title: created_at && `Uploaded ${moment(created_at)}` }, label);
-  return [
-    name,
-    kind,
-    h("div", { class: "row end" }, use, action("Rename", rename), action("Delete", remove)),
-  ];
+  const about = twoLines(name, dotted(label, created_at && moment(created_at)));
+  return [about, h("div", { class: "row end" }, use, action("Rename", rename), action("Delete", remove))];
 }
 
 function contents() {
@@ -43,8 +39,7 @@ function contents() {
       .filter(({ bundled }) => !bundled)
       .map((upload) => row(collection, upload)),
   );
-  if (rows.length)
-    return tableOf("Uploaded files", { columns: ["Name", "Holds", "Actions"], rows, textColumns: 2 });
+  if (rows.length) return tableOf("Uploaded files", { columns: ["Upload", "Actions"], rows });
   const hint =
     "Nothing yet. Drop your market's price export and a units table anywhere on this page: CSV, workbook, zip, a folder or a MATPOWER file.";
   return h("p", { class: "empty" }, hint);

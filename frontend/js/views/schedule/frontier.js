@@ -1,19 +1,12 @@
-import { bullets, button, h } from "../../core/dom.js";
+import { bullets, h } from "../../core/dom.js";
 import { slot } from "../../core/live.js";
-import { always } from "../../core/watch.js";
 import { chartCard } from "../../charts/card.js";
 import { frontierFigure } from "../../charts/frontier.js";
+import { segments } from "../../controls/inputs.js";
 import { progressOf } from "../../controls/progress.js";
 import { frontier, isCurrent, solve } from "../../state/answers.js";
 
-import { update, view } from "../../state/view.js";
-
-/** @param {string} sweep @param {string} label */
-function sweepButton(sweep, label) {
-  const element = button(label, () => update({ sweep }));
-  always(() => element.setAttribute("aria-pressed", String(view.sweep === sweep)));
-  return element;
-}
+import { update } from "../../state/view.js";
 
 /** The present schedule belongs on the curve only if both are for the same data. */
 function currentPoint() {
@@ -41,12 +34,10 @@ export function frontierCard() {
     stale: () => frontier.status !== "done" || !isCurrent(),
     onPoint: (point) => point.customdata && update(point.customdata),
     tools: [
-      h(
-        "div",
-        { class: "segments", role: "group", "aria-label": "Frontier along" },
-        sweepButton("weight", "Weight"),
-        sweepButton("beta", "β and δ"),
-      ),
+      segments("Frontier along", "sweep", [
+        ["weight", "Weight"],
+        ["beta", "β and δ"],
+      ]),
     ],
     footer: h(
       "div",
