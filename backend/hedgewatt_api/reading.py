@@ -69,10 +69,9 @@ def by_content(files: Sequence[SourceFile], options: ReadOptions) -> list[Readin
         return as_prices(files, options)
     if not price_files:
         return as_case(files, options)
-    return [
-        _case(_flat(case_files), list(case_files)),
-        _prices(_flat(price_files), list(price_files), options),
-    ]
+    case = _case(_flat(case_files), list(case_files))
+    # The large one comes first, so that a disk too full for it is left with neither.
+    return [_prices(_flat(price_files), list(price_files), options), case]
 
 
 def _read_in_child(reader: Reader, *arguments: Any) -> list[Reading]:
