@@ -5,6 +5,7 @@ import numpy as np
 from benchmarks.reproduction.figures import draw, panels, saved
 from benchmarks.reproduction.page import Claim, Section, table
 from benchmarks.reproduction.studies import bundled, redrawn
+from hedgewatt.aliases import Flags
 from hedgewatt.analysis.result import Result
 from hedgewatt.analysis.solve import solve_series, solve_study
 from hedgewatt.settings import Settings
@@ -41,6 +42,8 @@ def figures_2_and_3() -> Section:
             "whole day's profit over the samples themselves. The samples' own distribution lies in the "
             "ambiguity set, so its objective can never be below that of `dro`. `box` takes every price at "
             "its lowest.",
+            "The paper finds RO the more timid of the two. Its published code takes the tail over single "
+            "hours with one shared threshold, which is a different model and is not tested here.",
             saved(axes, "schedules", "Total and unit output of dro, ro and box, with the load"),
         ],
         [
@@ -93,8 +96,8 @@ def figure_4() -> Section:
             rows.append([f"`{name}`", f"`{method}`", *(f"{amount:,.0f}" for amount in money)])
         panel.set_xticks(_BETAS)
 
-    richer, safer = np.greater(profit["dro"], profit["ro"]), np.greater(tail["ro"], tail["dro"])
-    of_all = f"of {richer.size} pairs of case and β"
+    profit_lead, tail_lead = (np.divide(money["dro"], money["ro"]) - 1 for money in (profit, tail))
+    richer, safer = profit_lead > 0, tail_lead < 0
     return Section(
         "Figure 4: profit and risk",
         [
@@ -109,16 +112,26 @@ def figure_4() -> Section:
         ],
         [
             Claim(
-                "DRO usually expects more profit than RO", richer.mean() > 0.5, f"in {richer.sum()} {of_all}"
+                "DRO usually expects more profit than RO",
+                richer.mean() > 0.5,
+                f"{_count(richer)}; DRO's lead is {profit_lead.min():+.1%} to {profit_lead.max():+.1%}",
             ),
-            Claim("RO usually has less risk than DRO", safer.mean() > 0.5, f"in {safer.sum()} {of_all}"),
+            Claim(
+                "RO usually has less risk than DRO",
+                safer.mean() > 0.5,
+                f"{_count(safer)}; DRO's lead in CVaR is {tail_lead.min():+.1%} to {tail_lead.max():+.1%}",
+            ),
             Claim(
                 "DRO can expect more profit than RO with no more risk",
                 any(richer & ~safer),
-                f"in {(richer & ~safer).sum()} {of_all}",
+                _count(richer & ~safer),
             ),
         ],
     )
+
+
+def _count(is_true: Flags) -> str:
+    return f"in {is_true.sum()} of {is_true.size} pairs of case and β"
 
 
 def _realised_cvar(result: Result, unseen: Study) -> float:

@@ -118,11 +118,12 @@ def table_4() -> Section:
     return Section(
         "Table 4: solution times",
         [
-            "`sdp` is the paper's own program: (35) in one part, and (49) in several. It refuses a size that "
-            f"would exhaust memory, so its two forms are compared on the first {_SHORT_HOURS} hours of "
-            "`ieee30`. `dro` and `app1` find the same optima from smaller cones. The paper's times are "
-            "from another solver on a laptop. ADMM's parallel time is computed: it counts only the slowest "
-            "area of each exchange.",
+            "`sdp` is the paper's own program: (35) in one part, and (49) in several. It refuses a size "
+            "that would exhaust memory, so its two forms are compared on the first "
+            f"{_SHORT_HOURS} hours of `ieee30`. `dro` and `app1` find the same optima from smaller cones.",
+            "The paper's times are all for large matrices, with another solver on a laptop, and it draws "
+            "the 118-bus areas by another rule. ADMM's parallel time is computed, not observed: it counts "
+            "only the slowest area of each exchange.",
             table(["Case", "Method", "Parts", "Paper", "Processor time here"], rows),
         ],
         [
@@ -139,7 +140,7 @@ def table_4() -> Section:
                 f"`dro` takes {exact.seconds:.2g} s, and the quickest approximation {quickest:.2g} s",
             ),
             Claim(
-                "With areas in parallel, ADMM is quicker in 10 areas than in 3",
+                "With a processor for each area, ADMM is quicker in 10 areas than in 3",
                 ten < three,
                 f"{ten:.2g} s against {three:.2g} s",
             ),
