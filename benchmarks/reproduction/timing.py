@@ -140,8 +140,8 @@ def table_4() -> Section:
                 f"`dro` takes {exact.seconds:.2g} s, and the quickest approximation {quickest:.2g} s",
             ),
             Claim(
-                "With a processor for each area, ADMM is quicker in 10 areas than in 3",
-                ten < three,
+                "With a processor for each area, ADMM is much quicker in 10 areas than in 3 (at least twice)",
+                ten <= three / 2,
                 f"{ten:.2g} s against {three:.2g} s",
             ),
         ],
