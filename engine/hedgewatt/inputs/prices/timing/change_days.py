@@ -27,11 +27,11 @@ class ChangeDays:
     def place(self, clock: str | None) -> None:
         for change in changes(clock, self.periods.starts):
             day = self.periods.near(change)
-            owner = self.frame.places.origin[day] * (self.series.max() + 1) + self.series[day]
-            order = np.argsort(owner, kind="stable")
+            group = self.frame.places.origin[day] * (self.series.max() + 1) + self.series[day]
+            order = np.argsort(group, kind="stable")
             all_counted = self.periods.counts_through(change, day)
             self._note_unclear_numbers(change, day)
-            for rows in np.split(day[order], np.flatnonzero(np.diff(owner[order])) + 1) if len(day) else ():
+            for rows in np.split(day[order], np.flatnonzero(np.diff(group[order])) + 1) if len(day) else ():
                 # A series with hours missing cannot show how it is numbered, so it follows the rest.
                 is_whole = self.periods.lengths[rows[self.periods.priced[rows]]].sum() >= DAY + change.gain
                 counted = self.periods.counts_through(change, rows) if is_whole else all_counted
