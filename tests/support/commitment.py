@@ -9,12 +9,12 @@ import numpy as np
 from hedgewatt.analysis.checker import check_schedule, schedule_cost
 from hedgewatt.analysis.checker.commitment import check_commitment
 from hedgewatt.errors import InfeasibleError
-from hedgewatt.inputs.case import Load
+from hedgewatt.inputs.case import Load, Unit
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.dispatch import Dispatch
 from hedgewatt.models.methods import METHODS
 from hedgewatt.models.problem import Problem
-from tests.support.random_studies import PRICE_KINDS, random_study
+from tests.support.random_studies import PRICE_KINDS, random_study, study_of
 
 
 def committable(rng, unit, hours):
@@ -72,3 +72,27 @@ def brute_force(study, settings):
                 value -= schedule_cost(case, found.output_mw, is_on, hours)
             best = max(best, value)
     return best
+
+
+def whole_number_study(seed):
+    """Twin units and round figures, so that patterns tie and least outputs meet the load exactly."""
+    rng = np.random.default_rng([seed, 8])
+    unit = Unit(
+        name="A",
+        committable=True,
+        p_min_mw=float(rng.choice([0, 20, 40])),
+        p_max_mw=float(rng.choice([40, 60])),
+        cost_fixed=float(rng.choice([0, 100])),
+        cost_linear=30.0,
+        cost_quadratic=float(rng.choice([0, 0.1])),
+        ramp_up_mw_per_h=float(rng.choice([20, math.inf])),
+        ramp_down_mw_per_h=float(rng.choice([20, 40])),
+        start_cost=float(rng.choice([0, 200])),
+        min_up_h=float(rng.choice([0, 2])),
+        min_down_h=float(rng.choice([0, 2])),
+        initial_status_h=[None, -1.0, -5.0][rng.integers(3)],
+    )
+    samples = rng.choice([25, 40, 55], (2, 3)) + 5.0 * rng.integers(-2, 3, (12, 2, 3))
+    return study_of(
+        [unit, replace(unit, name="B")], samples, load=Load((), 20.0 * rng.integers(0, 6, (3, 1)))
+    )

@@ -8,12 +8,13 @@ import numpy as np
 from hedgewatt.aliases import Flags, Floats
 from hedgewatt.models.commitment.formulation import add_linear_costs, add_units
 from hedgewatt.models.commitment.highs import Answer, Effort, LinearProgram
+from hedgewatt.models.commitment.lifting import Lifting
 from hedgewatt.models.commitment.rules import Rules
 from hedgewatt.models.commitment.tangents import Tangents
 from hedgewatt.models.deadline import Deadline
-from hedgewatt.models.portfolio import Portfolio
 from hedgewatt.models.problem import Problem
 from hedgewatt.models.program import Program
+from hedgewatt.models.risk import RiskTerm
 
 # For each portfolio, a move of its prices that the risk measure allows for.
 Cut = Sequence[Floats]
@@ -36,11 +37,10 @@ class Verdict:
 
 
 class Master:
-    def __init__(
-        self, problem: Problem, rules: Rules, tangents: Tangents, portfolios: Sequence[Portfolio]
-    ) -> None:
-        self.problem, self.rules, self._tangents, self._portfolios = problem, rules, tangents, portfolios
+    def __init__(self, problem: Problem, rules: Rules, tangents: Tangents, terms: Sequence[RiskTerm]) -> None:
+        self.problem, self.rules, self._tangents, self._terms = problem, rules, tangents, terms
         self.cuts: list[Cut] = []
+        self._is_lifted = False
         self._build()
 
     def add_cut(self, cut: Cut) -> None:
@@ -58,6 +58,12 @@ class Master:
         rows = self._program.blank()
         self._tangents.add_to(rows, self._columns, self._curved_cost, layer)
         self._program.add_rows(rows)
+
+    def lift(self) -> None:
+        """Bound the risk more tightly from now on, at the price of slower solves."""
+        if not self._is_lifted:
+            self._is_lifted = True
+            self._build()
 
     def solve_relaxed(self, weight: float, deadline: Deadline) -> Verdict:
         """With fractions of units allowed."""
@@ -93,15 +99,21 @@ class Master:
         self._curved_cost[tangents.is_curved] = program.variables(int(tangents.is_curved.sum()), low=0)
         program.add_cost(self._curved_cost[tangents.is_curved], self._hours)
         tangents.add_to(program, self._columns, self._curved_cost, tangents.touching_mw)
-        self._sold = [portfolio.add_sold(program, self._columns.output) for portfolio in self._portfolios]
+        self._sold = [term.portfolio.add_sold(program, self._columns.output) for term in self._terms]
         self._shortfalls = program.variables(len(self._sold), low=0)
+        self._liftings = [
+            Lifting.of(program, term, sold, shortfall) if self._is_lifted else None
+            for term, sold, shortfall in zip(self._terms, self._sold, self._shortfalls, strict=True)
+        ]
         self._write_cuts(program, self.cuts)
         self._program = LinearProgram(program.matrices())
 
     def _write_cuts(self, program: Program, cuts: Sequence[Cut]) -> None:
         for cut in cuts:
-            for moves, sold, shortfall in zip(cut, self._sold, self._shortfalls, strict=True):
-                program.at_most([0.0], (0, sold, -moves), (0, shortfall, -1.0))
+            for index, moves in enumerate(cut):
+                program.at_most([0.0], (0, self._sold[index], -moves), (0, self._shortfalls[index], -1.0))
+                if lifting := self._liftings[index]:
+                    lifting.touch(program, moves)
 
     def _update(self, weight: float) -> None:
         if np.count_nonzero(self.problem.network.watched) != self._watched_lines:

@@ -28,6 +28,8 @@ _SLOW_ROUNDS = 3
 # While the gap is wide, an integer round need not be solved any closer than this share of it.
 _SHARE_OF_GAP = 0.3
 _COST_SHARE_OF_GAP = 0.1
+# Most searches end within this many integer rounds. The others need a better picture of the risk.
+_ROUNDS_BEFORE_LIFTING = 2
 
 
 class Search:
@@ -92,9 +94,12 @@ class Search:
     def _integer_rounds(self) -> None:
         """Each round values a new pattern or excludes an old one, so they come to an end."""
         patterns, spare_rounds = self._patterns, _SPARE_ROUNDS
+        lifting_round = self._rounds + _ROUNDS_BEFORE_LIFTING
         while self._gap > (self._goal if spare_rounds else self._promised_gap):
             if self._gap <= self._promised_gap:
                 spare_rounds -= 1
+            if self._rounds == lifting_round and self._settings.risk_weight:
+                self._master.lift()
             gap = self._gap if patterns.best else 0.0
             effort = Effort(
                 self._scale * max(self._goal / 2, _SHARE_OF_GAP * gap), self._deadline, self._report

@@ -43,6 +43,5 @@ class Commitment:
         # A cut holds at every risk weight, but under no other risk measure.
         measure = replace(settings, risk_weight=1.0)
         if self._last_master is None or self._last_master[0] != measure:
-            portfolios = [term.portfolio for term in terms]
-            self._last_master = measure, Master(self._problem, self._rules, self._tangents, portfolios)
+            self._last_master = measure, Master(self._problem, self._rules, self._tangents, terms)
         return self._last_master[1]
