@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,9 +11,10 @@ from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_series, solve_study
 from hedgewatt.errors import SolverError
 from hedgewatt.inputs.loading import load_case, load_prices
+from hedgewatt.models import deadline
 from hedgewatt.models.commitment import highs, search
 from hedgewatt.models.commitment.master import Master
-from hedgewatt.models.deadline import Deadline, TimeLimitError
+from hedgewatt.models.deadline import TimeLimitError
 from hedgewatt.models.dispatch import Dispatch
 from hedgewatt.running import Runner
 from hedgewatt.settings import Settings
@@ -86,25 +88,15 @@ def test_progress_rises_and_gives_the_gap():
     assert messages[0].startswith("On/off decisions, round 1: within ")
 
 
-def test_at_the_time_limit_the_best_schedule_comes_back_with_its_gap():
-    def passed(deadline):
-        raise TimeLimitError
-
-    def stop_the_search():
-        deadlines[0].remaining_s = lambda: passed(deadlines[0])
-
-    deadlines, original = [], Deadline.__init__
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            Deadline, "__init__", lambda self, *limit: deadlines.append(self) or original(self, *limit)
-        )
-        result = solve_study(hard_study(), Settings(), Recorder(stop_the_search))
+def test_at_the_time_limit_the_best_schedule_comes_back_with_its_gap(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0.0)
+    monkeypatch.setattr(deadline, "time", clock)
+    runner = Recorder(then=lambda: setattr(clock, "monotonic", lambda: 601.0))
+    result = solve_study(hard_study(), Settings(), runner)
     assert result.gap > 0.001
     assert codes(result)[0] == "time_limit"
-    assert (
-        f"time limit of 600 s. This is the best schedule found: it is proved to be within {100 * result.gap:.3g}%"
-        in result.notices[0].message
-    )
+    assert "time limit of 600 s" in result.notices[0].message
+    assert f"within {100 * result.gap:.3g}% of the optimum" in result.notices[0].message
 
 
 def test_a_time_limit_inside_the_integer_solver_keeps_the_earlier_bound(monkeypatch):
