@@ -109,6 +109,11 @@ class Search:
             known = [proposal.is_on for proposal in verdict.proposals[:1] if proposal.is_on in patterns]
             gap_before = self._gap
             self._learn(verdict)
+            if not verdict.proposals and self._gap > self._promised_gap:
+                raise SolverError(
+                    "Every on/off pattern was tried, but the best is proved only to within "
+                    f"{_percent(self._gap)} of the optimum, so it is withheld. Widen commitment_gap."
+                )
             if known and not self._gap < _SLOW_PROGRESS * gap_before:
                 patterns.exclude(known[0])
 
