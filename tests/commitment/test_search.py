@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 from types import SimpleNamespace
 
+import highspy
 import numpy as np
 import pytest
 
@@ -136,6 +137,21 @@ def test_a_pattern_that_cannot_be_valued_is_never_passed_over(monkeypatch):
     monkeypatch.setattr(Dispatch, "best", fail_at_the_optimum)
     with pytest.raises(SolverError, match="The dispatch failed"):
         solve_study(study, Settings(method="neutral"))
+
+
+def test_other_code_may_have_started_highs_with_more_threads(monkeypatch):
+    monkeypatch.setattr(search, "_SLOW_ROUNDS", 0)
+    study, other = whole_number_study(1), highspy.Highs()
+    expected = solve_study(study, Settings()).objective
+    highspy.Highs.resetGlobalScheduler(True)
+    other.silent()
+    other.setOptionValue("threads", 2)
+    other.addVar(0, 1)
+    other.run()
+    try:
+        assert solve_study(study, Settings()).objective == pytest.approx(expected)
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def test_a_bound_below_a_schedule_is_withheld(monkeypatch):

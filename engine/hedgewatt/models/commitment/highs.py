@@ -143,7 +143,10 @@ def _add_rows(highs: Any, matrices: Matrices) -> None:
 def _run(highs: Any, **options: Any) -> Any:
     for name, value in options.items():
         _require(highs.setOptionValue(name, value))
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _Status.kNotset:
+        # Other code in this process has started HiGHS's pool with more threads. 0 accepts that pool.
+        highs.setOptionValue("threads", 0)
+        highs.run()
     status = highs.getModelStatus()
     if status not in (_Status.kOptimal, _Status.kTimeLimit, *_INFEASIBLE):
         raise _failure(highs.modelStatusToString(status))
