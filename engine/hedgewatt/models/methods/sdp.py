@@ -15,7 +15,7 @@ from hedgewatt.running import Runner
 from hedgewatt.settings import Settings
 
 # The solver holds each cone as a dense matrix over the cone's entries, several times over.
-_BYTES_PER_PAIR_OF_ENTRIES = 170
+_BYTES_PER_PAIR_OF_ENTRIES = 230
 _BYTES_PER_LOADING = 3000
 _MAX_BYTES = 4e9
 
