@@ -7,7 +7,8 @@ was accepted but did not end within 30 s with the result for its own settings, o
 
 Scaling: the same 24 `dro` solves of the 118-bus case are queued all at once, for one and then for two workers
 of one process each, after a warm-up. Costs are cut into 40 segments, which makes each solve so heavy that the
-workers, not the server or the client, set the pace; their share of the processor time shows it.
+workers, not the server or the client, set the pace. The cores that each kept busy show that, and also when
+other programs took a core: the ratio needs two that are free.
 """
 
 import http.client
@@ -134,8 +135,8 @@ def _cpu_s(command: Command) -> float:
     return sum(sum(member.cpu_times()[:2]) for member in [process, *process.children(recursive=True)])
 
 
-def throughput(folder: Path, count: int) -> tuple[float, float]:
-    """Solves a second, and the workers' share of the processor time, which shows who set the pace."""
+def throughput(folder: Path, count: int) -> tuple[float, Floats]:
+    """Solves a second, and the cores kept busy by the workers and by the server with its client."""
     with ExitStack() as stack:
         server = stack.enter_context(running_server(folder, flags=["--no-worker"]))
         workers = [stack.enter_context(running_worker(folder, concurrency=1)) for _ in range(count)]
@@ -147,7 +148,7 @@ def throughput(folder: Path, count: int) -> tuple[float, float]:
         before_s = used_s()
         rate = _solves_per_s(server.url, np.linspace(0.7, 0.95, SCALING_SOLVES).tolist())
         spent_s = used_s() - before_s
-    return rate, spent_s[0] / spent_s.sum()
+    return rate, spent_s * rate / SCALING_SOLVES
 
 
 def _sliding_row(users: int, seconds: float, tally: Tally) -> str:
@@ -178,10 +179,10 @@ def main(seconds: float = SLIDING_S) -> None:
             for error in set(tally.errors):
                 print(error, file=sys.stderr)
         measured = {count: throughput(Path(folder, f"workers{count}"), count) for count in (1, 2)}
-    print("\n| Workers | Solves a second | Over one worker | Workers' share of processor time |")
-    print("|---|---|---|---|")
-    for count, (rate, share) in measured.items():
-        print(f"| {count} | {rate:.2f} | {rate / measured[1][0]:.2f} x | {share:.0%} |")
+    print("\n| Workers | Solves a second | Over one worker | Cores: workers | Cores: server and client |")
+    print("|---|---|---|---|---|")
+    for count, (rate, cores) in measured.items():
+        print(f"| {count} | {rate:.2f} | {rate / measured[1][0]:.2f} x | {cores[0]:.2f} | {cores[1]:.2f} |")
     print("\nMust reach: no errors, no lost jobs, and 1.6 x with two workers.")
 
 
