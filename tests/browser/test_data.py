@@ -75,6 +75,13 @@ def test_units_are_edited_with_errors_at_the_cell(dashboard):
     dashboard.forgive(422)
 
 
+def test_a_node_chosen_for_one_fleet_does_not_pass_to_the_next(dashboard, units_file):
+    dashboard.open(node="North")
+    dashboard.upload("units", units_file("south.csv", ["A", "B", "C"], ["South"] * 3))
+    dashboard.settle()
+    assert {row["price_node"] for row in csv_rows(dashboard.download())} == {"South"}
+
+
 def test_uploads_are_reused_renamed_and_deleted(dashboard, export_file):
     dashboard.open(tab="data")
     dashboard.drop(export_file("to-rename.csv", ["ONLY"], days=31, seed=1))

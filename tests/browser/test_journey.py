@@ -138,6 +138,9 @@ def take_the_backtests_advice(dashboard):
         assert (len(line["y"]), line["x"][0]) == (15, "2024-06-05")
         assert line["y"][-1] / 15 == pytest.approx(as_number(row[1]), abs=0.5)
     assert dashboard.traces("realised")
+    ours, perfect, *_ = (line["y"][-1] for line in dashboard.traces("cumulative"))
+    dashboard.button("Shortfall").click()
+    assert dashboard.traces("cumulative")[0]["y"][-1] == pytest.approx(ours - perfect)
 
     advice = dashboard.page.get_by_role("button", name="Use the recommended weight")
     weight = advice.inner_text().split()[-1]
@@ -195,6 +198,7 @@ def test_every_export_format_downloads(dashboard):
     dashboard.type("Price cap (per MWh)", "45")
     prices = [float(row["price"]) for row in csv_rows(dashboard.download("Download this file"))]
     assert (min(prices), max(prices)) == (-20, 45)
+    expect(dashboard.page.get_by_text("stands at the cap, below its marginal cost")).to_be_visible()
 
     dashboard.type("Round to (MW)", "1")
     dashboard.settle()

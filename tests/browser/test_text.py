@@ -79,6 +79,9 @@ def test_a_long_fleet_is_a_map_in_its_own_order_whatever_the_names(dashboard, wr
     ticks = dashboard.page.locator("#chart-units .ytick").all_text_contents()
     assert (len(ticks), set(names[:5]) - set(ticks)) == (54, set())
 
-    dashboard.field("Unit shown").select_option("__proto__")
+    top_row = {"x": 100, "y": 6}
+    dashboard.page.locator("#chart-units .nsewdrag").hover(position=top_row)
+    expect(dashboard.page.locator("#chart-units .hovertext")).to_contain_text("__proto__")
+    dashboard.page.locator("#chart-units .nsewdrag").click(position=top_row, force=True)
     expect(dashboard.page.locator("#chart-units .annotation-text")).to_have_text("__proto__ · South")
     assert_no_element_was_made(dashboard)

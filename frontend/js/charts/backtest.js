@@ -3,6 +3,7 @@
 import { amount, day, METHOD_NAMES, money, percent, short, withUnit } from "../core/format.js";
 import { colour } from "../core/theme.js";
 import { linesOver } from "./lines.js";
+import { dayAxis } from "./periods.js";
 import { axis, drawn, lineOf, ringsOf, titled } from "./style.js";
 
 /** @param {number[]} values */
@@ -34,7 +35,7 @@ export function cumulativeFigure({ dates, strategies, currency }, behind) {
     layout: {
       hovermode: "x unified",
       margin: { b: 38, r: 20 },
-      xaxis: axis({ type: "date", tickangle: 0, showgrid: false }),
+      xaxis: dayAxis(dates.length),
       yaxis: axis(),
     },
     caption: withUnit(

@@ -1,7 +1,7 @@
 // A chart with its title, its legend, and the same numbers as a table.
 
 import { h, refill } from "../core/dom.js";
-import { toggleButton } from "../core/live.js";
+import { orNothing, toggleButton } from "../core/live.js";
 import { tableOf } from "../core/table.js";
 import { theme } from "../core/theme.js";
 import { always, watch } from "../core/watch.js";
@@ -25,7 +25,7 @@ export function chartCard({ id, title, inputs, figure, stale, onPoint, tools = [
   const plot = new Plot(onPoint);
   const caption = h("p", { class: "caption" });
   const legend = h("ul", { class: "legend" });
-  let legendShown = "";
+  let wordsShown = "";
   const table = h("div");
   const asTable = () => view.tables.includes(id);
   const flip = () =>
@@ -41,19 +41,22 @@ export function chartCard({ id, title, inputs, figure, stale, onPoint, tools = [
     footer,
   );
 
+  /** @param {Figure | null} shown */
+  function show(shown) {
+    element.dataset.shows = !shown ? "nothing" : asTable() ? "table" : "plot";
+    refill(table, shown && asTable() && tableOf(`${title}, in numbers`, shown.table()));
+    if (shown) plot.show(shown);
+    // These seldom change with a slider, and leaving them saves laying the card out.
+    const words = JSON.stringify([shown?.caption, shown?.legend]);
+    if (words === wordsShown) return;
+    wordsShown = words;
+    caption.textContent = shown?.caption ?? "";
+    refill(legend, ...(shown?.legend ?? []).map(legendItem));
+  }
+
   watch(
     () => [...inputs(), asTable(), theme.dark],
-    () => {
-      const shown = figure();
-      element.dataset.shows = !shown ? "nothing" : asTable() ? "table" : "plot";
-
-      if (caption.textContent !== (shown?.caption ?? "")) caption.textContent = shown?.caption ?? "";
-      refill(table, shown && asTable() && tableOf(`${title}, in numbers`, shown.table()));
-      if (JSON.stringify(shown?.legend) !== legendShown)
-        refill(legend, ...(shown?.legend ?? []).map(legendItem));
-      legendShown = JSON.stringify(shown?.legend);
-      if (shown) plot.show(shown);
-    },
+    () => show(orNothing(figure)),
   );
   if (stale) always(() => element.classList.toggle("stale", stale()));
   return element;

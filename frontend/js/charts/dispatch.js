@@ -8,8 +8,8 @@ import { axis, DISTINCT_COLOURS, lineOf, literal, rangeAround, seriesColour } fr
 export function dispatchFigure(result) {
   const x = periodLabels(result);
   const total = totalOutput(result);
-  const many = result.units.length > DISTINCT_COLOURS;
-  const units = many ? busiestFirst(result) : result.units;
+  const units = result.units.length > DISTINCT_COLOURS ? busiestFirst(result) : result.units;
+  const many = units.length > DISTINCT_COLOURS;
   const capacityMw = sum(result.units.map((unit) => unit.p_max_mw));
   const ceiling = result.load_mw ?? x.map(() => capacityMw);
   const ceilingName = result.load_mw ? "Load" : "Capacity";
@@ -18,7 +18,7 @@ export function dispatchFigure(result) {
     ceilingName,
     colour("text"),
     { x, y: ceiling, hovertemplate },
-    { shape: "hvh", width: 1.5, dash: result.load_mw ? "solid" : "dash" },
+    { shape: "hvh", width: 1.5 },
   );
   const bars = units.map(({ name }, index) => ({
     type: "bar",
@@ -61,16 +61,20 @@ export function dispatchFigure(result) {
   };
 }
 
-/** The units by falling energy. @param {Result} result */
+/** The units that run, by falling energy. @param {Result} result */
 function busiestFirst({ units, schedule }) {
-  return units.toSorted((one, other) => sum(schedule[other.name]) - sum(schedule[one.name]));
+  const energy = (/** @type {ScheduledUnit} */ { name }) => sum(schedule[name]);
+  return units.filter((unit) => energy(unit) > 1e-4).sort((one, other) => energy(other) - energy(one));
 }
 
-/** A stepped line runs from the middle of the first period to that of the last. These finish it. @param {Json} trace */
-function endsOf({ y, line: { color, width, dash } }) {
+/**
+ * A stepped line runs from the middle of the first period to that of the last. These finish it.
+ * @param {Json} trace
+ */
+function endsOf({ y, line: { color, width } }) {
   const last = y.length - 1;
   return [
     [0, -0.5],
     [last, last + 0.5],
-  ].map(([x0, x1]) => ({ type: "line", x0, x1, y0: y[x0], y1: y[x0], line: { color, width, dash } }));
+  ].map(([x0, x1]) => ({ type: "line", x0, x1, y0: y[x0], y1: y[x0], line: { color, width } }));
 }

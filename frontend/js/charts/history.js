@@ -1,5 +1,6 @@
 import { counted, perMwh } from "../core/format.js";
 import { linesOver } from "./lines.js";
+import { dayAxis } from "./periods.js";
 import { axis, literal } from "./style.js";
 
 /** The mean price of each day or scenario, as it was read. @param {PricesSummary} prices @returns {Figure} */
@@ -18,13 +19,7 @@ export function historyFigure({ preview, nodes, kind, currency }) {
     layout: {
       hovermode: "x unified",
       margin: { b: 38, r: 20 },
-      xaxis: axis({
-        type: dated ? "date" : "category",
-        ...(!dated && { nticks: 8 }),
-        tickangle: 0,
-        showgrid: false,
-        showline: true,
-      }),
+      xaxis: dated ? dayAxis(x.length) : axis({ type: "category", nticks: 8, tickangle: 0, showgrid: false }),
       yaxis: axis(),
     },
     caption,

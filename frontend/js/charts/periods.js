@@ -1,7 +1,9 @@
-// The periods of a schedule, as labels and as an axis.
+// Periods and days, as labels and as axes.
 
 import { colour } from "../core/theme.js";
 import { axis } from "./style.js";
+
+const DAY_MS = 86_400_000;
 
 /**
  * Start times on the market's own clock, never the browser's. The hour that a 25-hour day repeats
@@ -50,4 +52,10 @@ export function totalOutput({ units, schedule }) {
 /** @param {number[]} values */
 export function sum(values) {
   return values.reduce((total, value) => total + value, 0);
+}
+
+/** Left to itself, Plotly puts hours on an axis of a few days. @param {number} days */
+export function dayAxis(days) {
+  const ticks = days < 8 ? { dtick: DAY_MS, tickformat: "%-d %b" } : {};
+  return axis({ type: "date", tickangle: 0, showgrid: false, showline: true, ...ticks });
 }

@@ -70,7 +70,10 @@ export class Plot {
     if (!this.#isDrawn) this.#plan();
   }
 
-  /** Where only the points have moved, the axes are left alone, which halves the time. @param {Figure} figure */
+  /**
+   * Where only the points have moved, the axes are left alone, which halves the time.
+   * @param {Figure} figure
+   */
   #paint({ traces, layout, fixedRanges, heightPx = HEIGHT_PX }) {
     const sized = styled({ ...layout, width: this.#widthPx, height: heightPx });
     const before = this.#frame;

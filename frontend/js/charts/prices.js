@@ -9,7 +9,12 @@ export function nodesOf(result) {
   return [...new Set(result.units.map((unit) => unit.price_node))];
 }
 
-/** One node's band, centre and worst-case day. @param {Result} result @param {string | null} wanted @returns {Figure} */
+/**
+ * One node's band, centre and worst-case day.
+ * @param {Result} result
+ * @param {string | null} wanted
+ * @returns {Figure}
+ */
 export function pricesFigure(result, wanted) {
   const node = nodesOf(result).find((name) => name === wanted) ?? nodesOf(result)[0];
   const x = periodLabels(result);

@@ -4,7 +4,11 @@ import { axis, drawn, lineOf } from "./style.js";
 
 const MOST_DOTS = 200;
 
-/** The schedule's profit on each sample, from the worst to the best. @param {Result} result @returns {Figure} */
+/**
+ * The schedule's profit on each sample, from the worst to the best.
+ * @param {Result} result
+ * @returns {Figure}
+ */
 export function profitsFigure({
   sample_profits,
   sample_days,

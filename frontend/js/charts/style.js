@@ -119,7 +119,12 @@ export function lineOf(label, tint, trace, line = {}) {
   };
 }
 
-/** Rings around chosen points. @param {string} label @param {Json} trace @returns {{trace: Json, entry: LegendEntry}} */
+/**
+ * Rings around chosen points.
+ * @param {string} label
+ * @param {Json} trace
+ * @returns {{trace: Json, entry: LegendEntry}}
+ */
 export function ringsOf(label, trace) {
   const marker = { size: 14, symbol: "circle-open", color: colour("text"), line: { width: 2.5 } };
   return {

@@ -1,18 +1,18 @@
 import { h } from "../core/dom.js";
 import { METHOD_NAMES } from "../core/format.js";
+import { liveText, shownIf } from "../core/live.js";
 import { chosen } from "../state/library.js";
 import { takesParts } from "../state/requests.js";
 import { view } from "../state/view.js";
-import { liveText, shownIf } from "../core/live.js";
 import { selectField, typedField } from "./inputs.js";
 
 /** @import {View} from "../state/fields.js" */
 
 /** @type {Record<string, string>} */
 export const METHOD_MEANINGS = {
-  dro: "Exact, against the worst plausible distribution",
+  dro: "The exact model",
   app1: "The price vector split into parts",
-  app2: "Each area guards against its own worst case",
+  app2: "A worst case for each area",
   "app2-admm": "APP2 with the areas solved apart",
   sdp: "The paper's literal program; small cases only",
   ro: "CVaR over the samples themselves",

@@ -1,13 +1,12 @@
 // Step one: which fleet, on which prices.
 
 import { h, labelled } from "../core/dom.js";
-
 import { moment } from "../core/format.js";
+import { liveText } from "../core/live.js";
 import { chooseCase, choosePrices, chosen, library } from "../state/library.js";
 import { describeCase, describePrices } from "../state/uploads.js";
 import { view } from "../state/view.js";
 import { fileButton } from "./files.js";
-import { liveText } from "../core/live.js";
 import { liveSelect } from "./inputs.js";
 
 /** @import {Choices} from "./inputs.js" */

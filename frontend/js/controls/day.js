@@ -1,6 +1,7 @@
 // The day to schedule, and which prices stand for it.
 
 import { h, labelled, newId } from "../core/dom.js";
+import { liveText, shownIf } from "../core/live.js";
 import { always, watch } from "../core/watch.js";
 import { FIRST_VIEW } from "../state/fields.js";
 import { chosen, library } from "../state/library.js";
@@ -8,7 +9,6 @@ import { centreInUse, hasDates, whyNoForecast } from "../state/requests.js";
 import { update, view } from "../state/view.js";
 import { choicesOf } from "./data.js";
 import { fileButton } from "./files.js";
-import { liveText, shownIf } from "../core/live.js";
 import { liveSelect, selectField, typedField } from "./inputs.js";
 
 /** @import {Choices} from "./inputs.js" */
@@ -22,7 +22,7 @@ function centres() {
   );
   /** @type {Choices} */
   const own = choicesOf(files, "synthetic").map(([id, name]) => [OWN_FORECAST + id, `Forecast in ${name}`]);
-  return [["forecast", "Built-in forecast"], ["history", "Past days as they were"], ...own];
+  return [["forecast", "Built-in forecast"], ["history", "Past days"], ...own];
 }
 
 function centreSelect() {

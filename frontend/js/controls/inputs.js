@@ -80,7 +80,12 @@ function holds(input, value) {
     : !input.validity.badInput && input.value === asText(value);
 }
 
-/** @param {string} label @param {keyof View} key @param {Json} [attributes] @param {() => boolean} [applies] */
+/**
+ * @param {string} label
+ * @param {keyof View} key
+ * @param {Json} [attributes]
+ * @param {() => boolean} [applies]
+ */
 export function typedField(label, key, attributes = {}, applies) {
   const { input, problem } = typedInput(key, attributes, applies);
   return labelled(label, input, problem);

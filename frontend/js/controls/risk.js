@@ -2,11 +2,11 @@
 
 import { h, newId } from "../core/dom.js";
 import { short } from "../core/format.js";
+import { liveText, toggleButton } from "../core/live.js";
 import { watch } from "../core/watch.js";
 import { FIRST_VIEW } from "../state/fields.js";
 import { hasDates } from "../state/requests.js";
 import { update, view } from "../state/view.js";
-import { liveText, toggleButton } from "../core/live.js";
 import { setFromText, typedInput } from "./inputs.js";
 
 /** @import {View} from "../state/fields.js" */

@@ -3,14 +3,34 @@
 import { button, h, refill } from "./dom.js";
 import { watch } from "./watch.js";
 
-/** Content that is built anew when its inputs change. @param {() => unknown[]} inputs @param {() => Child | Child[]} content @param {Json} [attributes] */
+/** A fault must leave a gap, never old figures that pass for new ones. @template T @param {() => T} build */
+export function orNothing(build) {
+  try {
+    return build();
+  } catch (error) {
+    reportError(error);
+    return null;
+  }
+}
+
+/**
+ * Content that is built anew when its inputs change.
+ * @param {() => unknown[]} inputs
+ * @param {() => Child | Child[]} content
+ * @param {Json} [attributes]
+ */
 export function slot(inputs, content, attributes = {}) {
   const element = h("div", { class: "slot", ...attributes });
-  watch(inputs, () => refill(element, ...[content()].flat()));
+  watch(inputs, () => refill(element, ...[orNothing(content)].flat()));
   return element;
 }
 
-/** Show an element only while it applies. @template {HTMLElement} Part @param {() => unknown} applies @param {Part} element */
+/**
+ * Show an element only while it applies.
+ * @template {HTMLElement} Part
+ * @param {() => unknown} applies
+ * @param {Part} element
+ */
 export function shownIf(applies, element) {
   watch(
     () => [Boolean(applies())],
@@ -19,7 +39,12 @@ export function shownIf(applies, element) {
   return element;
 }
 
-/** An element whose text follows the state. @param {keyof HTMLElementTagNameMap} tag @param {Json} attributes @param {() => string} text */
+/**
+ * An element whose text follows the state.
+ * @param {keyof HTMLElementTagNameMap} tag
+ * @param {Json} attributes
+ * @param {() => string} text
+ */
 export function liveText(tag, attributes, text) {
   const element = h(tag, attributes);
   watch(
@@ -29,7 +54,11 @@ export function liveText(tag, attributes, text) {
   return element;
 }
 
-/** A button that is switched off while it cannot be used. @param {HTMLButtonElement} element @param {() => unknown} usable */
+/**
+ * A button that is switched off while it cannot be used.
+ * @param {HTMLButtonElement} element
+ * @param {() => unknown} usable
+ */
 export function enabledIf(usable, element) {
   watch(
     () => [Boolean(usable())],
@@ -38,7 +67,12 @@ export function enabledIf(usable, element) {
   return element;
 }
 
-/** @param {string} label @param {() => boolean} pressed @param {() => unknown} click @param {Json} [attributes] */
+/**
+ * @param {string} label
+ * @param {() => boolean} pressed
+ * @param {() => unknown} click
+ * @param {Json} [attributes]
+ */
 export function toggleButton(label, pressed, click, attributes) {
   const element = button(label, click, attributes);
   watch(

@@ -14,7 +14,7 @@ export function changed() {
       try {
         watcher();
       } catch (error) {
-        // One broken part must not leave the others showing old figures as current.
+        // One broken part must not keep the others from updating.
         reportError(error);
       }
     }
@@ -27,7 +27,11 @@ export function always(render) {
   changed();
 }
 
-/** Run `render` whenever an item of `inputs()` differs. @param {() => unknown[]} inputs @param {() => void} render */
+/**
+ * Run `render` whenever an item of `inputs()` differs.
+ * @param {() => unknown[]} inputs
+ * @param {() => void} render
+ */
 export function watch(inputs, render) {
   /** @type {unknown[] | null} */
   let last = null;

@@ -8,7 +8,13 @@ import { sum } from "../charts/periods.js";
 import { worstDays } from "../controls/risk.js";
 import { isCurrent, neutral, neutralProfit, solve } from "../state/answers.js";
 
-/** @param {string} id @param {string} name @param {string} value @param {string | null | undefined} unit @param {string} meaning */
+/**
+ * @param {string} id
+ * @param {string} name
+ * @param {string} value
+ * @param {string | null | undefined} unit
+ * @param {string} meaning
+ */
 function figure(id, name, value, unit, meaning) {
   const shown = h("dd", { class: "value" }, h("span", { id }, value), unit && h("small", {}, ` ${unit}`));
   return h("div", {}, h("dt", {}, name), shown, h("dd", { class: "hint" }, meaning));

@@ -2,8 +2,8 @@
 
 import { h, refill } from "../core/dom.js";
 import { counted } from "../core/format.js";
-import { watch } from "../core/watch.js";
 import { slot } from "../core/live.js";
+import { watch } from "../core/watch.js";
 import { nodeMapping } from "../controls/mapping.js";
 import { lostServer, retryFailed, solve } from "../state/answers.js";
 import { hasEdits, setUnitRows } from "../state/edits.js";
@@ -44,7 +44,11 @@ function failureBanner() {
   );
 }
 
-/** The setting that was refused can go back to a value that always works. @param {ApiError} error @returns {Action | null} */
+/**
+ * The setting that was refused can go back to a value that always works.
+ * @param {ApiError} error
+ * @returns {Action | null}
+ */
 function wayOut({ place: { setting } }) {
   if (setting === "centre" && centreInUse() === "forecast") {
     return ["Use past days as they were", () => update({ centre: "history", forecast: null })];
@@ -103,7 +107,11 @@ function editsBanner() {
   );
 }
 
-/** A message that the user must not miss, however far down they are. @param {() => unknown[]} inputs @param {() => Child} content */
+/**
+ * A message that the user must not miss, however far down they are.
+ * @param {() => unknown[]} inputs
+ * @param {() => Child} content
+ */
 function inSight(inputs, content) {
   const element = slot(inputs, content);
   watch(inputs, () => element.firstElementChild?.scrollIntoView({ block: "nearest" }));

@@ -8,7 +8,10 @@ import { banner } from "./banner.js";
 
 /** @import {Action} from "./banner.js" */
 
-/** The reader's choices in plain words, by option. @type {Record<string, [value: string, label: string][]>} */
+/**
+ * The reader's choices in plain words, by option.
+ * @type {Record<string, [value: string, label: string][]>}
+ */
 export const READINGS = {
   date_order: [
     ["day-first", "Day first (31/12)"],

@@ -18,6 +18,12 @@ function title() {
   return result.date ? `Schedule for ${weekday(result.date)} ${day(result.date)}` : "Schedule over scenarios";
 }
 
+/** So that nobody bids on data that is not theirs. */
+function madeUp() {
+  if (listed("prices", solve.answer?.request.prices_id)?.bundled) return "Synthetic prices";
+  return listed("cases", solve.answer?.request.case_id)?.bundled ? "Example units" : "";
+}
+
 function stateText() {
   const result = solve.result;
   if (result && isCurrent()) {
@@ -62,7 +68,7 @@ export function statusLine() {
   always(
     () => (state.dataset.state = isCurrent() ? "current" : solve.status === "working" ? "working" : "stale"),
   );
-  const synthetic = () => listed("prices", solve.answer?.request.prices_id)?.bundled;
+  const badge = shownIf(madeUp, liveText("span", { class: "badge" }, madeUp));
   const cancel = button("Cancel", () => solve.cancel(), {
     class: "link late",
     "aria-label": "Cancel the solve",
@@ -73,12 +79,7 @@ export function statusLine() {
     h(
       "div",
       {},
-      h(
-        "div",
-        { class: "row" },
-        liveText("h2", {}, title),
-        shownIf(synthetic, h("span", { class: "badge" }, "Synthetic prices")),
-      ),
+      h("div", { class: "row" }, liveText("h2", {}, title), badge),
       h(
         "div",
         { class: "row state-row" },

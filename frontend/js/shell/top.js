@@ -3,9 +3,9 @@
 import { button, h, refill } from "../core/dom.js";
 import { percent } from "../core/format.js";
 import { call, goToSignIn } from "../core/http.js";
+import { liveText } from "../core/live.js";
 import { switchTheme, theme } from "../core/theme.js";
 import { watch } from "../core/watch.js";
-import { liveText } from "../core/live.js";
 import { addressOf } from "../state/address.js";
 import { backtest } from "../state/answers.js";
 import { attempt } from "../state/remarks.js";

@@ -39,7 +39,7 @@ export function listed(collection, id) {
 
 /** A bundled case brings its own prices, but never pushes out the user's. @param {string} id */
 export function chooseCase(id) {
-  if (id !== view.case) update({ case: id, unit_nodes: {}, shown_unit: null, parts: null });
+  if (id !== view.case) update({ case: id, node: null, unit_nodes: {}, shown_unit: null, parts: null });
   if (listed("cases", id)?.bundled && listed("prices", view.prices)?.bundled) choosePrices(id);
 }
 

@@ -5,7 +5,11 @@ import { view } from "./view.js";
 /** @param {string} name */
 const plain = (name) => name.toLowerCase().trim().split(/\s+/).join(" ");
 
-/** The node that the units table gives a unit, if the prices have it. @param {Json} unit @param {string[]} nodes */
+/**
+ * The node that the units table gives a unit, if the prices have it.
+ * @param {Json} unit
+ * @param {string[]} nodes
+ */
 export function ownNode(unit, nodes) {
   if (nodes.length === 1) return nodes[0];
   const names = unit.price_node ? [unit.price_node] : unit.bus ? [unit.bus, `bus${unit.bus}`] : [];

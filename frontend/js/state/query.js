@@ -30,7 +30,10 @@ function remember(key, job) {
 export class Query {
   /** @type {"idle" | "working" | "done" | "failed" | "cancelled"} */
   status = "idle";
-  /** The latest answer. It is for an earlier request unless the status is "done". @type {{request: Json, job: Job<T>} | null} */
+  /**
+   * The latest answer. It is for an earlier request unless the status is "done".
+   * @type {{request: Json, job: Job<T>} | null}
+   */
   answer = null;
   /** The job under way, with its progress. @type {Job<T> | null} */
   running = null;

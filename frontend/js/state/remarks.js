@@ -18,7 +18,10 @@ export function dismiss() {
   changed();
 }
 
-/** Do something for the user. A failure is shown, with a way to try again. @param {() => Promise<unknown>} action */
+/**
+ * Do something for the user. A failure is shown, with a way to try again.
+ * @param {() => Promise<unknown>} action
+ */
 export async function attempt(action) {
   dismiss();
   try {

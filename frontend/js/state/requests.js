@@ -60,7 +60,10 @@ export function methodSettings(method) {
   return { method, parts: takesParts(method) ? view.parts : null };
 }
 
-/** The risk-neutral schedule ignores every risk setting, so one request serves for all. @param {Json} request */
+/**
+ * The risk-neutral schedule ignores every risk setting, so one request serves for all.
+ * @param {Json} request
+ */
 export function neutralRequest(request) {
   const { beta, delta, calibration } = FIRST_VIEW;
   const noRisk = {
@@ -75,7 +78,10 @@ export function neutralRequest(request) {
   return { ...request, ...methodSettings("neutral"), ...noRisk };
 }
 
-/** What a sweep varies is pinned, so that moving along the frontier does not ask for it again. @param {Json} request */
+/**
+ * What a sweep varies is pinned, so that moving along the frontier does not ask for it again.
+ * @param {Json} request
+ */
 export function frontierRequest(request) {
   const { beta, delta, risk_weight } = FIRST_VIEW;
   const pinned = view.sweep === "weight" ? { risk_weight } : { beta, delta };

@@ -16,7 +16,10 @@ const PATHS = { case: "/api/cases", prices: "/api/prices", forecast: "/api/price
 export const uploads = {
   /** On its way, or refused. @type {(Parcel & {control: AbortController, error: ApiError | null}) | null} */
   open: null,
-  /** The files behind prices sent from this window, by id, to be read again another way. @type {Map<string, Parcel>} */
+  /**
+   * The files behind prices sent from this window, by id, to be read again another way.
+   * @type {Map<string, Parcel>}
+   */
   kept: new Map(),
 };
 
@@ -47,7 +50,10 @@ export function dropUpload() {
   changed();
 }
 
-/** @param {{case?: CaseSummary, prices?: PricesSummary, forecast?: PricesSummary}} read @param {Parcel} parcel */
+/**
+ * @param {{case?: CaseSummary, prices?: PricesSummary, forecast?: PricesSummary}} read
+ * @param {Parcel} parcel
+ */
 function use(read, parcel) {
   const found = [];
   if (read.case) {

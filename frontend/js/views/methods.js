@@ -49,8 +49,8 @@ function figures(method, result) {
   });
   return [
     amount(result.expected_profit),
-    difference,
     amount(result.worst_case_cvar),
+    difference,
     amount(result.objective),
     number(result.energy_mwh),
     gap(result.gap),
@@ -77,8 +77,8 @@ function comparison() {
     const columns = [
       "Method",
       withUnit("Expected profit", currency),
-      "Against DR-CVaR",
       withUnit("Worst-case CVaR", currency),
+      "Profit against exact",
       "Own objective",
       "Energy (MWh)",
       "Proved gap",

@@ -25,7 +25,12 @@ function nameOf(job) {
   return library.runs.value?.find(({ id }) => id === job.id)?.name ?? "Unnamed run";
 }
 
-/** @param {string} label @param {(number | undefined)[]} values @param {(value?: number) => string} format @param {boolean} [comparable] */
+/**
+ * @param {string} label
+ * @param {(number | undefined)[]} values
+ * @param {(value?: number) => string} format
+ * @param {boolean} [comparable]
+ */
 function difference(label, [a, b], format, comparable = true) {
   return [
     label,
@@ -51,7 +56,9 @@ function figureRows(jobs) {
     difference(label("Expected profit"), [a.expected_profit, b.expected_profit], amount, sameMoney),
     difference(label("Worst-case CVaR"), [a.worst_case_cvar, b.worst_case_cvar], amount, sameMoney),
     difference("Energy (MWh)", [a.energy_mwh, b.energy_mwh], number),
-    ...[...names].map((name) => difference(`Energy of ${name}`, energies(name), number)),
+    ...[...names]
+      .filter((name) => energies(name).some((mwh) => (mwh ?? 0) >= 0.5))
+      .map((name) => difference(`Energy of ${name}`, energies(name), number)),
   ];
 }
 

@@ -5,7 +5,6 @@ import { frontierFigure } from "../../charts/frontier.js";
 import { segments } from "../../controls/inputs.js";
 import { progressOf } from "../../controls/progress.js";
 import { frontier, isCurrent, solve } from "../../state/answers.js";
-
 import { update } from "../../state/view.js";
 
 /** The present schedule belongs on the curve only if both are for the same data. */

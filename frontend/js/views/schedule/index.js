@@ -19,7 +19,12 @@ import { warnings } from "./warnings.js";
 /** @import {Chart} from "../../charts/card.js" */
 /** @import {Choices} from "../../controls/inputs.js" */
 
-/** @param {string} id @param {string} title @param {(result: Result) => Figure} draw @param {Partial<Chart>} [more] */
+/**
+ * @param {string} id
+ * @param {string} title
+ * @param {(result: Result) => Figure} draw
+ * @param {Partial<Chart>} [more]
+ */
 function resultCard(id, title, draw, more) {
   const figure = () => solve.result && draw(solve.result);
   return chartCard({ id, title, figure, inputs: () => [solve.result], stale: () => !isCurrent(), ...more });
