@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,13 +11,12 @@ from hedgewatt.errors import LimitError
 from hedgewatt.models.admm.border import Border
 from hedgewatt.models.admm.holdings import Holdings
 from hedgewatt.models.admm.wiring import Columns, add_network
-from hedgewatt.models.barrier import Barrier
-from hedgewatt.models.conic import solve_conic
 from hedgewatt.models.costs import FleetCost
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.fleet import OutputLimits, add_costs, add_output
 from hedgewatt.models.portfolio import Portfolio
-from hedgewatt.models.program import Program, Solution
+from hedgewatt.models.program import Matrices, Program
+from hedgewatt.models.risk_program import RiskProgram
 from hedgewatt.models.tail.term import TailTerm
 from hedgewatt.settings import Settings
 
@@ -74,8 +74,9 @@ class LocalProblem:
         watched = np.zeros((len(border.limit_mw), len(border.load_mw.T)), bool)
         limit_mw = border.limit_mw * (1 - charge.margin * ~border.is_line_shut_in[:, None])
         while True:
-            solution, columns, is_loose = self._solve(
-                charge, terms, np.where(watched, limit_mw, np.inf), deadline
+            build = partial(self._program, charge, np.where(watched, limit_mw, np.inf))
+            solution, columns, is_loose = RiskProgram(build, _cost_scale).solve(
+                terms, self._settings.risk_weight * self._hours, deadline
             )
             output_mw = solution.values[columns.output].round(_MW_DECIMALS)
             output_mw = output_mw.clip(self._limits.low_mw, self._limits.high_mw)
@@ -88,28 +89,6 @@ class LocalProblem:
             elif not is_loose:
                 boundary_mw = np.vstack([border.exports_mw(output_mw, served_mw), tie_mw])
                 return Plan(output_mw, served_mw, boundary_mw, -solution.bound)
-
-    def _solve(
-        self, charge: Charge, terms: list[TailTerm], limit_mw: Floats, deadline: Deadline
-    ) -> tuple[Solution, Columns, bool]:
-        """The flag is true where the risk term left out something that matters, and now holds it."""
-        weight = self._settings.risk_weight * self._hours
-        if all(term.norm_form for term in terms):
-            program, columns = self._program(charge, limit_mw)
-            forms = [
-                term.add_as_norms(program, term.portfolio.add_sold(program, columns.output)) for term in terms
-            ]
-            matrices = program.matrices()
-            span = matrices.high - matrices.low
-            scale = 0.01 * float(abs(matrices.linear) @ span) + 1e-3
-            if solution := Barrier(matrices, scale).solve([norms for norms, _ in forms], weight, deadline):
-                return solution, columns, any(tighten(solution) for _, tighten in forms)
-        program, columns = self._program(charge, limit_mw)
-        checks = [
-            term.add_to(program, term.portfolio.add_sold(program, columns.output), weight) for term in terms
-        ]
-        solution = solve_conic(program.matrices(), deadline)
-        return solution, columns, any(tighten(solution) for tighten in checks)
 
     def _program(self, charge: Charge, limit_mw: Floats) -> tuple[Program, Columns]:
         border, program = self.border, Program()
@@ -127,6 +106,10 @@ class LocalProblem:
         columns = Columns(output, served, boundary)
         add_network(program, border, columns, limit_mw)
         return program, columns
+
+
+def _cost_scale(matrices: Matrices) -> float:
+    return 0.01 * float(abs(matrices.linear) @ (matrices.high - matrices.low)) + 1e-3
 
 
 def _require_memory(own: Holdings) -> None:
