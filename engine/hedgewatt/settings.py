@@ -1,7 +1,6 @@
 """Everything a user can choose about a solve, checked once."""
 
 import datetime
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
@@ -141,7 +140,7 @@ def parse_date(text: str, setting: str) -> datetime.date:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and -math.inf < float(value) < math.inf
+    return isinstance(value, Real) and not isinstance(value, bool)  # NaN and infinity fail every range
 
 
 def _wrong(name: str, value: object, wanted: str) -> InputError:

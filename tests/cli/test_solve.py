@@ -96,6 +96,8 @@ def test_a_folder_named_like_a_bundled_case_is_the_users_own(files, tmp_path, mo
         (["--assumed-samples", 1000], "delage-ye calibration only"),
         (["--date", "31.01.2025"], "YYYY-MM-DD"),
         (["--timezone", "Mars/Olympus"], "America/New_York"),
+        (["--window", 10**400], "whole number from 2"),
+        (["--gamma1", "inf", "--gamma2", 2], "gamma1 is inf"),
         (["--parts", 0], "whole number from 1"),
         (["--node", "north", "--node", "south"], "UNIT=NODE"),
         (["--node", "C=north"], "'C'"),
