@@ -19,7 +19,7 @@ from hedgewatt.settings import Settings
 from tests.support.random_studies import random_study, study_of
 
 UNIT = Unit(name="A", p_max_mw=100, cost_linear=10, cost_quadratic=0.05)
-SPIKY = 20 + np.random.default_rng(0).lognormal(2, 1, (200, 1, 2))
+SPIKY = 10 + np.random.default_rng(0).lognormal(3, 0.35, (200, 1, 2))
 SYMMETRIC = np.random.default_rng(0).normal(40, 5, (200, 1, 24))
 
 
@@ -69,6 +69,12 @@ def test_dead_sliders_are_said_and_the_remedy_revives_them():
     assert "lower the risk weight" in notice.message
     assert "sliders_dead" not in notices_of(SPIKY, **notice.remedy)
     assert shortfall(**notice.remedy) > 1.1 * shortfall(**notice.remedy | {"beta": notice.remedy["beta"] / 2})
+
+
+def test_on_a_long_history_the_remedy_is_a_forecast_and_a_light_weight():
+    result = hedgewatt.solve(hedgewatt.load_case("demo"), hedgewatt.load_prices("demo"), beta=0.99)
+    remedies = {notice["code"]: notice["remedy"] for notice in result["notices"]}
+    assert remedies["sliders_dead"] == {"risk_weight": 0.1, "centre": "forecast", "window": 60}
 
 
 def test_live_sliders_get_no_warning():

@@ -18,6 +18,7 @@ _DEAD_ELASTICITY = 0.25
 _HEAVY_WEIGHT = 0.25
 _USEFUL_WEIGHT = 0.1
 _USEFUL_WINDOW_DAYS = 60
+_LOWEST_USEFUL_BETA = 0.5  # below this, the tail is most days
 _DAYS_FOR_A_FORECAST = 90
 _FLAT_RESAMPLES = 0.01
 
@@ -63,10 +64,10 @@ def _dead_sliders(
     live_radius = 0.9 * float(-image @ worst.tail / np.linalg.norm(image))
     live_betas = [
         step / 20
-        for step in range(1, math.ceil(20 * settings.beta))
+        for step in range(round(20 * _LOWEST_USEFUL_BETA), math.ceil(20 * settings.beta))
         if tails.ambiguity.tail_radius(step / 20) <= live_radius
     ]
-    if live_betas:
+    if live_betas and "centre" not in remedy:  # other samples would have another radius
         remedy["beta"] = max(live_betas)
     return Notice(
         "sliders_dead",
