@@ -87,7 +87,7 @@ def test_an_upload_that_does_not_fit_is_refused_whole(server, disk, tmp_path):
 def test_jobs_say_that_the_disk_is_full_and_go_on_once_it_is_not(server, disk):
     desk = Desk(server)
     earlier = desk.ending(desk.ask_quick())
-    running, queued = (desk.ask("frontier", "ieee118", points=points) for points in (20, 2))
+    running, queued = desk.ask_frontier(points=6), desk.ask_frontier(points=2)
     solver = desk.solver_of(running)
     freeze(solver, disk)
     with filled(disk):

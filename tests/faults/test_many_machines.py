@@ -56,11 +56,11 @@ def test_backtest_days_spread_over_the_workers(cluster, desk):
 
 
 def test_frontier_points_spread_over_the_workers(cluster, desk):
-    run = desk.ask("frontier", "ieee118", **fresh_settings(points=101))
+    run = desk.ask_frontier(points=31)
     points = desk.ending(run)["result"]["points"]
     expected = frontier(bundled_request("ieee118", run["settings"]), points=2)["points"]
     weights = [point["risk_weight"] for point in points]
-    assert (len(weights), weights) == (101, sorted(weights))
+    assert (len(weights), weights) == (31, sorted(weights))
     for point, alone in zip([points[0], points[-1]], expected, strict=True):
         assert point["objective"] == pytest.approx(alone["objective"], rel=1e-6)
     assert desk.await_log("job done", run, *cluster.workers)["parts_helped"] > 0

@@ -25,7 +25,8 @@ def data_dir(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(data_dir):
-    with running_server(data_dir, flags=["--concurrency", "1"]) as server:
+    many_threads = {"OMP_NUM_THREADS": "4", "OPENBLAS_NUM_THREADS": "4"}
+    with running_server(data_dir, many_threads, flags=["--concurrency", "1"]) as server:
         yield server
 
 
@@ -117,7 +118,7 @@ def test_long_native_work_keeps_its_lease_blocks_no_other_lane_and_can_be_cancel
 
 
 def test_a_slider_does_not_wait_behind_a_backtest_or_a_frontier(desk, data_dir):
-    long_runs = [desk.ask_backtest(), desk.ask("frontier", "ieee118", **fresh_settings(points=101))]
+    long_runs = [desk.ask_backtest(), desk.ask_frontier()]
     solvers = []
     for run in long_runs:
         solvers.append(desk.solver_of(run))
@@ -131,7 +132,7 @@ def test_a_slider_does_not_wait_behind_a_backtest_or_a_frontier(desk, data_dir):
 
 
 def test_cancelling_work_that_reports_progress_keeps_its_warm_process(desk):
-    run = desk.ask("frontier", "ieee118", **fresh_settings(points=101))
+    run = desk.ask_frontier()
     solver = desk.solver_of(run)
     eventually(lambda: desk.look(run)["progress"] > 0, "progress")
     desk.cancel(run)
@@ -165,12 +166,14 @@ def test_a_solve_that_turns_out_long_makes_way_for_the_sliders(desk, data_dir):
 
 
 def test_a_solver_process_computes_on_one_thread(desk):
-    run = desk.ask("frontier", "ieee118", **fresh_settings(points=101))
+    run = desk.ask_frontier()
     solver = desk.solver_of(run)
+    await_work(solver, cpu_s=0.5)
+    before = {thread.id: thread.user_time + thread.system_time for thread in solver.threads()}
     await_work(solver, cpu_s=1.0)
-    *helpers, main = sorted(thread.user_time for thread in solver.threads())
+    after = {thread.id: thread.user_time + thread.system_time for thread in solver.threads()}
     desk.cancel(run)
-    assert sum(helpers) < 0.02 * main
+    assert [thread for thread, cpu_s in after.items() if cpu_s > before.get(thread, 0)] == [solver.pid]
 
 
 def test_the_queue_carries_json_and_a_pickle_is_refused_unread(desk, broker):

@@ -51,6 +51,10 @@ class Desk:
         """About a second's work, in parts."""
         return self.ask("backtest", "demo", **fresh_settings(first_day=_first_backtest_day()))
 
+    def ask_frontier(self, points: int = 101) -> Json:
+        """About a tenth of a second for each point."""
+        return self.ask("frontier", "ieee118", **fresh_settings(points=points, segments=5))
+
     def ask_endless(self, **settings: object) -> Json:
         """Far more work than any test waits for, nearly all inside one call of a native solver."""
         return self.ask("solve", "ieee6", **fresh_settings(method="sdp", **settings))
