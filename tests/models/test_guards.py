@@ -59,6 +59,11 @@ def test_sdp_refuses_a_size_that_would_exhaust_memory(name):
         hedgewatt.solve(hedgewatt.load_case(name), hedgewatt.load_prices(name), method="sdp")
 
 
+def test_a_study_past_the_size_limit_is_refused_before_any_work():
+    with pytest.raises(LimitError, match="Use a shorter window"):
+        Problem(study_of([UNIT] * 50, np.broadcast_to(30.0, (1825, 50, 96))), 0)
+
+
 def test_dead_sliders_are_said_and_the_remedy_revives_them():
     def shortfall(**settings):
         result = solve_study(study_of([UNIT], SPIKY), Settings(**settings))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
+from hedgewatt.errors import LimitError
 from hedgewatt.models.costs import FleetCost
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.fleet import column
@@ -14,10 +15,13 @@ from hedgewatt.models.risk import RiskTerm
 from hedgewatt.uncertainty.study import Study
 
 _SMALLEST_SHARE_OF_TURNOVER = 0.01
+# Entries of the price factor; the cone solver needs about 300 bytes for each.
+_LARGEST_FACTOR = 5_000_000
 
 
 class Problem:
     def __init__(self, study: Study, segments: int) -> None:
+        _require_size(study)
         units, horizon = study.case.units, study.horizon
         self.study, self.segments = study, segments
         self.cost = FleetCost(units, horizon.period_hours, segments)
@@ -49,3 +53,15 @@ class Problem:
 
     def relative_gap(self, objective: float, bound: float) -> float:
         return abs(bound - objective) / max(abs(objective), self.money_scale)
+
+
+def _require_size(study: Study) -> None:
+    samples, nodes, periods = study.samples.shape
+    prices = nodes * periods
+    if prices * min(samples, prices) > _LARGEST_FACTOR:
+        raise LimitError(
+            f"{samples:,} samples of {nodes:,} nodes over {periods:,} periods are too many for one solve: "
+            f"their product may be at most {_LARGEST_FACTOR:,}. "
+            "Use a shorter window, such as 60, or longer periods.",
+            setting="window",
+        )
