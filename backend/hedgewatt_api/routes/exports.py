@@ -29,7 +29,7 @@ def _add_file_route(layout: Layout) -> None:
         responses=file_of_type("text/csv"),
     )
     async def download(id: str, query: Annotated[ExportQuery, Query()], context: AppContext) -> Response:
-        """Rounded to the market's precision, and checked again. The Hedgewatt-Notes header has the caveats."""
+        """Rounded, and then checked again. Caveats are in the Hedgewatt-Notes header."""
         options = ExportOptions(layout=layout, **query.model_dump())
         file = await _export(context, id, lambda result, case: exports.render(result, case, options))
         return attachment(file.name, file.media_type, file.content, file.notes)
