@@ -48,6 +48,28 @@ def test_an_ambiguous_file_is_asked_about_and_can_be_read_again(dashboard, write
     dashboard.forgive(422)
 
 
+def test_units_sent_while_the_prices_are_still_read_do_not_displace_them(dashboard, write):
+    page, held = dashboard.page, []
+    dashboard.open()
+    page.route(
+        "**/api/prices",
+        lambda route: held.append(route) if route.request.method == "POST" else route.continue_(),
+    )
+    rows = [f"2024-05-{day:02} {hour:02}:00,{30 + hour + day}" for day in range(1, 15) for hour in range(24)]
+    with page.expect_request("**/api/prices"):
+        dashboard.field("Upload prices").set_input_files(write("slow.csv", ["timestamp,price", *rows]))
+    dashboard.field("Upload units").set_input_files(
+        write("quick.csv", ["name,p_max_mw,cost_linear", "Solo,100,20"])
+    )
+    expect(page.locator(".banner.good")).to_contain_text("quick")
+    expect(page.get_by_text("Reading slow.csv")).to_be_visible()
+
+    held[0].continue_()
+    expect(page.get_by_role("heading", name="15 May 2024")).to_be_visible()
+    dashboard.settle()
+    assert {row["unit"] for row in csv_rows(dashboard.download())} == {"Solo"}
+
+
 def test_units_are_edited_with_errors_at_the_cell(dashboard):
     dashboard.open(tab="data")
     cell = dashboard.field("Min MW, unit 2")

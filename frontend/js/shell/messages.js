@@ -15,7 +15,7 @@ import { centreInUse } from "../state/requests.js";
 import { uploads } from "../state/uploads.js";
 import { update, view } from "../state/view.js";
 import { banner } from "./banner.js";
-import { uploadBanner } from "./questions.js";
+import { uploadBanners } from "./questions.js";
 
 /** @import {ApiError} from "../core/http.js" */
 /** @import {Action} from "./banner.js" */
@@ -110,7 +110,7 @@ function editsBanner() {
 /**
  * A message that the user must not miss, however far down they are.
  * @param {() => unknown[]} inputs
- * @param {() => Child} content
+ * @param {() => Child | Child[]} content
  */
 function inSight(inputs, content) {
   const element = slot(inputs, content);
@@ -125,7 +125,7 @@ export function messages() {
     h(
       "div",
       { class: "messages", "aria-live": "polite" },
-      inSight(() => [uploads.open], uploadBanner),
+      inSight(() => [uploads.open], uploadBanners),
       inSight(() => [remarks.last], remarkBanner),
       inSight(() => [lostServer(), dataError(), solve.error, solve.status === "cancelled"], failureBanner),
       slot(() => [hasEdits(), view.tab], editsBanner),

@@ -6,6 +6,7 @@ import { zoneList } from "../controls/day.js";
 import { dropUpload, upload, uploads } from "../state/uploads.js";
 import { banner } from "./banner.js";
 
+/** @import {OpenUpload} from "../state/uploads.js" */
 /** @import {Action} from "./banner.js" */
 
 /**
@@ -27,23 +28,27 @@ export const READINGS = {
   ],
 };
 
-export function uploadBanner() {
-  const open = uploads.open;
-  if (!open) return null;
+export function uploadBanners() {
+  return uploads.open.map(uploadBanner);
+}
+
+/** @param {OpenUpload} open */
+function uploadBanner(open) {
+  const drop = () => dropUpload(open);
   const { error, files } = open;
   const what = files.length === 1 ? files[0].name : counted(files.length, "file");
   if (!error)
     return banner(
       "info",
       `Reading ${what}…`,
-      [["Cancel", dropUpload]],
+      [["Cancel", drop]],
       h("progress", { "aria-label": "Upload" }),
     );
   if (!error.option) {
     const mayPass = error.code === "offline" || error.code === "error";
     return banner("error", `Not loaded: ${error.message}`, [
       mayPass && ["Try again", () => upload(open)],
-      ["Dismiss", dropUpload],
+      ["Dismiss", drop],
     ]);
   }
   const answer = (/** @type {string} */ choice) =>
@@ -56,7 +61,7 @@ export function uploadBanner() {
   return banner(
     "warning",
     doubt,
-    [...choices, ["Cancel", dropUpload]],
+    [...choices, ["Cancel", drop]],
     error.option === "timezone" && otherZone(answer),
   );
 }

@@ -10,12 +10,13 @@ import { update } from "./view.js";
 /** @import {ApiError} from "../core/http.js" */
 /** @typedef {"case" | "prices" | "forecast" | "any"} Target */
 /** @typedef {{target: Target, files: File[], options: Record<string, string>}} Parcel */
+/** @typedef {Parcel & {control: AbortController, error: ApiError | null}} OpenUpload */
 
 const PATHS = { case: "/api/cases", prices: "/api/prices", forecast: "/api/prices", any: "/api/uploads" };
 
 export const uploads = {
-  /** On its way, or refused. @type {(Parcel & {control: AbortController, error: ApiError | null}) | null} */
-  open: null,
+  /** On their way, or refused. @type {OpenUpload[]} */
+  open: [],
   /**
    * The files behind prices sent from this window, by id, to be read again another way.
    * @type {Map<string, Parcel>}
@@ -23,30 +24,38 @@ export const uploads = {
   kept: new Map(),
 };
 
-/** @param {Parcel} parcel */
+/**
+ * New files replace those sent for the same purpose, and leave the others alone. What a drop is for is
+ * not known until it is read, so only a refused one is replaced.
+ * @param {Parcel} parcel
+ */
 export async function upload({ target, files, options }) {
   if (!files.length) return;
-  dropUpload();
+  uploads.open.filter((old) => old.target === target && (target !== "any" || old.error)).forEach(dropUpload);
   dismiss();
-  const open = (uploads.open = { target, files, options, control: new AbortController(), error: null });
+  /** @type {OpenUpload} */
+  const open = { target, files, options, control: new AbortController(), error: null };
+  uploads.open = [...uploads.open, open];
+  changed();
   const form = new FormData();
   for (const file of files) form.append("files", file);
   for (const [option, value] of Object.entries(options)) if (value) form.append(option, value);
   try {
     const answer = await call("POST", PATHS[target], form, open.control.signal);
     await reloadLibrary();
-    if (uploads.open !== open) return;
-    uploads.open = null;
+    if (!uploads.open.includes(open)) return;
     use(target === "any" ? answer : { [target]: answer }, { target, files, options });
+    uploads.open = uploads.open.filter((other) => other !== open);
   } catch (error) {
-    if (uploads.open === open) uploads.open = { ...open, error: asApiError(error) };
+    uploads.open = uploads.open.map((other) => (other === open ? { ...open, error: asApiError(error) } : other));
   }
   changed();
 }
 
-export function dropUpload() {
-  uploads.open?.control.abort();
-  uploads.open = null;
+/** @param {OpenUpload} open */
+export function dropUpload(open) {
+  open.control.abort();
+  uploads.open = uploads.open.filter((other) => other !== open);
   changed();
 }
 
