@@ -20,7 +20,7 @@ from tests.support.random_studies import random_study, study_of
 
 UNIT = Unit(name="A", p_max_mw=100, cost_linear=10, cost_quadratic=0.05)
 SPIKY = 10 + np.random.default_rng(0).lognormal(3, 0.35, (200, 1, 2))
-SYMMETRIC = np.random.default_rng(0).normal(40, 5, (200, 1, 24))
+SYMMETRIC = np.random.default_rng(0).normal(22, 5, (200, 1, 24))
 
 
 def notices_of(samples, unit=UNIT, **settings):
@@ -85,6 +85,12 @@ def test_on_a_long_history_the_remedy_is_a_forecast_and_a_light_weight():
 def test_live_sliders_get_no_warning():
     assert notices_of(SYMMETRIC) == {}
     assert notices_of(SPIKY, method="neutral") == {}
+
+
+def test_a_day_without_a_trade_off_is_said_instead_of_advice_to_move_a_slider():
+    assert list(notices_of(SPIKY + 100)) == ["sells_everything"]
+    # At a light weight the unit runs flat out too, but a heavier one would hold it back.
+    assert "sells_everything" not in notices_of(SPIKY, risk_weight=0.05)
 
 
 def test_selling_nothing_is_said():

@@ -31,6 +31,12 @@ def about_result(
             remedy = _lighter_touch(problem, settings)
             message = "The schedule sells nothing: at this level of caution no output covers its cost."
             yield Notice("sells_nothing", message + _in_words(remedy), remedy or None)
+        elif _full_output_always_pays(problem, worst, sold_mw):
+            yield Notice(
+                "sells_everything",
+                "Full output pays even at the worst-case prices, so the schedule is the same at any risk "
+                "weight. On this day, safety costs nothing.",
+            )
         elif worst.moment_part < _DEAD_ELASTICITY * -(sold_mw @ problem.fleet.moments.factor @ worst.tail):
             yield _dead_sliders(problem, settings, tails, worst, sold_mw)
     if settings.assumed_samples:
@@ -53,6 +59,17 @@ def about_result(
             {"segments": 0},
         )
     yield from (Notice("case_note", note) for note in problem.study.case.notes)
+
+
+def _full_output_always_pays(problem: Problem, worst: TwoPoints, sold_mw: Floats) -> bool:
+    fleet, units = problem.fleet, problem.study.case.units
+    if not np.allclose(sold_mw, fleet.capacity_mw) or any(unit.committable for unit in units):
+        return False
+    prices = fleet.by_unit(fleet.moments.mean + np.minimum(fleet.moments.factor @ worst.tail, 0))
+    return all(
+        curve.slopes.max() + 2 * curve.quadratic * unit.p_max_mw <= earned.min()
+        for unit, curve, earned in zip(units, problem.cost.curves, prices, strict=True)
+    )
 
 
 def _dead_sliders(

@@ -23,7 +23,7 @@ export function totalsFigure(schedules) {
     layout: {
       hovermode: "x unified",
       xaxis: periodAxis(x),
-      yaxis: axis({ tickformat: ",~f" }),
+      yaxis: axis({ tickformat: ",~f", rangemode: "tozero" }),
     },
     caption: `Total output, MW${apart.join("")}`,
     summary: series.map(({ label, y }) => `${label} peaks at ${number(Math.max(...y))} MW.`).join(" "),

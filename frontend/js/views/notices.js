@@ -8,6 +8,8 @@ import { listed } from "../state/library.js";
 import { hasDates, whyNoForecast } from "../state/requests.js";
 import { update, view } from "../state/view.js";
 
+const ABOUT_SLIDERS = ["sliders_dead", "sells_everything"];
+
 /** @import {Action} from "../shell/banner.js" */
 
 /** @param {string} key @param {unknown} value */
@@ -36,7 +38,7 @@ function onTheBadge({ code, message }) {
 
 /** @param {Notice[]} notices */
 export function noticeBanners(notices) {
-  const urgent = notices.filter(({ code, remedy }) => remedy || code === "sliders_dead");
+  const urgent = notices.filter(({ code, remedy }) => remedy || ABOUT_SLIDERS.includes(code));
   const notes = notices
     .filter((notice) => !urgent.includes(notice) && !onTheBadge(notice))
     .map(({ message }) => message);

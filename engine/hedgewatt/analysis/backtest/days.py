@@ -61,7 +61,8 @@ class _Day:
         return next(solve_series(known, [strategy.settings(self.settings)]))
 
     def outcome(self, strategy: Strategy, result: Result) -> Json:
-        notices = result.notices
+        # That a past day had no trade-off calls for no action.
+        notices = tuple(item for item in result.notices if item.code != "sells_everything")
         if strategy != chosen_strategy(self.settings):
             notices = tuple(
                 item for item in notices if item.code not in _ADVICE and item not in self.study.notices

@@ -26,7 +26,7 @@ def one_clock(readings: Sequence[Reading], log: Log) -> tuple[str | None, str | 
     if clocks and not timezones:
         log.notes.append(
             "The files name no time zone. From their 23- or 25-hour days, the clocks were taken to change "
-            f"as in {CLOCK_RULES.get(clocks[0], clocks[0])}. --timezone names the market's zone."
+            f"as in {CLOCK_RULES.get(clocks[0], clocks[0])}. To be sure, give the time zone (--timezone)."
         )
     return next(iter(timezones), None), next(iter(clocks), None)
 
