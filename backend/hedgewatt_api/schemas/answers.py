@@ -81,7 +81,7 @@ class RunAnswer(BaseModel):
             | vars(spec)
             | more
             | {"error": run.error and run.error["message"]},
-            error_info=run.error,
+            error_info=ErrorInfo.model_validate(run.error) if run.error else None,
             input_hashes={"case": spec.case_hash, "prices": spec.prices_hash, "forecast": spec.forecast_hash},
         )
 
