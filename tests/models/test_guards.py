@@ -77,9 +77,13 @@ def test_dead_sliders_are_said_and_the_remedy_revives_them():
 
 
 def test_on_a_long_history_the_remedy_is_a_forecast_and_a_light_weight():
-    result = hedgewatt.solve(hedgewatt.load_case("demo"), hedgewatt.load_prices("demo"), beta=0.99)
-    remedies = {notice["code"]: notice["remedy"] for notice in result["notices"]}
-    assert remedies["sliders_dead"] == {"risk_weight": 0.1, "centre": "forecast", "window": 60}
+    def remedies(**settings):
+        result = hedgewatt.solve(hedgewatt.load_case("demo"), hedgewatt.load_prices("demo"), **settings)
+        return {notice["code"]: notice["remedy"] for notice in result["notices"]}
+
+    remedy = remedies(beta=0.99)["sliders_dead"]
+    assert (remedy["risk_weight"], remedy["centre"], remedy["window"]) == (0.1, "forecast", 60)
+    assert "sliders_dead" not in remedies(**{"beta": 0.99} | remedy)
 
 
 def test_live_sliders_get_no_warning():

@@ -19,7 +19,8 @@ _HEAVY_WEIGHT = 0.25
 _USEFUL_WEIGHT = 0.1
 _USEFUL_WINDOW_DAYS = 60
 _LOWEST_USEFUL_BETA = 0.5  # below this, the tail is most days
-_DAYS_FOR_A_FORECAST = 90
+_BETA_FOR_A_FORECAST = 0.7  # forecast errors are less skewed than prices, so the box binds later
+_DAYS_FOR_A_FORECAST = 45
 _FLAT_RESAMPLES = 0.01
 
 
@@ -84,7 +85,9 @@ def _dead_sliders(
         for step in range(round(20 * _LOWEST_USEFUL_BETA), math.ceil(20 * settings.beta))
         if tails.ambiguity.tail_radius(step / 20) <= live_radius
     ]
-    if live_betas and "centre" not in remedy:  # other samples would have another radius
+    if "centre" in remedy and settings.beta > _BETA_FOR_A_FORECAST:
+        live_betas.append(_BETA_FOR_A_FORECAST)
+    if live_betas:
         remedy["beta"] = max(live_betas)
     return Notice(
         "sliders_dead",
@@ -96,15 +99,19 @@ def _dead_sliders(
 
 def _lighter_touch(problem: Problem, settings: Settings) -> Json:
     remedy: Json = {"risk_weight": _USEFUL_WEIGHT} if settings.risk_weight > _HEAVY_WEIGHT else {}
-    if settings.centre == "history" and len(problem.study.sample_days) >= _DAYS_FOR_A_FORECAST:
-        remedy |= {"centre": "forecast", "window": _USEFUL_WINDOW_DAYS}
+    days = len(problem.study.sample_days)
+    if settings.centre == "history" and days >= _DAYS_FOR_A_FORECAST:
+        remedy["centre"] = "forecast"
+        if days > _USEFUL_WINDOW_DAYS:
+            remedy["window"] = _USEFUL_WINDOW_DAYS
     return remedy
 
 
 def _in_words(remedy: Json) -> str:
     phrases = {
         "risk_weight": "lower the risk weight to about {}, which gives up far less profit",
-        "window": "centre the last {} days on a forecast",
+        "centre": "centre the samples on a {}",
+        "window": "use only the last {} days",
         "beta": "lower β to {} or less for β and δ to act again",
     }
     steps = [phrase.format(remedy[name]) for name, phrase in phrases.items() if name in remedy]
