@@ -64,7 +64,8 @@ export function axis(more = {}) {
  */
 export function rangeAround(steady, moving) {
   const [low, high] = [Math.min(...steady), Math.max(...steady)];
-  const room = Math.max(0.06 * (high - low), 1e-5 * Math.abs(high), 0.01);
+  // A frontier can be a single point; too narrow a range would need tick labels of many digits.
+  const room = Math.max(0.06 * (high - low), 0.01 * Math.abs(high) - (high - low), 0.01);
   const fits = moving.every((value) => low - room <= value && value <= high + room);
   return fits ? [low - room, high + room] : rangeAround([...steady, ...moving], []);
 }
