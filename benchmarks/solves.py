@@ -1,6 +1,6 @@
 """How long each method takes beside `neutral`, and how that grows.
 
-Times are a result's `seconds`: from loaded inputs to the checked result, with nothing kept between
+Times are a result's `seconds`: from loaded inputs to the checked result, with no model kept between
 solves. The contenders take turns, and each figure is a median.
 """
 
