@@ -2,21 +2,19 @@
 
 import pytest
 
-from hedgewatt_api.cli import main
 from tests.support.api import Client, ok, refused
+from tests.support.command import hedgewatt_command
 
 pytestmark = pytest.mark.service
 
 
 @pytest.fixture
-def users(site, monkeypatch, capsys):
+def users(site, monkeypatch):
     monkeypatch.setenv("HEDGEWATT_DATABASE_URL", site.env.get("HEDGEWATT_DATABASE_URL", ""))
 
     def run(*arguments, status=0):
-        with pytest.raises(SystemExit) as ended:
-            main(["users", *arguments, "--data-dir", str(site.data_dir)])
-        printed = capsys.readouterr()
-        assert ended.value.code == status, printed.err
+        printed = hedgewatt_command("users", *arguments, "--data-dir", site.data_dir)
+        assert printed.code == status, printed.err
         return printed.err if status else printed.out.strip()
 
     return run

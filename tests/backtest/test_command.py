@@ -16,19 +16,13 @@ from hedgewatt.analysis.backtest import BacktestPlan, backtest, backtest_work
 from hedgewatt.analysis.request import Request
 from hedgewatt.errors import HedgewattError, InputError
 from hedgewatt.settings import Settings
-from hedgewatt_api.cli import main
 from hedgewatt_api.cli.pool import Pool
 from hedgewatt_api.cli.runner import CommandRunner, command_runner
+from tests.support.command import hedgewatt_command
 from tests.support.markets import fleet, history_of, synthetic_prices
 
 REQUEST = Request(fleet(), history_of(synthetic_prices(26)), Settings(window=20))
 FOUR_DAYS = ["backtest", "demo", "--from", "2025-06-01", "--to", "2025-06-04"]
-
-
-def command(arguments, capsys):
-    with pytest.raises(SystemExit) as stop:
-        main(arguments)
-    return stop.value.code, *capsys.readouterr()
 
 
 def wait_for(condition):
@@ -38,8 +32,8 @@ def wait_for(condition):
         time.sleep(0.02)
 
 
-def test_json_goes_to_standard_output_and_notes_to_standard_error(capsys):
-    code, out, err = command([*FOUR_DAYS, "--centre", "forecast", "--risk-weight", "0.1", "--json"], capsys)
+def test_json_goes_to_standard_output_and_notes_to_standard_error():
+    code, out, err = hedgewatt_command(*FOUR_DAYS, "--centre", "forecast", "--risk-weight", "0.1", "--json")
     report = json.loads(out)
     assert (code, report["days"], report["window"]) == (0, 4, 60)
     assert (
@@ -49,16 +43,16 @@ def test_json_goes_to_standard_output_and_notes_to_standard_error(capsys):
     assert err.count("synthetic") == 1
 
 
-def test_the_table_shows_strategies_sweep_and_advice(capsys):
-    code, out, _ = command([*FOUR_DAYS, "--tail-loss", "-1000"], capsys)
+def test_the_table_shows_strategies_sweep_and_advice():
+    code, out, _ = hedgewatt_command(*FOUR_DAYS, "--tail-loss", "-1000")
     assert code == 0
     assert re.search(r"Perfect foresight +[\d,.]+ +100.0%", out)
     assert "The later days begin on 2025-06-03" in out
     assert "mean profit of 1,000 or better" in out
 
 
-def test_bad_input_exits_with_two(capsys):
-    code, out, err = command(["backtest", "demo", "--from", "1 June"], capsys)
+def test_bad_input_exits_with_two():
+    code, out, err = hedgewatt_command("backtest", "demo", "--from", "1 June")
     assert (code, out) == (2, "")
     assert "YYYY-MM-DD" in err
 

@@ -8,8 +8,8 @@ from hedgewatt.errors import InputError, LimitError
 from hedgewatt.inputs.cases import is_case_file, read_case, template_workbook
 from hedgewatt.inputs.source import SourceFile, read_sources
 from hedgewatt.inputs.tables import unpack
-from hedgewatt_api.cli import main
 from tests.support.case_files import substance, text_files, workbook, zipped
+from tests.support.command import hedgewatt_command
 from tests.support.shared import shared_path
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -83,13 +83,11 @@ def test_the_template_is_a_case_without_surprises():
     assert (case.lines, case.load, case.notes) == ((), None, ())
 
 
-def test_the_template_command_never_overwrites(tmp_path, capsys):
+def test_the_template_command_never_overwrites(tmp_path):
     path = tmp_path / "mine.xlsx"
-    for code in (0, 2):
-        with pytest.raises(SystemExit) as stop:
-            main(["template", str(path)])
-        assert stop.value.code == code
-    assert "exists already" in capsys.readouterr().err
+    first, second = (hedgewatt_command("template", path) for _ in range(2))
+    assert (first.code, second.code) == (0, 2)
+    assert "exists already" in second.err
     assert len(read_case(read_sources([path])).units) == 3
 
 

@@ -5,7 +5,6 @@ import pytest
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.source import SourceFile
-from hedgewatt_api.cli import main
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.errors import ConflictError, StoreError
 from hedgewatt_jobs.inputs import CASES
@@ -18,6 +17,7 @@ from hedgewatt_jobs.store.records import JobSpec, Origin
 from hedgewatt_jobs.store.runs import Runs
 from hedgewatt_jobs.store.schema import metadata, now, users
 from hedgewatt_jobs.store.users import Users
+from tests.support.command import hedgewatt_command
 
 
 @pytest.fixture
@@ -103,13 +103,12 @@ def test_a_damaged_backup_is_refused_before_anything_is_written(filled, tmp_path
     assert not target.exists()
 
 
-def test_the_commands_move_a_store_into_a_data_folder(filled, config, tmp_path, monkeypatch, capsys):
+def test_the_commands_move_a_store_into_a_data_folder(filled, config, tmp_path, monkeypatch):
     file, new = str(tmp_path / "backup.db"), tmp_path / "new"
     for command, settings in [("backup", config), ("restore", Config(data_dir=new))]:
         monkeypatch.setenv("HEDGEWATT_DATABASE_URL", settings.database_url or "")
-        with pytest.raises(SystemExit) as ended:
-            main([command, file, "--data-dir", str(settings.data_dir)])
-        assert ended.value.code == 0
-        assert "uploads: 1, runs: 40, users: 1" in capsys.readouterr().out
+        finished = hedgewatt_command(command, file, "--data-dir", settings.data_dir)
+        assert finished.code == 0
+        assert "uploads: 1, runs: 40, users: 1" in finished.out
     with closing(Database.open(sqlite_url(new / "hedgewatt.db"))) as restored:
         assert Users(restored).tokens() == Users(filled).tokens()

@@ -4,23 +4,13 @@ import json
 
 import pytest
 
-from hedgewatt_api.cli import main
+from tests.support.command import hedgewatt_command as run
 from tests.support.price_layouts_america import spp_day_ahead
 from tests.support.price_layouts_europe import smard_german
 from tests.support.price_periods import as_csv, synthetic_periods, truth, wide
 from tests.support.shared import shared_path
 
 PERIODS = synthetic_periods("America/Chicago", "2024-11-02", 3, nodes=("NORTH", "SOUTH"))[:-1]
-
-
-@pytest.fixture
-def run(capsys):
-    def command(*arguments):
-        with pytest.raises(SystemExit) as stopped:
-            main([str(argument) for argument in arguments])
-        return stopped.value.code, *capsys.readouterr()
-
-    return command
 
 
 @pytest.fixture
@@ -33,7 +23,7 @@ def saved(tmp_path):
 
 
 @pytest.fixture
-def schedule(run, saved):
+def schedule(saved):
     units = saved("name,p_max_mw,cost_linear,cost_quadratic\nG1,100,20,0.1\n", "units.csv")
 
     def solve(prices, *flags):
@@ -44,7 +34,7 @@ def schedule(run, saved):
     return solve
 
 
-def test_report(run, saved):
+def test_report(saved):
     code, out, _ = run("prices", saved(spp_day_ahead(PERIODS)))
     assert code == 0
     for fact in ("NORTH, SOUTH", "2, from 2024-11-02 to 2024-11-03", "60 minutes", "America/Chicago", "USD"):
@@ -53,18 +43,18 @@ def test_report(run, saved):
     assert "repeated hour averaged: 2024-11-03" in out
 
 
-def test_json(run, saved):
+def test_json(saved):
     summary = json.loads(run("prices", saved(spp_day_ahead(PERIODS)), "--json")[1])
     assert (summary["nodes"], summary["days"], summary["price_column"]) == (["NORTH", "SOUTH"], 2, "LMP")
 
 
-def test_csv_lists_every_price_and_reads_back(run, saved):
+def test_csv_lists_every_price_and_reads_back(saved):
     out = run("prices", saved(spp_day_ahead(PERIODS)), "--csv")[1]
     assert out == as_csv([["timestamp", "node", "price"], *truth(PERIODS)])
     assert run("prices", saved(out), "--csv")[1] == out
 
 
-def test_a_question_exits_2_and_its_flag_answers_it(run, saved):
+def test_a_question_exits_2_and_its_flag_answers_it(saved):
     path = saved(wide(PERIODS, stamp=lambda p: f"{p.start:%m/%d/%Y %H:%M}"))
     code, out, err = run("prices", path)
     assert (code, out) == (2, "")

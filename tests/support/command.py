@@ -3,13 +3,12 @@
 import contextlib
 import io
 import json
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from hedgewatt_api.cli import main
 
 
-@dataclass(frozen=True)
-class Finished:
+class Finished(NamedTuple):
     code: int
     out: str
     err: str
