@@ -13,10 +13,10 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from benchmarks import SHARED
 from hedgewatt.aliases import Json
 from hedgewatt.analysis.backtest import BacktestPlan, backtest, check_backtest
 from hedgewatt.analysis.request import Request
@@ -25,7 +25,6 @@ from hedgewatt.inputs.loading import load_case, load_prices
 from hedgewatt.settings import Settings
 from hedgewatt_api.cli.runner import command_runner
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 MARKETS = {
     "NYISO 2017": ("nyiso-fleet", "nyiso_dam_zones_2017.csv"),
     "ERCOT 2025": ("ercot-fleet", "ercot_dam_hubs_zones_2025.csv"),

@@ -8,10 +8,10 @@ import datetime as dt
 import time
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from benchmarks import SHARED
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.inputs.case import Case
@@ -20,7 +20,6 @@ from hedgewatt.inputs.prices import Prices
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 NYISO = SHARED / "prices/histories/nyiso_dam_zones_2017.csv"
 # Days before the history's last, window, centre.
 SAMPLES = ((0, None, "history"), (164, 60, "history"), (164, 60, "forecast"), (263, 90, "history"))

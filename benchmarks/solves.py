@@ -10,12 +10,12 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
 
+from benchmarks import SHARED
 from hedgewatt.analysis.frontier import frontier
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_request, solve_study
@@ -26,7 +26,7 @@ from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
 from hedgewatt_api.cli.runner import command_runner
 
-REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
+REFERENCE = SHARED / "reference"
 REPEATS = 11
 
 

@@ -125,11 +125,15 @@ class Settings:
     def _check_calendar(self) -> None:
         if self.date is not None and not (type(self.date) is datetime.date and 1900 <= self.date.year < 2200):
             raise _wrong("date", self.date, "a calendar date from 1900 to 2199")
-        if self.timezone is not None:
-            try:
-                ZoneInfo(self.timezone)
-            except (KeyError, ValueError, OSError, TypeError):
-                raise _wrong("timezone", self.timezone, "a zone name such as America/New_York") from None
+        check_timezone(self.timezone)
+
+
+def check_timezone(name: str | None) -> None:
+    if name is not None:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError, TypeError):
+            raise _wrong("timezone", name, "a zone name such as America/New_York") from None
 
 
 def parse_date(text: str, setting: str) -> datetime.date:

@@ -12,12 +12,12 @@ from hedgewatt.models.tail.tail_set import TailSet, TwoPoints
 from hedgewatt.models.tail.term import TailTerm
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
+from hedgewatt.uncertainty.window import DEFAULT_WINDOW
 
 # Below this, a set 10% wider deepens the worst case by less than 2.5%.
 _DEAD_ELASTICITY = 0.25
 _HEAVY_WEIGHT = 0.25
 _USEFUL_WEIGHT = 0.1
-_USEFUL_WINDOW_DAYS = 60
 _LOWEST_USEFUL_BETA = 0.5  # below this, the tail is most days
 _BETA_FOR_A_FORECAST = 0.7  # forecast errors are less skewed than prices, so the box binds later
 _DAYS_FOR_A_FORECAST = 45
@@ -102,8 +102,8 @@ def _lighter_touch(problem: Problem, settings: Settings) -> Json:
     days = len(problem.study.sample_days)
     if settings.centre == "history" and days >= _DAYS_FOR_A_FORECAST:
         remedy["centre"] = "forecast"
-        if days > _USEFUL_WINDOW_DAYS:
-            remedy["window"] = _USEFUL_WINDOW_DAYS
+        if days > DEFAULT_WINDOW:
+            remedy["window"] = DEFAULT_WINDOW
     return remedy
 
 

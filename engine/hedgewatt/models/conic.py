@@ -28,10 +28,6 @@ _ATTEMPTS: tuple[tuple[float, dict[str, Any]], ...] = (
 )
 
 
-class NoFeasiblePointError(SolverError):
-    """The program's constraints contradict each other."""
-
-
 def solve_conic(matrices: Matrices, deadline: Deadline) -> Solution:
     extended = matrices.with_bounds_as_rows()
     # Clarabel balances the rows, but leaves the sizes of the variables and of the cost to its caller.
@@ -54,7 +50,7 @@ def solve_conic(matrices: Matrices, deadline: Deadline) -> Solution:
             return Solution(values, duals, matrices.constant + cost * found.obj_val_dual)
     deadline.remaining_s()
     if status.endswith("PrimalInfeasible"):
-        raise NoFeasiblePointError("The solver found that no schedule obeys every limit.")
+        raise SolverError("The solver found that no schedule obeys every limit.")
     raise SolverError(
         f"The solver stopped without an accurate answer ({status}). "
         "Look for figures of very different sizes in the units and prices, such as a misplaced decimal mark."

@@ -4,6 +4,7 @@ import numpy as np
 
 from hedgewatt.errors import InfeasibleError
 from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.prices.report import some
 from hedgewatt.models.conic import solve_conic
 from hedgewatt.models.deadline import Deadline
 from hedgewatt.models.fleet import OutputLimits, add_output
@@ -36,10 +37,11 @@ def require_room(case: Case, limits: OutputLimits, network: Network) -> None:
         rows = np.flatnonzero((network.island_of_unit == island) & (lowest_mw[:, period] > 0))
         units = [case.units[row] for row in rows]
         is_ramping = any(lowest_mw[row, period] > case.units[row].p_min_mw for row in rows)
+        names = some((repr(unit.name) for unit in units), _NAMES_SHOWN)
         where = f" on the island of bus {units[0].bus}" if len(load_mw) > 1 else ""
         raise InfeasibleError(
             f"In period {period + 1} the load{where} is {load_mw[island, period]:g} MW, but "
-            f"{_listed([unit.name for unit in units])} cannot produce less than "
+            f"{'units' if len(units) > 1 else 'unit'} {names} cannot produce less than "
             f"{needed_mw[island, period]:g} MW. "
             + ("Correct initial_mw, raise ramp_down_mw_per_h" if is_ramping else "Lower p_min_mw")
             + ", or raise the load.",
@@ -70,8 +72,3 @@ def require_line_room(case: Case, limits: OutputLimits, network: Network, deadli
             row=int(row) + 1,
             column="limit_mw",
         )
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ("units " if len(names) > 1 else "unit ") + ", ".join(map(repr, names[:_NAMES_SHOWN])) + more

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from typing import Literal, get_args
-from zoneinfo import ZoneInfo
 
 from hedgewatt.errors import AmbiguityError, InputError
+from hedgewatt.settings import check_timezone
 
 DateOrder = Literal["day-first", "month-first"]
 Stamp = Literal["start", "end"]
@@ -27,14 +27,7 @@ class ReadOptions:
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 raise InputError(f"{name} is {value!r}, but must be {' or '.join(choices)}.", setting=name)
-        if self.timezone is not None:
-            try:
-                ZoneInfo(self.timezone)
-            except (KeyError, ValueError, OSError, TypeError):
-                raise InputError(
-                    f"timezone is {self.timezone!r}, but must be a zone name such as America/New_York.",
-                    setting="timezone",
-                ) from None
+        check_timezone(self.timezone)
 
 
 def question(
