@@ -129,7 +129,7 @@ def test_a_bad_file_exits_2_and_names_the_place(files, contents, words):
 def test_missing_inputs_are_named(files):
     assert "bundled cases: demo" in run("solve", "ieee7").err
     assert "Name the price files" in run("solve", files()[0]).err
-    assert "needs dates" in run("solve", "demo", "--forecast", "tests/models/reference/ieee6-4h-few.csv").err
+    assert "needs dates" in run("solve", "demo", "--forecast", "tests/risk/reference/ieee6-4h-few.csv").err
 
 
 @pytest.mark.parametrize(("date", "hours"), [("2017-03-12", 23), ("2017-11-05", 25), ("2018-01-01", 24)])

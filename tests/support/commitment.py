@@ -10,10 +10,10 @@ from hedgewatt.analysis.checker import check_schedule, schedule_cost
 from hedgewatt.analysis.checker.commitment import check_commitment
 from hedgewatt.errors import InfeasibleError
 from hedgewatt.inputs.case import Load, Unit
-from hedgewatt.models.deadline import Deadline
-from hedgewatt.models.dispatch import Dispatch
-from hedgewatt.models.methods import METHODS
-from hedgewatt.models.problem import Problem
+from hedgewatt.scheduling.dispatch import Dispatch
+from hedgewatt.scheduling.methods import METHODS
+from hedgewatt.scheduling.problem import Problem
+from hedgewatt.solvers.deadline import Deadline
 from tests.support.random_studies import PRICE_KINDS, random_study, study_of
 
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from hedgewatt.aliases import Floats, Json
-from hedgewatt.models.model import Model
-from hedgewatt.models.problem import Problem
-from hedgewatt.models.tail.tail_set import TailSet, TwoPoints
-from hedgewatt.models.tail.term import TailTerm
 from hedgewatt.notices import Notice
+from hedgewatt.risk.moments.tail_set import TailSet, TwoPoints
+from hedgewatt.risk.moments.tail_term import TailTerm
+from hedgewatt.scheduling.model import Model
+from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.window import DEFAULT_WINDOW
 

@@ -6,12 +6,12 @@ from hedgewatt.analysis import advice
 from hedgewatt.analysis.checker import check_schedule, schedule_cost
 from hedgewatt.analysis.result import Result
 from hedgewatt.errors import SolverError
-from hedgewatt.models.deadline import Deadline
-from hedgewatt.models.model import Model
-from hedgewatt.models.problem import Problem
-from hedgewatt.models.risk import Optimum
-from hedgewatt.models.tail.tail_set import TailSet
+from hedgewatt.risk.moments.tail_set import TailSet
+from hedgewatt.risk.term import Optimum
+from hedgewatt.scheduling.model import Model
+from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
+from hedgewatt.solvers.deadline import Deadline
 
 
 def evaluate(problem: Problem, settings: Settings, model: Model, optimum: Optimum, started: float) -> Result:

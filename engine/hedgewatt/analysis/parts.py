@@ -5,8 +5,8 @@ from collections.abc import Callable
 from hedgewatt.analysis.backtest import backtest_work
 from hedgewatt.analysis.frontier import frontier_work
 from hedgewatt.analysis.request import Request
-from hedgewatt.models.methods.app2_admm import area_work
 from hedgewatt.running import Work
+from hedgewatt.scheduling.methods.app2_admm import area_work
 
 _BUILDERS: dict[str, Callable[[Request], Work]] = {
     "admm": lambda request: area_work(request.study, request.settings),

@@ -10,18 +10,18 @@ from hedgewatt.analysis.evaluation import evaluate
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.result import Result
 from hedgewatt.errors import InputError
-from hedgewatt.models.deadline import Deadline
-from hedgewatt.models.dispatch import Dispatch
-from hedgewatt.models.methods import METHODS
-from hedgewatt.models.model import Model
-from hedgewatt.models.problem import Problem
-from hedgewatt.models.risk import Optimum
+from hedgewatt.risk.term import Optimum
 from hedgewatt.running import Runner
+from hedgewatt.scheduling.dispatch import Dispatch
+from hedgewatt.scheduling.methods import METHODS
+from hedgewatt.scheduling.model import Model
+from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
+from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.uncertainty.study import Study
 
 if TYPE_CHECKING:
-    from hedgewatt.models.commitment import Commitment
+    from hedgewatt.scheduling.commitment import Commitment
 
 
 def solve_request(request: Request, runner: Runner | None = None) -> Result:
@@ -58,7 +58,7 @@ class _Solver:
     @cached_property
     def _commitment(self) -> "Commitment":
         # Only a case with committable units should pay for importing HiGHS.
-        from hedgewatt.models.commitment import Commitment
+        from hedgewatt.scheduling.commitment import Commitment
 
         return Commitment(self.problem, self._runner)
 

@@ -13,9 +13,9 @@ from hedgewatt.inputs.prices.report import count
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.centring import centred_samples
+from hedgewatt.uncertainty.day import line_up_load
 from hedgewatt.uncertainty.delivery import delivery_day
 from hedgewatt.uncertainty.forecast.given import forecast_days
-from hedgewatt.uncertainty.load import line_up_load
 from hedgewatt.uncertainty.nodes import NodeMap, map_nodes
 from hedgewatt.uncertainty.past import past_of
 from hedgewatt.uncertainty.study import Horizon, Study

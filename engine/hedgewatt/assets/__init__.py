@@ -1,0 +1,1 @@
+"""Each kind of asset with its rules, and the network."""

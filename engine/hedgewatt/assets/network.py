@@ -1,0 +1,91 @@
+"""The load and the lines, (3)-(6) of Yang et al. (2022).
+
+Few line limits ever bind, so a limit joins the program only once a schedule comes near it. A schedule
+that is optimal without the others, and obeys them, is optimal with them.
+"""
+
+import numpy as np
+
+from hedgewatt.aliases import Floats, Ints
+from hedgewatt.assets.grid import Grid
+from hedgewatt.inputs.case import Case
+from hedgewatt.solvers.program import Program, rows_like
+
+_NEAR_LIMIT = 0.85
+_OVERLOAD_MW = 1e-6
+
+
+class Network:
+    """An island's output is at most its load. A load without lines is one island."""
+
+    def __init__(self, case: Case, periods: int) -> None:
+        self.grid = Grid(case, periods) if case.lines else None
+        self.island_of_unit = np.zeros(len(case.units), int)
+        self.island_load_mw = case.load.mw.sum(axis=1)[None] if case.load else None
+        self.watched = np.zeros((len(case.lines), periods), bool)
+        if self.grid:
+            self.island_of_unit = self.grid.island_of_bus[self.grid.bus_of_unit]
+            self.island_load_mw = sum_rows(self.grid.load_mw, self.grid.island_of_bus, self.grid.islands)
+
+    def add_to(self, program: Program, output: Ints, overload: Ints | None = None) -> Ints:
+        """Add the limits watched so far, and return the variables `served[bus, period]`, -1 for none.
+
+        `overload[line, period]`, where given, are variables that relax the line limits.
+        """
+        if self.island_load_mw is None:
+            return np.zeros((0, 0), int)
+        is_detailed = self.watched.any(axis=0)
+        caps = self.island_load_mw[:, ~is_detailed]
+        program.at_most(caps, (rows_like(caps)[self.island_of_unit], output[:, ~is_detailed], 1.0))
+        if not self.grid:
+            return np.zeros((0, 0), int)
+        served = np.full(self.grid.load_mw.shape, -1)
+        for period in np.flatnonzero(is_detailed):
+            buses = np.flatnonzero(self.grid.load_mw[:, period])
+            served[buses, period] = program.variables(
+                len(buses), low=0, high=self.grid.load_mw[buses, period]
+            )
+            columns = np.concatenate([output[:, period], served[buses, period]])
+            at_bus = np.concatenate([self.grid.bus_of_unit, buses])
+            signs = np.repeat([1.0, -1.0], [len(output), len(buses)])
+            islands, island_rows = np.unique(self.grid.island_of_bus[at_bus], return_inverse=True)
+            program.equal(np.zeros(len(islands)), (island_rows, columns, signs))
+            lines = np.flatnonzero(self.watched[:, period])
+            flows, rows = self.grid.shift_factors(lines)[:, at_bus] * signs, rows_like(lines)
+            relief = [] if overload is None else [(rows, overload[lines, period], -1.0)]
+            for direction in (1, -1):
+                program.at_most(
+                    self.grid.limit_mw[lines], (rows[:, None], columns, direction * flows), *relief
+                )
+        return served
+
+    def served_mw(self, output_mw: Floats, served: Ints, values: Floats) -> Floats | None:
+        """The load served at each bus: as solved where the program has it, elsewhere pro rata."""
+        if not self.grid:
+            return None
+        island_of_bus, islands = self.grid.island_of_bus, self.grid.islands
+        shares = np.where(served >= 0, values[served], self.grid.load_mw)
+        wanted, produced = (
+            sum_rows(shares, island_of_bus, islands),
+            sum_rows(output_mw, self.island_of_unit, islands),
+        )
+        return (
+            shares * np.divide(produced, wanted, out=np.zeros_like(wanted), where=wanted > 0)[island_of_bus]
+        )
+
+    def tighten(self, output_mw: Floats, served_mw: Floats | None) -> bool:
+        """If the schedule overloads a line that is not watched, watch more lines and return true."""
+        if not self.grid or served_mw is None:
+            return False
+        injection = sum_rows(output_mw, self.grid.bus_of_unit, len(served_mw)) - served_mw
+        flow, limit = abs(self.grid.flows_mw(injection)), self.grid.limit_mw[:, None]
+        if not (flow > limit + _OVERLOAD_MW)[~self.watched].any():
+            return False
+        self.watched |= flow > _NEAR_LIMIT * limit
+        return True
+
+
+def sum_rows(values: Floats, group_of_row: Ints, groups: int) -> Floats:
+    totals = np.zeros((groups, values.shape[1]))
+    np.add.at(totals, group_of_row, values)
+    return totals

@@ -1,1 +1,0 @@
-"""The feasible set, and one module per risk model."""

@@ -1,5 +1,0 @@
-"""On/off decisions under any risk terms, by outer approximation. See docs/commitment.md."""
-
-from hedgewatt.models.commitment.solver import Commitment
-
-__all__ = ["Commitment"]

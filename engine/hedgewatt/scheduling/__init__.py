@@ -1,0 +1,1 @@
+"""Assets and risk, assembled and solved: dispatch, commitment, areas and ADMM."""

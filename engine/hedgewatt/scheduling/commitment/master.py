@@ -1,0 +1,136 @@
+"""The commitment with risk and cost bounded from below. Its optimum is a bound on every schedule's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Floats
+from hedgewatt.risk.term import RiskTerm
+from hedgewatt.scheduling.commitment.formulation import add_linear_costs, add_units
+from hedgewatt.scheduling.commitment.lifting import Lifting
+from hedgewatt.scheduling.commitment.rules import Rules
+from hedgewatt.scheduling.commitment.tangents import Tangents
+from hedgewatt.scheduling.problem import Problem
+from hedgewatt.solvers.deadline import Deadline
+from hedgewatt.solvers.highs import Answer, Effort, LinearProgram
+from hedgewatt.solvers.program import Program
+
+# For each portfolio, a move of its prices that the risk measure allows for.
+Cut = Sequence[Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A schedule that the master rates highly. It may be fractional."""
+
+    on: Floats
+    output_mw: Floats
+    is_on: Flags  # `on`, rounded
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    proposals: list[Proposal]  # best first
+    bound: float  # on the objective; minus infinity where there is no schedule
+    is_timed_out: bool
+
+
+class Master:
+    def __init__(self, problem: Problem, rules: Rules, tangents: Tangents, terms: Sequence[RiskTerm]) -> None:
+        self.problem, self.rules, self._tangents, self._terms = problem, rules, tangents, terms
+        self.cuts: list[Cut] = []
+        self._is_lifted = False
+        self._build()
+
+    def add_cut(self, cut: Cut) -> None:
+        if not cut:
+            return
+        self.cuts.append(cut)
+        rows = self._program.blank()
+        self._write_cuts(rows, [cut])
+        self._program.add_rows(rows)
+
+    def add_tangents(self, proposal: Proposal, tolerance: float) -> None:
+        """From now on, understate this schedule's cost by at most `tolerance`."""
+        curved_hours = self._hours * max(float(proposal.on[self._tangents.is_curved].sum()), 1.0)
+        layer = self._tangents.extend(proposal.output_mw, proposal.on, tolerance / curved_hours)
+        rows = self._program.blank()
+        self._tangents.add_to(rows, self._columns, self._curved_cost, layer)
+        self._program.add_rows(rows)
+
+    def lift(self) -> None:
+        """Bound the risk more tightly from now on, at the price of slower solves."""
+        if not self._is_lifted:
+            self._is_lifted = True
+            self._build()
+
+    def solve_relaxed(self, weight: float, deadline: Deadline) -> Verdict:
+        """With fractions of units allowed."""
+        while True:
+            self._update(weight)
+            answer = self._program.solve(deadline)
+            if not self._overloads_lines(answer):
+                return self._verdict(answer)
+
+    def solve(self, weight: float, start: Flags | None, excluded: Sequence[Flags], effort: Effort) -> Verdict:
+        """Over all patterns but the excluded ones."""
+        self._update(weight)
+        is_free, rows = self.rules.is_free, self._program.blank()
+        decisions = self._columns.on[is_free]
+        for pattern in excluded:
+            rows.at_most([pattern[is_free].sum() - 1], (0, decisions, np.where(pattern[is_free], 1.0, -1.0)))
+        values = None if start is None else start[is_free].astype(float)
+        answer = self._program.solve_integer(decisions, values, rows, effort)
+        self._overloads_lines(answer)
+        return self._verdict(answer)
+
+    @property
+    def _hours(self) -> float:
+        return self.problem.study.horizon.period_hours
+
+    def _build(self) -> None:
+        problem, tangents, program = self.problem, self._tangents, Program()
+        self._columns = add_units(program, problem, self.rules)
+        add_linear_costs(program, problem, self._columns)
+        self._served = problem.network.add_to(program, self._columns.output)
+        self._watched_lines = np.count_nonzero(problem.network.watched)
+        self._curved_cost = np.full(tangents.is_curved.shape, -1)
+        self._curved_cost[tangents.is_curved] = program.variables(int(tangents.is_curved.sum()), low=0)
+        program.add_cost(self._curved_cost[tangents.is_curved], self._hours)
+        tangents.add_to(program, self._columns, self._curved_cost, tangents.touching_mw)
+        self._sold = [term.portfolio.add_sold(program, self._columns.output) for term in self._terms]
+        self._shortfalls = program.variables(len(self._sold), low=0)
+        self._liftings = [
+            Lifting.of(program, term, sold, shortfall) if self._is_lifted else None
+            for term, sold, shortfall in zip(self._terms, self._sold, self._shortfalls, strict=True)
+        ]
+        self._write_cuts(program, self.cuts)
+        self._program = LinearProgram(program.matrices())
+
+    def _write_cuts(self, program: Program, cuts: Sequence[Cut]) -> None:
+        for cut in cuts:
+            for index, moves in enumerate(cut):
+                program.at_most([0.0], (0, self._sold[index], -moves), (0, self._shortfalls[index], -1.0))
+                if lifting := self._liftings[index]:
+                    lifting.touch(program, moves)
+
+    def _update(self, weight: float) -> None:
+        if np.count_nonzero(self.problem.network.watched) != self._watched_lines:
+            self._build()
+        self._program.set_costs(self._shortfalls, np.full(len(self._shortfalls), weight * self._hours))
+
+    def _overloads_lines(self, answer: Answer) -> bool:
+        """If so, the network watches more of them from now on."""
+        if not answer.points:
+            return False
+        network, point = self.problem.network, answer.points[0]
+        output_mw = point[self._columns.output]
+        return network.tighten(output_mw, network.served_mw(output_mw, self._served, point))
+
+    def _verdict(self, answer: Answer) -> Verdict:
+        return Verdict([self._proposal(point) for point in answer.points], -answer.bound, answer.is_timed_out)
+
+    def _proposal(self, point: Floats) -> Proposal:
+        on, output_mw = point[self._columns.on].clip(0, 1), point[self._columns.output].round(9).clip(0, None)
+        return Proposal(on, output_mw, self.rules.rounded(on, point[self._columns.stops]))

@@ -1,0 +1,81 @@
+"""The on/off patterns that one search has valued exactly."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hedgewatt.aliases import Flags, Floats
+from hedgewatt.errors import InfeasibleError, SolverError
+from hedgewatt.risk.term import Optimum, RiskTerm
+from hedgewatt.scheduling.commitment.master import Cut
+from hedgewatt.scheduling.dispatch import Dispatch
+from hedgewatt.scheduling.problem import Problem
+from hedgewatt.solvers.deadline import Deadline, TimeLimitError
+
+
+@dataclass(frozen=True, eq=False)
+class Tried:
+    """A pattern's best output. The optimum's bound holds for this pattern alone."""
+
+    optimum: Optimum
+    objective: float
+    cut: Cut
+    dispatch: Dispatch
+
+
+class Patterns:
+    def __init__(
+        self,
+        problem: Problem,
+        terms: Sequence[RiskTerm],
+        weight: float,
+        deadline: Deadline,
+        earlier: Tried | None,
+    ) -> None:
+        """`earlier` is the best pattern under other settings."""
+        self._problem, self._terms = problem, terms if weight else ()
+        self._weight, self.deadline, self.earlier = weight, deadline, earlier
+        self.best: Tried | None = None
+        self.excluded: list[Flags] = []
+        self.excluded_bound = -math.inf
+        self._outcomes: dict[bytes, float | SolverError] = {}
+
+    def __contains__(self, is_on: Flags) -> bool:
+        return is_on.tobytes() in self._outcomes
+
+    def cut_at(self, output_mw: Floats) -> Cut:
+        """The worst prices for this output; none where risk has no weight."""
+        return [term.worst_moves(term.portfolio.sold_mw(output_mw), self.deadline) for term in self._terms]
+
+    def value(self, is_on: Flags) -> Tried | None:
+        """None where the pattern has no schedule."""
+        try:
+            tried = self._dispatch(is_on)
+        except TimeLimitError:
+            raise
+        except (InfeasibleError, SolverError) as error:
+            # A failure matters only if the proof comes to depend on this pattern; `exclude` raises it then.
+            self._outcomes[is_on.tobytes()] = error if isinstance(error, SolverError) else -math.inf
+            return None
+        self._outcomes[is_on.tobytes()] = tried.optimum.bound
+        if self.best is None or tried.objective > self.best.objective:
+            self.best = tried
+        return tried
+
+    def exclude(self, is_on: Flags) -> None:
+        """Take a valued pattern from the master, which overrates it. Its own bound stands in for it."""
+        outcome = self._outcomes[is_on.tobytes()]
+        if isinstance(outcome, SolverError):
+            raise outcome
+        self.excluded.append(is_on)
+        self.excluded_bound = max(self.excluded_bound, outcome)
+
+    def _dispatch(self, is_on: Flags) -> Tried:
+        if self.earlier and (self.earlier.optimum.is_on == is_on).all():
+            dispatch = self.earlier.dispatch  # it starts warm
+        else:
+            dispatch = Dispatch(self._problem, is_on)
+        optimum = dispatch.best(self._terms, self._weight, self.deadline)
+        output_mw = optimum.output_mw
+        objective = self._problem.objective(self._terms, self._weight, output_mw, is_on, self.deadline)
+        return Tried(optimum, objective, self.cut_at(output_mw), dispatch)

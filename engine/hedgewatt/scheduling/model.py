@@ -1,0 +1,20 @@
+"""A method, applied to one problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from hedgewatt.notices import Notice
+from hedgewatt.risk.term import Optimum, RiskTerm
+from hedgewatt.running import Runner
+from hedgewatt.solvers.deadline import Deadline
+
+
+@dataclass(frozen=True)
+class Model:
+    """The objective is expected profit less the risk weight times the terms' shortfall."""
+
+    terms: tuple[RiskTerm, ...]
+    parts: int | None = None
+    notices: tuple[Notice, ...] = ()
+    # For a method that is defined by how it is solved. Such a method cannot make on/off decisions.
+    own_solver: Callable[[Deadline, Runner], Optimum] | None = None

@@ -1,0 +1,1 @@
+"""Programs and the methods that solve them. Nothing here knows of power."""

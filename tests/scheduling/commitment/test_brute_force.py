@@ -1,0 +1,89 @@
+"""On tiny synthetic cases the search must agree with trying every pattern."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hedgewatt.analysis.checker import check_schedule, schedule_cost
+from hedgewatt.analysis.solve import solve_series, solve_study
+from hedgewatt.errors import InfeasibleError
+from hedgewatt.scheduling.commitment import search
+from hedgewatt.scheduling.commitment.master import Master
+from hedgewatt.scheduling.commitment.rules import Rules
+from hedgewatt.scheduling.commitment.tangents import Tangents
+from hedgewatt.scheduling.problem import Problem
+from hedgewatt.settings import Settings
+from hedgewatt.solvers.deadline import Deadline
+from tests.support.commitment import brute_force, committable, tiny_study, whole_number_study
+from tests.support.random_studies import random_settings, random_unit, study_of
+
+METHODS = ("dro", "app1", "dro", "app2", "ro", "box", "neutral")
+
+
+def settings_for(seed, **fixed):
+    return random_settings(seed, method=METHODS[seed % len(METHODS)], segments=3 * (seed % 5 == 0), **fixed)
+
+
+def close_to(best, study):
+    return pytest.approx(best, rel=1e-6, abs=1e-6 * Problem(study, 0).money_scale)
+
+
+def assert_optimal(study, settings):
+    best = brute_force(study, settings)
+    if best == -math.inf:
+        with pytest.raises(InfeasibleError, match=r"period \d"):
+            solve_study(study, settings)
+    else:
+        assert solve_study(study, settings).objective == close_to(best, study)
+
+
+@pytest.mark.parametrize("seed", range(70))
+def test_the_default_settings_find_the_best_pattern(seed):
+    assert_optimal(tiny_study(seed), settings_for(seed))
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_ties_and_limits_that_are_met_exactly(seed):
+    assert_optimal(whole_number_study(seed), settings_for(seed))
+
+
+@pytest.mark.parametrize("seed", [0, 1, 3, 4, 6, 7, 9, 10, 12, 13])
+def test_a_search_that_stops_early_reports_a_gap_that_holds(seed, monkeypatch):
+    monkeypatch.setattr(search, "_FEW_DECISIONS", 0)
+    study, settings = whole_number_study(seed), settings_for(seed, commitment_gap=0.3)
+    result, scale = solve_study(study, settings), Problem(study, 0).money_scale
+    assert result.gap <= 0.3
+    bound = result.objective + (result.gap + 1e-6) * max(abs(result.objective), scale)
+    assert brute_force(study, settings) <= bound
+
+
+@pytest.mark.parametrize("seed", [1, 3, 4])
+def test_a_series_carries_no_cut_into_another_risk_measure(seed):
+    study, wide = whole_number_study(seed), Settings(beta=0.95)
+    series = [replace(wide, risk_weight=weight) for weight in (0, 1, 0.2)]
+    series += [Settings(beta=0.2), Settings(method="box"), Settings(method="ro", beta=0.5)]
+    for settings, result in zip(series, solve_series(study, series), strict=True):
+        assert result.objective == close_to(brute_force(study, settings), study)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_master_cuts_off_no_schedule_and_overstates_no_cost(seed):
+    """Needs no dispatch: the checker alone picks among outputs at and next to the limits."""
+    rng, periods = np.random.default_rng(seed), 5
+    unit = committable(rng, random_unit(rng, "U", None), hours=1.0)
+    up, down = unit.ramp_up_mw_per_h, unit.ramp_down_mw_per_h
+    levels = {unit.p_min_mw, unit.p_max_mw, max(unit.p_min_mw, up) + up, max(unit.p_min_mw, down), up}
+    levels = [mw for mw in levels if unit.p_min_mw <= mw <= unit.p_max_mw]
+    study = study_of([unit], np.repeat(rng.uniform(0, 100, (1, 1, periods)), 2, axis=0))
+    problem, rules = Problem(study, 0), Rules.of([unit], 1.0, periods)
+    bound = (
+        Master(problem, rules, Tangents(rules, problem.cost.quadratic), []).solve_relaxed(0, Deadline()).bound
+    )
+    paths = np.array(list(itertools.product([np.nan, *levels], repeat=periods)))[:, None]
+    for path in paths:
+        mw, is_on = np.nan_to_num(path), ~np.isnan(path)
+        profit = float((study.samples[0] * mw).sum()) - schedule_cost(study.case, mw, is_on, 1.0)
+        assert profit <= bound + 1e-6 or check_schedule(study.case, mw, is_on, 1.0)
