@@ -1,107 +1,83 @@
-"""Everything a user can choose about a solve, checked once."""
+"""Everything a user can choose about a solve."""
 
-import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
-from numbers import Integral, Real
-from typing import Any, Literal, get_args
+from dataclasses import field
+from typing import Annotated, ClassVar, Literal
 from zoneinfo import ZoneInfo
 
-from hedgewatt.aliases import Json
+from pydantic.dataclasses import dataclass
+
 from hedgewatt.errors import InputError
+from hedgewatt.options import About, Day, Number, Options, Whole, wrong_value
 
 Method = Literal["dro", "app1", "app2", "app2-admm", "sdp", "ro", "box", "neutral"]
 Calibration = Literal["bootstrap", "delage-ye", "manual"]
 Centre = Literal["history", "forecast"]
 
-_CHOICES = {
-    "method": get_args(Method),
-    "calibration": get_args(Calibration),
-    "centre": get_args(Centre),
-    "period_minutes": (5, 10, 15, 20, 30, 60),
-}
-_NUMBER_RANGES = {
-    "risk_weight": (0, 1),
-    "gamma1": (0, 1e6),
-    "gamma2": (1e-6, 1e6),
-    "time_limit_s": (0.001, 86_400),
-    "commitment_gap": (0, 0.5),
-}
-_WHOLE_RANGES = {
-    "parts": (1, 1000),
-    "segments": (0, 100),
-    "window": (2, 100_000),
-    "assumed_samples": (2, 10**15),
-}
-
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class Settings(Options):
     """The method, the attitude to risk, and which prices stand for the delivery day."""
 
-    method: Method = "dro"
-    beta: float = 0.9
-    delta: float = 0.2
-    risk_weight: float = 1.0
-    calibration: Calibration | None = None  # manual where gammas are given, else bootstrap
-    gamma1: float | None = None
-    gamma2: float | None = None
-    assumed_samples: int | None = None
-    parts: int | None = None
-    segments: int = 0
-    window: int | None = None  # days; all of them for a solve
-    like_days: bool = False
-    centre: Centre = "history"
-    date: datetime.date | None = None  # the day after the history ends
-    timezone: str | None = None
-    period_minutes: int | None = None
-    node: str | None = None  # for every unit that `unit_nodes` does not name
-    unit_nodes: Mapping[str, str] = field(default_factory=dict)
-    time_limit_s: float = 600.0
-    commitment_gap: float = 0.001
+    unknown: ClassVar = "There is no setting"
+
+    method: Annotated[Method, About("How risk is measured and solved.", "Model")] = "dro"
+    beta: Annotated[
+        Number,
+        About("CVaR level: the tail is the worst 1 - beta of days.", "Risk", (0, 1), excludes_ends=True),
+    ] = 0.9
+    delta: Annotated[
+        Number, About("Chance that the ambiguity set misses the truth.", "Risk", (0, 1), excludes_ends=True)
+    ] = 0.2
+    risk_weight: Annotated[Number, About("0: expected profit; 1: worst-case CVaR.", "Risk", (0, 1))] = 1.0
+    calibration: Annotated[
+        Calibration | None, About("How delta sizes the set; bootstrap unless gammas are given.", "Risk")
+    ] = None
+    gamma1: Annotated[
+        Number | None, About("Bound on the mean's error; implies manual.", "Risk", (0, 1e6))
+    ] = None
+    gamma2: Annotated[
+        Number | None, About("Bound on the second moment; implies manual.", "Risk", (1e-6, 1e6))
+    ] = None
+    assumed_samples: Annotated[
+        Whole | None, About("Sample count that delage-ye pretends to have.", "Risk", (2, 10**15))
+    ] = None
+    parts: Annotated[Whole | None, About("Blocks for app1 and sdp; areas for app2.", "Model", (1, 1000))] = (
+        None
+    )
+    segments: Annotated[
+        Whole, About("Tangents that replace a quadratic cost; 0: exact.", "Model", (0, 100))
+    ] = 0
+    window: Annotated[
+        Whole | None, About("Use only the latest days.", "Samples", (2, 100_000), metavar="DAYS")
+    ] = None
+    like_days: Annotated[bool, About("Only weekdays or weekends, like the delivery day.", "Samples")] = False
+    centre: Annotated[Centre, About("What the samples are centred on.", "Samples")] = "history"
+    date: Annotated[Day | None, About("Delivery day; by default the day after the history.", "Samples")] = (
+        None
+    )
+    timezone: Annotated[str | None, About("The market's zone, such as Europe/Berlin.", "Samples")] = None
+    period_minutes: Annotated[
+        Literal[5, 10, 15, 20, 30, 60] | None, About("Length of a period.", "Samples")
+    ] = None
+    node: Annotated[
+        str | None, About("The price node of every unit that unit_nodes does not name.", flag=False)
+    ] = None
+    unit_nodes: Annotated[Mapping[str, str], About("Price nodes by unit.", flag=False)] = field(
+        default_factory=dict
+    )
+    time_limit_s: Annotated[
+        Number, About("Seconds that a solve may take.", "Model", (0.001, 86_400), flag="--time-limit")
+    ] = 600.0
+    commitment_gap: Annotated[Number, About("Gap that ends an on/off search.", "Model", (0, 0.5))] = 0.001
 
     def __post_init__(self) -> None:
-        self._check_values()
         self._check_calibration()
-        self._check_calendar()
+        check_timezone(self.timezone)
 
     @property
     def calibration_used(self) -> Calibration:
         return self.calibration or ("bootstrap" if self.gamma1 is None else "manual")
-
-    def to_json(self) -> Json:
-        values = {item.name: getattr(self, item.name) for item in fields(self)}
-        return values | {"date": self.date and self.date.isoformat(), "unit_nodes": dict(self.unit_nodes)}
-
-    @classmethod
-    def from_json(cls, values: Mapping[str, Any]) -> "Settings":
-        """Build settings from JSON values. A null stands for the default."""
-        known = [item.name for item in fields(cls)]
-        for name in values:
-            if name not in known:
-                raise InputError(f"There is no setting {name!r}. Use {', '.join(known)}.", setting=name)
-        given = {name: value for name, value in values.items() if value is not None}
-        if isinstance(given.get("date"), str):
-            given["date"] = parse_date(given["date"], "date")
-        return cls(**given)
-
-    def _check_values(self) -> None:
-        for item in fields(self):
-            name, value = item.name, getattr(self, item.name)
-            if value is None and item.default is None:
-                continue
-            if name in ("beta", "delta") and not (_is_number(value) and 0 < value < 1):
-                raise _wrong(name, value, f"a number strictly between 0 and 1, such as {item.default}")
-            if name in _CHOICES and value not in _CHOICES[name]:
-                raise _wrong(name, value, "one of " + ", ".join(map(str, _CHOICES[name])))
-            if name in _NUMBER_RANGES:
-                low, high = _NUMBER_RANGES[name]
-                if not (_is_number(value) and low <= value <= high):
-                    raise _wrong(name, value, f"a number from {low:g} to {high:g}")
-            if name in _WHOLE_RANGES:
-                low, high = _WHOLE_RANGES[name]
-                if not (isinstance(value, Integral) and _is_number(value) and low <= int(value) <= high):
-                    raise _wrong(name, value, f"a whole number from {low} to {high:,}")
 
     def _check_calibration(self) -> None:
         given = [name for name in ("gamma1", "gamma2") if getattr(self, name) is not None]
@@ -122,30 +98,10 @@ class Settings:
                 setting="assumed_samples",
             )
 
-    def _check_calendar(self) -> None:
-        if self.date is not None and not (type(self.date) is datetime.date and 1900 <= self.date.year < 2200):
-            raise _wrong("date", self.date, "a calendar date from 1900 to 2199")
-        check_timezone(self.timezone)
-
 
 def check_timezone(name: str | None) -> None:
     if name is not None:
         try:
             ZoneInfo(name)
         except (KeyError, ValueError, OSError, TypeError):
-            raise _wrong("timezone", name, "a zone name such as America/New_York") from None
-
-
-def parse_date(text: str, setting: str) -> datetime.date:
-    try:
-        return datetime.date.fromisoformat(text)
-    except ValueError:
-        raise _wrong(setting, text, "a date written as YYYY-MM-DD") from None
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)  # NaN and infinity fail every range
-
-
-def _wrong(name: str, value: object, wanted: str) -> InputError:
-    return InputError(f"{name} is {value!r}, but must be {wanted}.", setting=name)
+            raise wrong_value("timezone", name, "a zone name such as America/New_York") from None

@@ -1,36 +1,13 @@
 """`hedgewatt backtest`"""
 
-from dataclasses import asdict, dataclass
-from typing import Annotated, Any
-
-import typer
-
 from hedgewatt.aliases import Json
 from hedgewatt.analysis.backtest import BacktestPlan
 from hedgewatt.analysis.backtest import backtest as walk_forward
-from hedgewatt_api.cli.inputs import CaseArgument, ForecastFlag, PricesArgument, ReadFlags, load_request
+from hedgewatt.inputs.prices import ReadOptions
+from hedgewatt_api.cli.inputs import CaseArgument, ForecastFlag, PricesArgument, load_request
 from hedgewatt_api.cli.options import JsonFlag, SettingsFlags, flag_groups
 from hedgewatt_api.cli.output import money, print_json, print_table, print_warnings
 from hedgewatt_api.cli.runner import command_runner
-
-
-def _option(name: str, text: str, metavar: str | None = None) -> Any:
-    return typer.Option(name, help=text, metavar=metavar, rich_help_panel="Backtest")
-
-
-@dataclass(frozen=True)
-class PlanFlags:
-    first_day: Annotated[
-        str | None, _option("--from", "First day; by default the first with a full window.", "YYYY-MM-DD")
-    ] = None
-    last_day: Annotated[str | None, _option("--to", "Last day; by default the history's.", "YYYY-MM-DD")] = (
-        None
-    )
-    sweep: Annotated[bool, _option("--sweep", "Also try risk weights from 0 to 1.")] = False
-    tail_loss: Annotated[
-        float | None,
-        _option("--tail-loss", "Recommend a weight for this mean loss on the worst days.", "MONEY"),
-    ] = None
 
 
 @flag_groups
@@ -38,17 +15,16 @@ def backtest(
     case: CaseArgument,
     prices: PricesArgument = None,
     *,
-    plan: PlanFlags,
+    plan: BacktestPlan,
     flags: SettingsFlags,
     forecast: ForecastFlag = None,
-    read: ReadFlags,
+    read: ReadOptions,
     as_json: JsonFlag = False,
 ) -> None:
     """Solve each past day on the days before it (60 by default), and settle at the prices that came."""
-    asked = BacktestPlan.from_json(asdict(plan))
     request = load_request(case, prices, forecast, flags, read)
     with command_runner(request) as runner:
-        report = walk_forward(request, asked, runner)
+        report = walk_forward(request, plan, runner)
     print_warnings(report["warnings"])
     if as_json:
         print_json(report)

@@ -1,36 +1,30 @@
 """The flags that write a file to submit."""
 
 import sys
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+from hedgewatt.aliases import Json
 from hedgewatt.analysis.result import Result
 from hedgewatt.errors import InputError
 from hedgewatt.exports import ExportOptions, render
-
-
-def _flag(text: str, metavar: str | None = None) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel="File")
 
 
 @dataclass(frozen=True)
 class ExportFlags:
     """Checked as they are gathered, so that a mistake does not wait for the solve."""
 
-    csv: Annotated[Path | None, _flag("Write a file to submit.", "FILE")] = None
-    layout: Annotated[str | None, _flag("schedule (default), hours-across or offers.")] = None
-    dialect: Annotated[str | None, _flag("standard (default) or european.")] = None
-    precision_mw: Annotated[float | None, _flag(f"Market's step ({ExportOptions.precision_mw:g}).")] = None
-    price_floor: Annotated[float | None, _flag(f"Lowest offer price ({ExportOptions.price_floor:g}).")] = None
-    price_cap: Annotated[float | None, _flag(f"Highest offer price ({ExportOptions.price_cap:g}).")] = None
+    given: Annotated[Json, ExportOptions]
+    csv: Annotated[
+        Path | None, typer.Option(help="Write a file to submit.", metavar="FILE", rich_help_panel="File")
+    ] = None
 
     def __post_init__(self) -> None:
-        given = self._given()
-        options = ExportOptions(**given)
-        for name in given:
+        options = ExportOptions(**self.given)
+        for name in self.given:
             flag = "--" + name.replace("_", "-")
             if self.csv is None:
                 raise InputError(f"{flag} shapes a file, but none is named. Add --csv FILE.", setting=name)
@@ -44,13 +38,10 @@ class ExportFlags:
     def write(self, result: Result) -> None:
         if self.csv is None:
             return
-        file = render(result.to_json(), result.study.case, ExportOptions(**self._given()))
+        file = render(result.to_json(), result.study.case, ExportOptions(**self.given))
         write_file(self.csv, file.content)
         for note in file.notes:
             print(f"Note: {note}", file=sys.stderr)
-
-    def _given(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value is not None and name != "csv"}
 
 
 def write_file(path: Path, content: bytes) -> None:

@@ -6,7 +6,8 @@ import typer
 
 from hedgewatt.analysis.frontier import Sweep
 from hedgewatt.analysis.frontier import frontier as trace_frontier
-from hedgewatt_api.cli.inputs import CaseArgument, ForecastFlag, PricesArgument, ReadFlags, load_request
+from hedgewatt.inputs.prices import ReadOptions
+from hedgewatt_api.cli.inputs import CaseArgument, ForecastFlag, PricesArgument, load_request
 from hedgewatt_api.cli.options import JsonFlag, SettingsFlags, flag_groups
 from hedgewatt_api.cli.output import money, print_json, print_table, print_warnings
 from hedgewatt_api.cli.runner import command_runner
@@ -21,7 +22,7 @@ def frontier(
     points: Annotated[int | None, typer.Option(help="Points on a curve: 20 weights or 8 betas.")] = None,
     flags: SettingsFlags,
     forecast: ForecastFlag = None,
-    read: ReadFlags,
+    read: ReadOptions,
     as_json: JsonFlag = False,
 ) -> None:
     """Trace expected profit against worst-case CVaR."""

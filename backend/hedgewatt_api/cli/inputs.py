@@ -1,14 +1,15 @@
 """The arguments that name a case and its prices."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from hedgewatt.analysis.request import Request
 from hedgewatt.inputs.bundled import BUNDLED
 from hedgewatt.inputs.loading import load_case, load_forecast, load_prices, own_prices
+from hedgewatt.inputs.prices import ReadOptions
 from hedgewatt_api.cli.options import SettingsFlags
 
 CaseArgument = Annotated[
@@ -24,25 +25,12 @@ ForecastFlag = Annotated[
 ]
 
 
-def _reading(text: str) -> Any:
-    return typer.Option(help=text, rich_help_panel="Reading prices")
-
-
-@dataclass(frozen=True)
-class ReadFlags:
-    date_order: Annotated[str | None, _reading("day-first or month-first.")] = None
-    stamp: Annotated[str | None, _reading("Whether a time marks the period's start or end.")] = None
-    price_column: Annotated[str | None, _reading("Which column holds the price.")] = None
-    decimal: Annotated[str | None, _reading("The decimal mark: point or comma.")] = None
-    timezone: Annotated[str | None, _reading("The market's zone, such as Europe/Berlin.")] = None
-
-
 def load_request(
     case_name: str,
     prices: list[Path] | None,
     forecast: list[Path] | None,
     flags: SettingsFlags,
-    read: ReadFlags,
+    read: ReadOptions,
 ) -> Request:
     case = load_case(case_name)
     settings = flags.settings([unit.name for unit in case.units])

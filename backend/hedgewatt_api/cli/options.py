@@ -1,84 +1,96 @@
-"""Flags that several commands share.
+"""Flags that several commands share, made from the engine's declarations.
 
-A flag group is a dataclass whose fields are Typer options. `@flag_groups` spreads a command's
-dataclass parameters into flags, and gathers them again for the call.
+`@flag_groups` spreads a command's parameters into flags, and gathers them again for the call. It spreads an
+`Options` class, `Annotated[Json, SomeOptions]` for just the values given, and a dataclass of any of these.
 """
 
+import datetime
 import functools
 import inspect
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, is_dataclass
-from typing import Annotated, Any, get_args
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, is_dataclass
+from typing import Annotated, Any
 
 import typer
 
+from hedgewatt.aliases import Json
 from hedgewatt.errors import InputError
-from hedgewatt.settings import Calibration, Method, Settings
+from hedgewatt.options import Declaration, Options, declarations
+from hedgewatt.settings import Settings
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
 def flag_groups(command: Callable[..., None]) -> Callable[..., None]:
-    declared = inspect.signature(command).parameters
-    groups: dict[str, Any] = {
-        name: item.annotation for name, item in declared.items() if is_dataclass(item.annotation)
-    }
-    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
     # Groups that have a field of the same name share its flag.
-    flat = {
-        item.name: item.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for name, parameter in declared.items()
-        for item in (members[name].values() if name in groups else [parameter])
-    }
+    flat = {item.name: item.replace(kind=inspect.Parameter.KEYWORD_ONLY) for item in _spread(command)}
 
     @functools.wraps(command)
     def gathered(**values: Any) -> None:
-        built = {name: groups[name](**{key: values[key] for key in members[name]}) for name in groups}
-        command(**{name: built[name] if name in groups else values[name] for name in declared})
+        _call(command, values)
 
     gathered.__signature__ = inspect.Signature(list(flat.values()))  # type: ignore[attr-defined]
     gathered.__annotations__ = {name: item.annotation for name, item in flat.items()}
     return gathered
 
 
-def _risk(text: str) -> Any:
-    return typer.Option(help=text, rich_help_panel="Risk")
+def _spread(function: Any) -> Iterator[inspect.Parameter]:
+    for parameter in inspect.signature(function).parameters.values():
+        if options := _options_of(parameter.annotation):
+            yield from map(_flag, _with_flags(options))
+        elif is_dataclass(parameter.annotation):
+            yield from _spread(parameter.annotation)
+        else:
+            yield parameter
 
 
-def _model(text: str) -> Any:
-    return typer.Option(help=text, rich_help_panel="Model")
+def _call(function: Any, values: Json) -> Any:
+    arguments = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        if options := _options_of(parameter.annotation):
+            names = (item.name for item in _with_flags(options))
+            given = {key: values[key] for key in names if values[key] is not None}
+            arguments[name] = options(**given) if parameter.annotation is options else given
+        else:
+            is_group = is_dataclass(parameter.annotation)
+            arguments[name] = _call(parameter.annotation, values) if is_group else values[name]
+    return function(**arguments)
 
 
-def _samples(text: str, *names: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Samples")
+def _options_of(annotation: Any) -> type[Options] | None:
+    last = getattr(annotation, "__metadata__", [annotation])[-1]
+    return last if isinstance(last, type) and issubclass(last, Options) else None
+
+
+def _with_flags(options: type[Options]) -> list[Declaration]:
+    return [item for item in declarations(options).values() if item.about.flag is not False]
+
+
+def _flag(item: Declaration) -> inspect.Parameter:
+    """Choices and dates pass as text, so that the engine refuses them in the words it uses everywhere."""
+    about, is_date = item.about, item.kind is datetime.date
+    choices = f" One of {', '.join(map(str, item.choices))}." if item.choices else ""
+    option = typer.Option(
+        about.flag or "--" + item.name.replace("_", "-"),
+        help=about.text + choices,
+        metavar="YYYY-MM-DD" if is_date else about.metavar,
+        show_default=item.default is not None and item.kind is not bool and str(item.default),
+        rich_help_panel=about.group,
+    )
+    annotation = Annotated[(str if is_date else item.kind) | None, option]  # type: ignore[valid-type]
+    return inspect.Parameter(item.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
 @dataclass(frozen=True)
 class SettingsFlags:
-    beta: Annotated[float, _risk("CVaR level: the tail is the worst 1 - beta of days.")] = Settings.beta
-    delta: Annotated[float, _risk("Chance that the ambiguity set misses the truth.")] = Settings.delta
-    risk_weight: Annotated[float, _risk("0: expected profit; 1: worst-case CVaR.")] = Settings.risk_weight
-    calibration: Annotated[str | None, _risk(", ".join(get_args(Calibration)) + ".")] = None
-    gamma1: Annotated[float | None, _risk("Bound on the mean's error; implies manual.")] = None
-    gamma2: Annotated[float | None, _risk("Bound on the second moment; implies manual.")] = None
-    assumed_samples: Annotated[int | None, _risk("Sample count that delage-ye pretends to have.")] = None
-    method: Annotated[str, _model(", ".join(get_args(Method)) + ".")] = Settings.method
-    parts: Annotated[int | None, _model("Blocks for app1 and sdp; areas for app2.")] = None
-    segments: Annotated[int, _model("Tangents that replace a quadratic cost; 0: exact.")] = Settings.segments
-    time_limit: Annotated[float, _model("Seconds that a solve may take.")] = Settings.time_limit_s
-    commitment_gap: Annotated[float, _model("Gap that ends an on/off search.")] = Settings.commitment_gap
-    date: Annotated[str | None, _samples("Delivery day.", metavar="YYYY-MM-DD")] = None
-    window: Annotated[int | None, _samples("Use only the latest days.", metavar="DAYS")] = None
-    like_days: Annotated[bool, _samples("Weekdays or weekends, like the day.", "--like-days")] = False
-    centre: Annotated[str, _samples("Centre the samples on the history or a forecast.")] = Settings.centre
-    timezone: Annotated[str | None, _samples("The market's zone, such as Europe/Berlin.")] = None
-    period_minutes: Annotated[int | None, _samples("Length of a period.")] = None
-    node: Annotated[list[str] | None, _samples("Price node; repeatable.", metavar="[UNIT=]NODE")] = None
+    given: Annotated[Json, Settings]
+    node: Annotated[
+        list[str] | None,
+        typer.Option(help="Price node; repeatable.", metavar="[UNIT=]NODE", rich_help_panel="Samples"),
+    ] = None
 
     def settings(self, unit_names: list[str]) -> Settings:
-        values = asdict(self)
-        values["time_limit_s"] = values.pop("time_limit")
-        return Settings.from_json(values | _node_settings(self.node or [], unit_names))
+        return Settings(**self.given, **_node_settings(self.node or [], unit_names))
 
 
 def _node_settings(entries: list[str], unit_names: list[str]) -> dict[str, Any]:

@@ -10,9 +10,9 @@ import typer
 from hedgewatt.aliases import Json
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.loading import load_prices
+from hedgewatt.inputs.prices import ReadOptions
 from hedgewatt.inputs.prices.listing import write_prices
 from hedgewatt.inputs.prices.report import some
-from hedgewatt_api.cli.inputs import ReadFlags
 from hedgewatt_api.cli.options import JsonFlag, flag_groups
 from hedgewatt_api.cli.output import print_json, print_table, print_warnings
 
@@ -23,7 +23,7 @@ _NODES_SHOWN = 30
 def prices(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Price files, zips or folders.")],
     *,
-    read: ReadFlags,
+    read: ReadOptions,
     as_json: JsonFlag = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print every price as timestamp,node,price.")] = False,
 ) -> None:

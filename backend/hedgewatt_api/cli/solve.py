@@ -2,8 +2,9 @@
 
 from hedgewatt.analysis.result import Result
 from hedgewatt.analysis.solve import solve_request
+from hedgewatt.inputs.prices import ReadOptions
 from hedgewatt_api.cli.export import ExportFlags
-from hedgewatt_api.cli.inputs import CaseArgument, ForecastFlag, PricesArgument, ReadFlags, load_request
+from hedgewatt_api.cli.inputs import CaseArgument, ForecastFlag, PricesArgument, load_request
 from hedgewatt_api.cli.options import JsonFlag, SettingsFlags, flag_groups
 from hedgewatt_api.cli.output import money, print_json, print_table, print_warnings
 from hedgewatt_api.cli.runner import command_runner
@@ -19,7 +20,7 @@ def solve(
     *,
     flags: SettingsFlags,
     forecast: ForecastFlag = None,
-    read: ReadFlags,
+    read: ReadOptions,
     export: ExportFlags,
     as_json: JsonFlag = False,
 ) -> None:

@@ -1,35 +1,35 @@
 """Bodies, forms and queries. They check types; the engine checks ranges, in the same words everywhere."""
 
-import dataclasses
 import datetime
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from fastapi import UploadFile
 from pydantic import BaseModel, Field, create_model
 
 from hedgewatt.aliases import Json
+from hedgewatt.analysis.backtest import BacktestPlan
 from hedgewatt.exports.options import Dialect, ExportOptions
 from hedgewatt.inputs.prices import ReadOptions
+from hedgewatt.options import Declaration, Options, declarations
 from hedgewatt.settings import Settings
 from hedgewatt_api.schemas.plain import Body, Fields
 
 Date = Annotated[str, Field(json_schema_extra={"format": "date"})]
 
-_JSON_TYPES: dict[Any, Any] = {datetime.date | None: Date, Mapping[str, str]: dict[str, str]}
+_JSON_TYPES: dict[Any, Any] = {datetime.date: Date, Mapping[str, str]: dict[str, str]}
 
 
-def _model_of(options: type, base: type[BaseModel]) -> type[BaseModel]:
-    """A model with the fields of one of the engine's dataclasses, so that the API never lacks one."""
-    hints = get_type_hints(options)
-    model_fields: dict[str, Any] = {
-        item.name: (
-            _JSON_TYPES.get(hints[item.name], hints[item.name]) | None,
-            None if item.default is dataclasses.MISSING else item.default,
-        )
-        for item in dataclasses.fields(options)
-    }
-    return create_model(options.__name__, __base__=base, **model_fields)
+def _model_of(options: type[Options], base: type[BaseModel], name: str | None = None) -> type[BaseModel]:
+    """A model with the fields that the engine declares, so that the API never lacks one."""
+    model_fields: dict[str, Any] = {name: _field(item) for name, item in declarations(options).items()}
+    return create_model(name or options.__name__, __base__=base, **model_fields)
+
+
+def _field(item: Declaration) -> tuple[Any, Any]:
+    kind: Any = Literal[item.choices] if item.choices else _JSON_TYPES.get(item.kind, item.kind)
+    description = item.about.text + (f" It is {item.wanted}." if item.about.within else "")
+    return kind | None, Field(None if item.default == {} else item.default, description=description)
 
 
 class FilesForm(Fields):
@@ -71,13 +71,7 @@ class FrontierBody(SolveBody):
     points: int | None = Field(None, ge=2, le=101)
 
 
-class BacktestBody(SolveBody):
-    """A solve's fields, and the days to walk through."""
-
-    first_day: Date | None = None
-    last_day: Date | None = None
-    sweep: bool | None = Field(False, description="Also sweep the risk weight.")
-    tail_loss: float | None = Field(None, description="The tail loss for which to recommend a weight.")
+BacktestBody = SolveBody if TYPE_CHECKING else _model_of(BacktestPlan, SolveBody, "BacktestBody")
 
 
 class RenameBody(Body):

@@ -198,7 +198,7 @@ def test_a_failed_solve_ends_the_backtest_and_names_its_day(monkeypatch):
         ({"first_day": "2024-02-05", "sweep": True}, {}, "a sweep needs at least 2"),
         ({"first_day": "2024-02-03", "last_day": "2024-02-01"}, {}, "is after its last"),
         ({"last_day": "soon"}, {}, "YYYY-MM-DD"),
-        ({"tail_loss": float("nan")}, {}, "amount of money"),
+        ({"tail_loss": float("nan")}, {}, "tail_loss is .* but must be a number"),
         ({"until": "2024-02-01"}, {}, "no option 'until'"),
     ],
 )

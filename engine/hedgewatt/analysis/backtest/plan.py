@@ -1,17 +1,19 @@
 """What a backtest is asked, and which days it covers."""
 
 import datetime as dt
-import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Annotated, ClassVar
+
+import pydantic
 
 from hedgewatt.analysis.request import Request
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices import PriceHistory
 from hedgewatt.inputs.prices.report import count, some
 from hedgewatt.notices import Notice
-from hedgewatt.settings import Settings, parse_date
+from hedgewatt.options import About, Day, Number, Options
+from hedgewatt.settings import Settings
 from hedgewatt.uncertainty import centring
 from hedgewatt.uncertainty.forecast.features import LAG_DAYS
 from hedgewatt.uncertainty.forecast.given import forecast_days
@@ -20,47 +22,33 @@ from hedgewatt.uncertainty.past import Past, past_of
 from hedgewatt.uncertainty.sampling import prepare
 from hedgewatt.uncertainty.window import DEFAULT_WINDOW, FEWEST_SAMPLES
 
-_DAY_FIELDS = ("first_day", "last_day")
 
+@pydantic.dataclasses.dataclass(frozen=True)
+class BacktestPlan(Options):
+    unknown: ClassVar = "A backtest has no option"
 
-@dataclass(frozen=True)
-class BacktestPlan:
-    """`tail_loss` is the mean loss that the user can bear on the worst days. It implies the sweep."""
-
-    first_day: dt.date | None = None  # the first with a full window
-    last_day: dt.date | None = None  # the history's last
-    sweep: bool = False
-    tail_loss: float | None = None
+    first_day: Annotated[
+        Day | None, About("First day; by default the first with a full window.", "Backtest", flag="--from")
+    ] = None
+    last_day: Annotated[Day | None, About("Last day; by default the history's.", "Backtest", flag="--to")] = (
+        None
+    )
+    sweep: Annotated[bool, About("Also try risk weights from 0 to 1.", "Backtest")] = False
+    tail_loss: Annotated[
+        Number | None,
+        About("Recommend a weight for this mean loss on the worst days.", "Backtest", metavar="MONEY"),
+    ] = None
 
     def __post_init__(self) -> None:
-        for name in _DAY_FIELDS:
-            day = getattr(self, name)
-            if day is not None and type(day) is not dt.date:
-                raise InputError(f"{name} is {day!r}, but must be a calendar date.", setting=name)
         if self.first_day and self.last_day and self.first_day > self.last_day:
             raise InputError(
                 f"The backtest's first day, {self.first_day}, is after its last, {self.last_day}. Swap them.",
                 setting="first_day",
             )
-        loss = self.tail_loss
-        if loss is not None and not (isinstance(loss, int | float) and math.isfinite(loss)):
-            raise InputError(f"tail_loss is {loss!r}, but must be an amount of money.", setting="tail_loss")
 
     @property
     def sweeps(self) -> bool:
         return self.sweep or self.tail_loss is not None
-
-    @classmethod
-    def from_json(cls, values: Mapping[str, Any]) -> "BacktestPlan":
-        """Build a plan from JSON values. A null stands for the default."""
-        known = [item.name for item in fields(cls)]
-        if unknown := [name for name in values if name not in known]:
-            raise InputError(
-                f"A backtest has no option {unknown[0]!r}. Use {some(known)}.", setting=unknown[0]
-            )
-        given = {name: value for name, value in values.items() if value is not None}
-        days = {name: parse_date(str(given[name]), name) for name in _DAY_FIELDS if name in given}
-        return cls(**(given | days))
 
 
 @dataclass(frozen=True)

@@ -1,32 +1,31 @@
 """The answers to what a file may leave open."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Annotated, Literal
 
-from hedgewatt.errors import AmbiguityError, InputError
+from pydantic.dataclasses import dataclass
+
+from hedgewatt.errors import AmbiguityError
+from hedgewatt.options import About, Options, declarations
 from hedgewatt.settings import check_timezone
 
 DateOrder = Literal["day-first", "month-first"]
 Stamp = Literal["start", "end"]
 DecimalMark = Literal["point", "comma"]
 
-_CHOICES = {"date_order": get_args(DateOrder), "stamp": get_args(Stamp), "decimal": get_args(DecimalMark)}
+_GROUP = "Reading prices"
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions:
+class ReadOptions(Options):
     """None leaves the matter to the files' content."""
 
-    date_order: DateOrder | None = None
-    stamp: Stamp | None = None  # which end of its period a time marks
-    price_column: str | None = None
-    timezone: str | None = None  # the market's
-    decimal: DecimalMark | None = None
+    date_order: Annotated[DateOrder | None, About("How to read a date such as 01/02/2025.", _GROUP)] = None
+    stamp: Annotated[Stamp | None, About("Which end of its period a time marks.", _GROUP)] = None
+    price_column: Annotated[str | None, About("Which column holds the price.", _GROUP)] = None
+    timezone: Annotated[str | None, About("The market's zone, such as Europe/Berlin.", _GROUP)] = None
+    decimal: Annotated[DecimalMark | None, About("The decimal mark.", _GROUP)] = None
 
     def __post_init__(self) -> None:
-        for name, choices in _CHOICES.items():
-            if (value := getattr(self, name)) not in (None, *choices):
-                raise InputError(f"{name} is {value!r}, but must be {' or '.join(choices)}.", setting=name)
         check_timezone(self.timezone)
 
 
@@ -34,7 +33,7 @@ def question(
     doubt: str, option: str, choices: tuple[str, ...] = (), **place: str | int | None
 ) -> AmbiguityError:
     """The error that states a doubt and names the option that settles it."""
-    choices = choices or _CHOICES[option]
+    choices = choices or declarations(ReadOptions)[option].choices
     shown = [f'"{choice}"' if " " in choice else choice for choice in choices[:8]]
     listed = " or ".join(shown) if len(shown) < 3 else ", ".join(shown) + (", …" if choices[8:] else "")
     return AmbiguityError(
