@@ -1,8 +1,12 @@
 """Things the user must know about a result."""
 
 from dataclasses import asdict, dataclass
+from typing import Literal
 
 from hedgewatt.aliases import Json
+
+# A doubt is a reason not to send the bid as it is. Trivia call for no action.
+Severity = Literal["doubt", "note", "trivia"]
 
 
 @dataclass(frozen=True)
@@ -12,6 +16,7 @@ class Notice:
     code: str
     message: str
     remedy: Json | None = None
+    severity: Severity = "note"
 
     def to_json(self) -> Json:
         return asdict(self)

@@ -3,16 +3,23 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from hedgewatt.aliases import Floats
+from hedgewatt.inputs.day import DayInputs
+from hedgewatt.notices import Notice
+
+Kind = Literal["thermal", "storage", "renewable"]
+Points = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Unit:
-    """A generating unit.
+    """A thermal unit, a store or a renewable. Output is signed: negative MW buys.
 
     While it is on, an hour at P MW costs `cost_fixed + cost_linear P + cost_quadratic P^2`, plus the
-    convex curve through `cost_points` (MW, cost per hour), whose end pieces continue past its ends.
+    convex curve through `cost_points` (MW, cost per hour), whose end pieces continue past its ends,
+    plus its fuel and carbon. A store's only cost is `cost_linear` for each MWh discharged.
     """
 
     name: str
@@ -23,7 +30,7 @@ class Unit:
     p_min_mw: float = 0.0
     cost_fixed: float = 0.0
     cost_quadratic: float = 0.0
-    cost_points: tuple[tuple[float, float], ...] = ()
+    cost_points: Points = ()
     ramp_up_mw_per_h: float = math.inf
     ramp_down_mw_per_h: float = math.inf
     initial_mw: float | None = None
@@ -32,6 +39,33 @@ class Unit:
     min_up_h: float = 0.0
     min_down_h: float = 0.0
     initial_status_h: float | None = None  # hours on; negative: hours off
+    initially_out: bool = False  # an outage held it off until the day began
+    kind: Kind = "thermal"
+    start_costs: Points = ()  # (hours off, cost), both rising; the first holds below its hours too
+    start_limit_mw: float | None = None  # None: the larger of p_min_mw and one period's ramp
+    stop_limit_mw: float | None = None
+
+    # Fuel is counted in MWh where there is an efficiency, and otherwise in MMBtu.
+    fuel: str | None = None
+    fuel_price: float | None = None  # used where no price is given for `fuel`
+    heat_rate: float | None = None
+    efficiency: float | None = None
+    fuel_points: Points = ()  # (MW, fuel per hour), convex; it adds to the other fuel
+    no_load_fuel: float = 0.0
+    start_fuel: float = 0.0
+    start_fuels: Points = ()  # (hours off, fuel), in place of start_fuel as start_costs is of start_cost
+    co2_t_per_mwh: float = 0.0
+
+    # A store's. The reader has filled in the empty cells.
+    charge_max_mw: float = 0.0
+    energy_mwh: float = 0.0
+    min_mwh: float = 0.0
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+    initial_mwh: float = 0.0
+    final_mwh: float = 0.0
+    max_cycles: float = math.inf
+    inflow_mw: float = 0.0
 
     @property
     def initially_on(self) -> bool | None:
@@ -67,6 +101,9 @@ class Case:
     load: Load | None = None
     areas: Mapping[str, str] = field(default_factory=dict)  # bus -> area
     notes: tuple[str, ...] = ()  # what the reader assumed or left out
+    notices: tuple[Notice, ...] = ()  # the same, where it has a code, a remedy or a severity of its own
+    currency: str | None = None  # of the costs, where the files state it
+    day: DayInputs = field(default_factory=DayInputs)  # filled in once the case is lined up with a day
 
     @property
     def buses(self) -> tuple[str, ...]:
