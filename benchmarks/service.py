@@ -15,9 +15,9 @@ import numpy as np
 import psutil
 
 from tests.support.api import Client
-from tests.support.desk import Desk, fresh_settings
 from tests.support.services import eventually
 from tests.support.stack import running_server
+from tests.support.trader import Trader, fresh_settings
 
 SOLVES = 200
 ONE_PROCESS = ["--concurrency", "1"]
@@ -35,17 +35,17 @@ def slide(client: Client) -> str:
 
 def overheads(data_dir: Path) -> Iterator[str]:
     with running_server(data_dir) as server, Client(server.url) as client:
-        desk = Desk(server)
+        trader = Trader(server)
         yield f"| Nothing | {slide(client)} |"
         busy = []
         for name, ask in {
-            "A backtest": lambda: desk.ask("backtest", "demo", sweep=True, centre="forecast"),
-            "A backtest and a frontier": lambda: desk.ask("frontier", "demo", method="sdp"),
+            "A backtest": lambda: trader.ask("backtest", "demo", sweep=True, centre="forecast"),
+            "A backtest and a frontier": lambda: trader.ask("frontier", "demo", method="sdp"),
         }.items():
             busy.append(ask())
-            desk.solver_of(busy[-1])
+            trader.solver_of(busy[-1])
             figures = slide(client)
-            assert all(desk.look(run)["status"] == "running" for run in busy), "the long work ended early"
+            assert all(trader.look(run)["status"] == "running" for run in busy), "the long work ended early"
             yield f"| {name} | {figures} |"
 
 
@@ -54,26 +54,26 @@ def recoveries(data_dir: Path) -> Iterator[str]:
         return f"| {fault} | {time.perf_counter() - started:.1f} s |"
 
     with running_server(data_dir, flags=ONE_PROCESS) as server:
-        desk = Desk(server)
-        solver = desk.solver_of(run := desk.ask_endless())
+        trader = Trader(server)
+        solver = trader.solver_of(run := trader.ask_endless())
         for start, fault in enumerate(["Solver process killed", "Worker killed"], 2):
             started = time.perf_counter()
             (solver if start == 2 else solver.parent()).kill()
-            solver = desk.solver_of(run, start=start)
+            solver = trader.solver_of(run, start=start)
             yield row(fault, started)
 
-        following, started = desk.ask_endless(), time.perf_counter()
-        desk.cancel(run)
-        desk.solver_of(following)
+        following, started = trader.ask_endless(), time.perf_counter()
+        trader.cancel(run)
+        trader.solver_of(following)
         yield row("Native solve cancelled", started)
 
         children = psutil.Process(server.process.pid).children()
         started = time.perf_counter()
         next(child for child in children if "valkey" in child.name()).kill()
-        desk.solver_of(desk.ask_quick())
+        trader.solver_of(trader.ask_quick())
         yield row("Broker killed", started)
 
-        job_id, started = desk.job_id(following), time.perf_counter()
+        job_id, started = trader.job_id(following), time.perf_counter()
         server.process.kill()
     with running_server(data_dir, flags=ONE_PROCESS) as again:
         eventually(lambda: again.events("job started", job_id=job_id), "the job")

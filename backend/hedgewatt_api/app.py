@@ -20,8 +20,8 @@ from hedgewatt_api.guards.origins import OriginGuard
 from hedgewatt_api.guards.policy import AccessPolicy
 from hedgewatt_api.guards.sign_in import SignInGuard
 from hedgewatt_api.guards.size import SizeGuard
-from hedgewatt_api.routes import exports, health, pages, runs, session, uploads
-from hedgewatt_api.routes.shelves import shelf_router
+from hedgewatt_api.routes import exports, health, pages, runs, session, settings, uploads
+from hedgewatt_api.routes.catalogs import catalog_router
 from hedgewatt_api.schemas.answers import ErrorAnswer
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.service import Service
@@ -52,8 +52,8 @@ def create_app(config: Config, environment: Mapping[str, str] = os.environ) -> F
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.context = context
-    inputs = (uploads.router, shelf_router("cases"), shelf_router("prices"))
-    for router in (runs.solves, exports.router, runs.frontiers, runs.backtests, *inputs):
+    inputs = (uploads.router, catalog_router("cases"), catalog_router("prices"))
+    for router in (runs.solves, exports.router, runs.frontiers, runs.backtests, *inputs, settings.router):
         app.include_router(router, dependencies=[_TOKEN])
     for router in (session.router, health.router, pages.router):
         app.include_router(router)

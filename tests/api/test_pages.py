@@ -3,7 +3,7 @@ from pathlib import Path
 import plotly.offline
 import pytest
 
-from tests.support.api import refused
+from tests.support.api import ok, refused
 
 pytestmark = pytest.mark.service
 
@@ -34,3 +34,11 @@ def test_plotly_is_the_packages_own_and_is_compressed(api):
 def test_an_unchanged_file_is_not_sent_again(api, path):
     again = api.get(path, headers={"If-None-Match": api.head(path).headers["etag"]})
     assert (again.status_code, again.content) == (304, b"")
+
+
+def test_the_declared_defaults_are_those_that_a_run_gets(api, solved):
+    declared = ok(api.get("/api/settings"))["settings"]
+    defaults = {name: declared[name]["default"] for name in solved["settings"]}
+    assert defaults | {"risk_weight": 0.3} == solved["settings"]
+    assert (declared["beta"]["low"], declared["beta"]["high"]) == (0, 1)
+    assert "day-first" in declared["date_order"]["choices"]

@@ -14,9 +14,9 @@ import jsonschema
 import pytest
 import yaml
 
-from tests.support.desk import Desk
 from tests.support.services import free_port, running_postgres, running_redis
 from tests.support.stack import clean_environment, running_command
+from tests.support.trader import Trader
 
 ROOT = Path(__file__).parents[2]
 COMPOSE = (ROOT / "docker-compose.yml").read_text()
@@ -110,9 +110,9 @@ def test_its_commands_settings_and_health_checks_work_as_plain_processes(tmp_pat
         assert is_healthy(api)
         assert is_healthy(worker)
 
-        assert Desk(server).http.get("/api/cases").status_code == 401
-        desk = Desk(server, token=execute(api, "hedgewatt", "users", "add", "desk").stdout.strip())
-        desk.assert_ends_right(run := desk.ask_quick())
+        assert Trader(server).http.get("/api/cases").status_code == 401
+        trader = Trader(server, token=execute(api, "hedgewatt", "users", "add", "desk").stdout.strip())
+        trader.assert_ends_right(run := trader.ask_quick())
         assert run["requested_by"] == "desk"
         assert "runs: 1" in execute(api, "hedgewatt", "backup", tmp_path / "backup.db").stdout
         logs = "".join(each.output() for each in [server, *workers])

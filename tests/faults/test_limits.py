@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.desk import Desk, await_gone, freeze
 from tests.support.services import eventually
 from tests.support.stack import running_server
+from tests.support.trader import Trader, await_gone, freeze
 
 pytestmark = pytest.mark.service
 
@@ -48,7 +48,7 @@ def filled(disk, leaving_kb=0):
             while True:
                 filler.write(bytes(65_536))
         assert full.value.errno == errno.ENOSPC
-        filler.truncate(filler.tell() - 1024 * leaving_kb)
+        filler.truncate(filler.notify() - 1024 * leaving_kb)
     try:
         yield
     finally:
@@ -74,7 +74,7 @@ def row_counts(disk, tmp_path):
 
 
 def test_an_upload_that_does_not_fit_is_refused_whole(server, disk, tmp_path):
-    http = Desk(server).http
+    http = Trader(server).http
     before = row_counts(disk, tmp_path)
     with filled(disk, leaving_kb=100):
         refused = http.post("/api/prices", files=price_file())
@@ -85,32 +85,32 @@ def test_an_upload_that_does_not_fit_is_refused_whole(server, disk, tmp_path):
 
 
 def test_jobs_say_that_the_disk_is_full_and_go_on_once_it_is_not(server, disk):
-    desk = Desk(server)
-    earlier = desk.ending(desk.ask_quick())
-    running, queued = desk.ask_frontier(points=6), desk.ask_frontier(points=2)
-    solver = desk.solver_of(running)
+    trader = Trader(server)
+    earlier = trader.ending(trader.ask_quick())
+    running, queued = trader.ask_frontier(points=6), trader.ask_frontier(points=2)
+    solver = trader.solver_of(running)
     freeze(solver, disk)
     with filled(disk):
         # The log of the database may have a little room left from the refused upload.
         asked = (
-            desk.http.post("/api/solves", json={"case_id": "demo", "beta": n / 999}) for n in range(1, 99)
+            trader.http.post("/api/solves", json={"case_id": "demo", "beta": n / 999}) for n in range(1, 99)
         )
         assert next(answer for answer in asked if not answer.is_success).status_code == 507
         solver.resume()
-        eventually(lambda: "is full" in desk.look(queued)["progress_message"], "word of the full disk")
+        eventually(lambda: "is full" in trader.look(queued)["progress_message"], "word of the full disk")
         assert server.status_of_health() == 503
-        assert desk.look(earlier) == earlier
-    assert desk.ending(queued)["status"] == "done"
-    ended = desk.ending(running)
+        assert trader.look(earlier) == earlier
+    assert trader.ending(queued)["status"] == "done"
+    ended = trader.ending(running)
     assert ended["status"] == "done" or ended["error_info"]["code"] == "disk_full"
     server.await_health()
 
 
 def test_the_time_limit_ends_a_job_inside_native_code(server):
-    desk = Desk(server)
-    solver = desk.solver_of(run := desk.ask_endless())
-    ended = desk.ending(run)
+    trader = Trader(server)
+    solver = trader.solver_of(run := trader.ask_endless())
+    ended = trader.ending(run)
     assert (ended["status"], ended["error_info"]["code"]) == ("failed", "time_limit")
     assert f"limit of {TIME_LIMIT_S} seconds" in ended["error"]
     await_gone(solver)
-    desk.assert_ends_right(desk.ask_quick())
+    trader.assert_ends_right(trader.ask_quick())

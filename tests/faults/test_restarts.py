@@ -7,9 +7,9 @@ import psutil
 import pytest
 
 from hedgewatt_jobs.config import Config
-from tests.support.desk import Desk, await_gone, await_work, freeze
 from tests.support.services import free_port
 from tests.support.stack import running_command, running_server
+from tests.support.trader import Trader, await_gone, await_work, freeze
 
 pytestmark = pytest.mark.service
 
@@ -27,27 +27,27 @@ def test_nothing_is_lost_or_left_behind_when_the_server_is_killed_and_then_stopp
     data_dir = tmp_path / ("a folder too long for a socket's path, with 100% odd signs? " * 3).strip()
     port = free_port()
     with running_server(data_dir, flags=ONE_PROCESS, port=port) as server:
-        desk = Desk(server)
-        finished = desk.ending(desk.ask_quick())
+        trader = Trader(server)
+        finished = trader.ending(trader.ask_quick())
         units = {"files": ("units.csv", "name,p_max_mw,cost_linear\nA,100,20\n")}
-        case = desk.http.post("/api/cases", files=units).raise_for_status().json()
-        endless = desk.ask_endless()
-        await_work(desk.solver_of(endless), cpu_s=3)
-        running, queued = desk.ask_backtest(), desk.ask_backtest()
-        freeze(desk.solver_of(running), data_dir)
+        case = trader.http.post("/api/cases", files=units).raise_for_status().json()
+        endless = trader.ask_endless()
+        await_work(trader.solver_of(endless), cpu_s=3)
+        running, queued = trader.ask_backtest(), trader.ask_backtest()
+        freeze(trader.solver_of(running), data_dir)
         family = psutil.Process(server.process.pid).children(recursive=True)
         server.process.kill()
         await_gone(*family)
 
     with running_server(data_dir, flags=ONE_PROCESS, port=port) as server:
-        desk = Desk(server)
-        assert desk.look(finished) == finished
-        assert desk.http.get(f"/api/cases/{case['id']}").json() == case
+        trader = Trader(server)
+        assert trader.look(finished) == finished
+        assert trader.http.get(f"/api/cases/{case['id']}").json() == case
         for run in (running, queued):
-            desk.assert_ends_right(run)
-        assert desk.look(endless)["status"] == "running"
+            trader.assert_ends_right(run)
+        assert trader.look(endless)["status"] == "running"
         assert f"in use by the Hedgewatt server at {server.url}" in refusal("--data-dir", data_dir)
-        desk.assert_ends_right(desk.ask_quick())
+        trader.assert_ends_right(trader.ask_quick())
 
         family = psutil.Process(server.process.pid).children(recursive=True)
         server.process.send_signal(signal.SIGINT)

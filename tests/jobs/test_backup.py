@@ -5,10 +5,10 @@ import pytest
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.source import SourceFile
+from hedgewatt_jobs.catalog import Catalog
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.errors import ConflictError, StoreError
 from hedgewatt_jobs.inputs import CASES
-from hedgewatt_jobs.shelf import Shelf
 from hedgewatt_jobs.store.backup import back_up, restore
 from hedgewatt_jobs.store.contents import Content
 from hedgewatt_jobs.store.database import Database, database_url, sqlite_url
@@ -26,7 +26,9 @@ def filled(database):
     people = Users(database)
     people.add("desk")
     people.sign_in(people.create_token("desk")[1], datetime.timedelta(hours=1))
-    Shelf(database, CASES).add("Fleet", b"{}", {"units": []}, files=[SourceFile("a.csv", bytes(range(256)))])
+    Catalog(database, CASES).add(
+        "Fleet", b"{}", {"units": []}, files=[SourceFile("a.csv", bytes(range(256)))]
+    )
     for number in range(40):
         spec = JobSpec(kind="solve", case_hash="c", prices_hash="p", settings={"beta": number / 41})
         Runs(database).add(spec, Origin(case_id="c", prices_id="p"), "quick", 100)

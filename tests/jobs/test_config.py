@@ -41,7 +41,7 @@ def test_a_service_that_is_away_is_named_without_its_password():
     with pytest.raises(StoreError, match="HEDGEWATT_DATABASE_URL") as store:
         Database.open(database_url(Config(database_url=f"postgres://{place}/name")))
     with pytest.raises(BrokerError, match="HEDGEWATT_BROKER_URL") as broker:
-        Broker(f"redis://{place}/0").ring("quick")
+        Broker(f"redis://{place}/0").notify("quick")
     assert "secret" not in f"{store.value} {broker.value}"
 
 

@@ -9,8 +9,8 @@ from hedgewatt.settings import Settings
 from hedgewatt_jobs.service import Service
 from hedgewatt_jobs.store.backup import restore
 from hedgewatt_jobs.store.database import database_url
-from tests.support.desk import Desk
 from tests.support.stack import running_server
+from tests.support.trader import Trader
 
 FIRST_FORMAT = Path(__file__).with_name("first_format.db")
 # It belongs to the made-up user in that file, and opens nothing else.
@@ -45,10 +45,10 @@ def test_it_restores_into_either_database_with_all_that_it_holds(config):
 def test_a_server_starts_on_it_and_serves_old_and_new_work(tmp_path):
     shutil.copyfile(FIRST_FORMAT, tmp_path / "hedgewatt.db")
     with running_server(tmp_path, {"HEDGEWATT_SIGN_IN": "required", "HEDGEWATT_CONCURRENCY": "1"}) as server:
-        desk = Desk(server, TOKEN)
+        trader = Trader(server, TOKEN)
 
         def get(path):
-            return desk.http.get(f"/api/{path}").raise_for_status()
+            return trader.http.get(f"/api/{path}").raise_for_status()
 
         waiting, old = (get(f"solves/{listed['id']}").json() for listed in get("solves").json())
         assert old["result"]["objective"] == OBJECTIVE
@@ -56,4 +56,4 @@ def test_a_server_starts_on_it_and_serves_old_and_new_work(tmp_path):
         assert get(f"cases/{old['case_id']}").json()["capacity_mw"] == 150
         assert get(f"prices/{old['prices_id']}").json()["nodes"] == ["North", "South"]
         # It was left in the queue, and differs from the finished solve only in its time limit.
-        assert desk.ending(waiting)["result"]["objective"] == pytest.approx(OBJECTIVE, rel=1e-6)
+        assert trader.ending(waiting)["result"]["objective"] == pytest.approx(OBJECTIVE, rel=1e-6)

@@ -41,7 +41,7 @@ def test_a_wait_ends_with_the_job_even_if_the_news_is_lost(service, database):
     assert asyncio.run(wait_and_finish()).result == {"objective": 1}
 
 
-def test_a_job_accepted_without_a_broker_is_rung_once_there_is_one(service, redis):
+def test_a_job_accepted_without_a_broker_is_announced_once_there_is_one(service, redis):
     redis.stop()
     run = service.submit("solve", DEMO, Settings())
     assert service.health() == Health(store=True, broker=False, worker=False)
@@ -49,7 +49,7 @@ def test_a_job_accepted_without_a_broker_is_rung_once_there_is_one(service, redi
         lambda: "broker does not answer" in service.get(run.id, "solve").progress_message, "the reason"
     )
     redis.start()
-    assert eventually(lambda: Broker(redis.url).rings_waiting("quick"), "the ring") == 1
+    assert eventually(lambda: Broker(redis.url).notifications_waiting("quick"), "the notification") == 1
     assert service.health() == Health(store=True, broker=True, worker=False)
 
 
@@ -101,10 +101,10 @@ def test_a_broker_behind_tls_must_show_a_trusted_certificate(tmp_path):
     with running_redis(*map(str, tls)):
         url = f"rediss://127.0.0.1:{port}"
         trusting = Broker(f"{url}/0?ssl_ca_certs={certificate}")
-        trusting.ring("quick")
-        assert trusting.rings_waiting("quick") == 1
+        trusting.notify("quick")
+        assert trusting.notifications_waiting("quick") == 1
         # Another database number, or Celery would take the trusting connection from its pool.
         wary = Broker(f"{url}/1")
-        for act in (wary.ring, wary.rings_waiting):
+        for act in (wary.notify, wary.notifications_waiting):
             with pytest.raises(BrokerError, match="CERTIFICATE_VERIFY_FAILED"):
                 act("quick")

@@ -11,7 +11,7 @@ from hedgewatt_jobs.store.database import Database, sqlite_url
 from hedgewatt_jobs.store.leases import Leases
 from hedgewatt_jobs.store.records import JobSpec, Origin
 from hedgewatt_jobs.store.runs import Runs
-from hedgewatt_jobs.worker.board import Board
+from hedgewatt_jobs.worker.part_queue import PartQueue
 from hedgewatt_jobs.worker.runner import JobRunner
 
 pytestmark = pytest.mark.service
@@ -33,8 +33,8 @@ def broker(redis):
 
 
 @pytest.fixture
-def board(broker):
-    return Board(broker, "lease", "admm")
+def part_queue(broker):
+    return PartQueue(broker, "lease", "admm")
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def runner(broker, tmp_path):
 
 
 def after_first_part(act, done_here):
-    """Work that lets something happen while the other parts lie on the board."""
+    """Work that lets something happen while the other parts wait in the queue."""
 
     def work(part):
         if not done_here:
@@ -66,19 +66,19 @@ def test_alone_it_does_every_part_and_leaves_nothing_in_the_broker(runner, redis
     assert redis.client.keys() == []
 
 
-def test_it_invites_each_other_process_once_and_does_not_wait_for_them(runner, broker):
-    broker.attend([("slow", f"host:{pid}") for pid in (1, 2, 3)])
+def test_it_asks_each_other_process_once_and_does_not_wait_for_them(runner, broker):
+    broker.heartbeat([("slow", f"host:{pid}") for pid in (1, 2, 3)])
     for _ in range(20):
         assert runner.spread("admm", square, PARTS) == ANSWERS
-    assert broker.invitations_waiting("slow") == 2
+    assert broker.help_requests_waiting("slow") == 2
 
 
-def test_it_waits_for_a_living_helper_and_puts_the_answers_in_order(runner, broker, board):
+def test_it_waits_for_a_living_helper_and_puts_the_answers_in_order(runner, broker, part_queue):
     taken, done_here, only_one_missing = [], [], threading.Event()
 
     def take():
-        broker.attend([("lease", "host:2")])
-        taken.append(board.take_last(1))
+        broker.heartbeat([("lease", "host:2")])
+        taken.append(part_queue.take_last(1))
 
     def note(count):
         if count == len(PARTS) - 1:
@@ -88,15 +88,15 @@ def test_it_waits_for_a_living_helper_and_puts_the_answers_in_order(runner, brok
         spreading = pool.submit(runner.spread, "admm", after_first_part(take, done_here), PARTS, note)
         assert only_one_missing.wait(60)
         ((ticket, part),) = taken
-        board.answer(ticket, square(part))
+        part_queue.answer(ticket, square(part))
         assert spreading.result() == ANSWERS
     assert (done_here, runner.parts_helped) == ([0, 1, 2, 3], 1)
 
 
 @pytest.mark.parametrize("fault", ["helper gone", "broker emptied", "broker gone"])
-def test_lost_parts_are_done_by_the_job_itself_and_logged(runner, board, redis, fault, caplog):
+def test_lost_parts_are_done_by_the_job_itself_and_logged(runner, part_queue, redis, fault, caplog):
     faults = {
-        "helper gone": lambda: board.take_last(1),
+        "helper gone": lambda: part_queue.take_last(1),
         "broker emptied": redis.client.flushall,
         "broker gone": redis.stop,
     }
@@ -107,10 +107,10 @@ def test_lost_parts_are_done_by_the_job_itself_and_logged(runner, board, redis, 
     assert runner.spread("admm", square, PARTS) == ANSWERS
 
 
-def test_a_late_answer_to_an_earlier_round_is_not_taken_for_a_new_one(runner, board):
+def test_a_late_answer_to_an_earlier_round_is_not_taken_for_a_new_one(runner, part_queue):
     taken = []
-    runner.spread("admm", after_first_part(lambda: taken.append(board.take_last(1)), []), PARTS)
-    answer_late = after_first_part(lambda: board.answer(taken[0][0], {"square": "stale"}), [])
+    runner.spread("admm", after_first_part(lambda: taken.append(part_queue.take_last(1)), []), PARTS)
+    answer_late = after_first_part(lambda: part_queue.answer(taken[0][0], {"square": "stale"}), [])
     assert runner.spread("admm", answer_late, PARTS) == ANSWERS
 
 

@@ -4,9 +4,9 @@ import sqlalchemy as sa
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.bundled import BUNDLED, bundled_case
 from hedgewatt.inputs.source import SourceFile
+from hedgewatt_jobs.catalog import Catalog
 from hedgewatt_jobs.errors import ConflictError, NotFoundError
 from hedgewatt_jobs.inputs import CASES, PRICES
-from hedgewatt_jobs.shelf import Shelf
 from hedgewatt_jobs.store import contents, schema
 from hedgewatt_jobs.store.records import JobSpec, Origin
 from hedgewatt_jobs.store.runs import Runs
@@ -16,7 +16,7 @@ FILES = [SourceFile("units.csv", b"name\xff\x00"), SourceFile("load.csv", b"peri
 
 @pytest.fixture
 def cases(database):
-    return Shelf(database, CASES)
+    return Catalog(database, CASES)
 
 
 def add(cases, name="Fleet", files=FILES):
@@ -37,7 +37,7 @@ def test_an_upload_keeps_what_was_understood_and_the_files_as_given(cases, datab
     assert cases.files(upload.id) == FILES
     assert [each.id for each in cases.all()] == [upload.id, *BUNDLED]
     with pytest.raises(NotFoundError):
-        Shelf(database, PRICES).get(upload.id)
+        Catalog(database, PRICES).get(upload.id)
 
 
 def test_deleting_removes_the_bytes_once_no_other_upload_has_them(cases, database):

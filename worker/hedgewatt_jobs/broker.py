@@ -18,7 +18,7 @@ from hedgewatt_jobs.lanes import Lane
 
 RUN_NEXT = "hedgewatt.run_next"
 HELP = "hedgewatt.help"
-ENDINGS = "hedgewatt:endings"
+COMPLETIONS = "hedgewatt:endings"
 
 _TIMEOUT_S = 3
 _PRESENCE_S = 4
@@ -65,29 +65,29 @@ class Broker:
         with self.connected() as client:
             client.ping()
 
-    def ring(self, lane: Lane) -> None:
-        """Ask a worker to run the lane's oldest job. Naming no job makes a repeated or late ring harmless."""
+    def notify(self, lane: Lane) -> None:
+        """Ask a worker to run the lane's oldest job. Naming no job makes a repeat or a delay harmless."""
         with self.connected():
             self.celery.send_task(RUN_NEXT, queue=job_queue(lane), ignore_result=True)
 
-    def invite(self, lane: Lane, lease: str, kind: str) -> None:
+    def request_help(self, lane: Lane, lease: str, kind: str) -> None:
         """Ask an idle process to take parts of a running job."""
         with self.connected():
             self.celery.send_task(HELP, [lease, kind], queue=help_queue(lane), ignore_result=True)
 
-    def rings_waiting(self, lane: Lane) -> int:
+    def notifications_waiting(self, lane: Lane) -> int:
         with self.connected() as client:
             return client.llen(job_queue(lane))
 
-    def invitations_waiting(self, lane: Lane) -> int:
+    def help_requests_waiting(self, lane: Lane) -> int:
         with self.connected() as client:
             return client.llen(help_queue(lane))
 
-    def announce_ending(self, job_id: str) -> None:
+    def announce_completion(self, job_id: str) -> None:
         with self.connected() as client:
-            client.publish(ENDINGS, job_id)
+            client.publish(COMPLETIONS, job_id)
 
-    def attend(self, members: Iterable[tuple[str, str]]) -> None:
+    def heartbeat(self, members: Iterable[tuple[str, str]]) -> None:
         """Count processes, by name, as present in a group: a lane, or the helpers of a lease.
 
         The word lapses unless it is repeated, so a process that dies drops out by itself.
@@ -101,7 +101,7 @@ class Broker:
                 batch.expire(_presence(group), _PRESENCE_S + 1)
             batch.execute()
 
-    def leave(self, group: str, name: str) -> None:
+    def deregister(self, group: str, name: str) -> None:
         with self.connected() as client:
             client.zrem(_presence(group), name)
 

@@ -22,20 +22,20 @@ def outage_logged() -> Iterator[None]:
 
 
 def sweep(leases: Leases, broker: Broker) -> None:
-    """Free the jobs whose leases ran out, and see that every queued job has a ring waiting."""
+    """Free the jobs whose leases ran out, and see that every queued job has a notification waiting."""
     with outage_logged():
-        pass_on(leases.release_expired(), broker)
+        announce_releases(leases.release_expired(), broker)
         for lane, queued in leases.waiting().items():
-            for _ in range(queued - broker.rings_waiting(lane)):
-                broker.ring(lane)
+            for _ in range(queued - broker.notifications_waiting(lane)):
+                broker.notify(lane)
 
 
-def pass_on(releases: Iterable[Release], broker: Broker) -> None:
+def announce_releases(releases: Iterable[Release], broker: Broker) -> None:
     for release in releases:
         event = "job interrupted" if release.is_queued else "job failed"
         log(event, logging.WARNING, job_id=release.job_id, reason=release.message)
         with outage_logged():
             if release.is_queued:
-                broker.ring(release.lane)
+                broker.notify(release.lane)
             else:
-                broker.announce_ending(release.job_id)
+                broker.announce_completion(release.job_id)

@@ -10,14 +10,14 @@ from hedgewatt.aliases import Json
 from hedgewatt.inputs.case import Case
 from hedgewatt.settings import Settings
 from hedgewatt_jobs.broker import Broker
+from hedgewatt_jobs.catalog import Catalog
+from hedgewatt_jobs.completions import Completions
 from hedgewatt_jobs.config import Config
-from hedgewatt_jobs.endings import Endings
 from hedgewatt_jobs.errors import BrokerError
 from hedgewatt_jobs.inputs import CASES, PRICES, Inputs
 from hedgewatt_jobs.lanes import LANES, Kind, lane_for
 from hedgewatt_jobs.logs import log
 from hedgewatt_jobs.recovery import SWEEP_EVERY_S, outage_logged, sweep
-from hedgewatt_jobs.shelf import Shelf
 from hedgewatt_jobs.store.database import Database, database_url
 from hedgewatt_jobs.store.leases import Leases
 from hedgewatt_jobs.store.records import JobSpec, Origin, Run
@@ -36,7 +36,7 @@ class Health:
 
 
 class Service:
-    """Creating it opens and upgrades the store. Inside `with`, it also listens for endings and sweeps."""
+    """Creating it opens and upgrades the store. Inside `with`, it also listens for completions and sweeps."""
 
     def __init__(self, config: Config) -> None:
         self.config = config
@@ -45,15 +45,15 @@ class Service:
         self._inputs = Inputs(self._database)
         self._leases = Leases(self._database)
         self._runs = Runs(self._database)
-        self._endings = Endings(self._broker)
+        self._completions = Completions(self._broker)
         self._stopping = threading.Event()
         self._threads = [
-            threading.Thread(target=self._endings.listen, args=[self._stopping], daemon=True),
+            threading.Thread(target=self._completions.listen, args=[self._stopping], daemon=True),
             threading.Thread(target=self._keep_sweeping, daemon=True),
         ]
-        self._hindrance: str | None = None
-        self.cases = Shelf(self._database, CASES)
-        self.prices = Shelf(self._database, PRICES)
+        self._delay_reason: str | None = None
+        self.cases = Catalog(self._database, CASES)
+        self.prices = Catalog(self._database, PRICES)
         self.users = Users(self._database)
 
     def __enter__(self) -> Self:
@@ -88,7 +88,7 @@ class Service:
         run, is_new = self._runs.add(spec, origin, lane, self.config.max_queued_jobs)
         if is_new:
             with outage_logged():
-                self._broker.ring(lane)
+                self._broker.notify(lane)
         log("run accepted", job_id=run.job_id, run_id=run.id, kind=kind, user=origin.requested_by, new=is_new)
         return self._explained(run)
 
@@ -98,21 +98,21 @@ class Service:
     async def wait(self, run_id: str, kind: Kind, seconds: float) -> Run:
         """The run as soon as it has ended, or as it stands after `seconds`."""
         deadline = time.monotonic() + seconds
-        with self._endings.watching() as watch:
+        with self._completions.waiter() as waiter:
             while True:
                 run = await asyncio.to_thread(self.get, run_id, kind)
                 left_s = deadline - time.monotonic()
                 if run.is_finished or left_s <= 0:
                     return run
-                watch.job_id = run.job_id
-                await watch.news(min(left_s, _READ_EVERY_S))
+                waiter.job_id = run.job_id
+                await waiter.wait(min(left_s, _READ_EVERY_S))
 
     def cancel(self, run_id: str, kind: Kind, user: str | None = None) -> Run:
         """A run that has ended stays as it is. The job goes on while another run waits for it."""
         run = self._runs.cancel(run_id, kind)
         if run.status == "cancelled":
             log("run cancelled", job_id=run.job_id, run_id=run.id, user=user)
-            self._endings.wake(run.job_id)
+            self._completions.wake(run.job_id)
         return run
 
     def rename(self, run_id: str, kind: Kind, name: str | None) -> Run:
@@ -138,16 +138,16 @@ class Service:
         return Health(store, broker, worker)
 
     def _explained(self, run: Run) -> Run:
-        if run.is_finished or self._hindrance is None:
+        if run.is_finished or self._delay_reason is None:
             return run
-        return replace(run, progress_message=self._hindrance)
+        return replace(run, progress_message=self._delay_reason)
 
     def _keep_sweeping(self) -> None:
         while not self._stopping.wait(SWEEP_EVERY_S):
             sweep(self._leases, self._broker)
-            self._hindrance = self._find_hindrance()
+            self._delay_reason = self._find_delay_reason()
 
-    def _find_hindrance(self) -> str | None:
+    def _find_delay_reason(self) -> str | None:
         try:
             if not any(self._broker.present(lane) for lane in LANES):
                 return "No worker is running. The job starts as soon as one does."

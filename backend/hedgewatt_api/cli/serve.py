@@ -11,8 +11,8 @@ import typer
 
 from hedgewatt.errors import InputError
 from hedgewatt_api.cli.service_flags import ConcurrencyFlag, DataDirFlag
-from hedgewatt_jobs.companions import companions, sole_use
 from hedgewatt_jobs.config import Config
+from hedgewatt_jobs.embedded_services import data_folder_lock, embedded_services
 from hedgewatt_jobs.logs import log, set_up_logs
 
 
@@ -37,10 +37,10 @@ def serve(
         signal.signal(number, lambda *_: sys.exit(0))
     with ExitStack() as stack:
         if config.broker_url is None or config.database_url is None:
-            stack.enter_context(sole_use(config.data_dir, f"the Hedgewatt server at {_url(config)}"))
+            stack.enter_context(data_folder_lock(config.data_dir, f"the Hedgewatt server at {_url(config)}"))
         listener = stack.enter_context(_listening_socket(config))
         # These load while the API does.
-        stack.enter_context(companions(config, with_worker=not no_worker))
+        stack.enter_context(embedded_services(config, with_worker=not no_worker))
         _serve_http(config, listener)
 
 

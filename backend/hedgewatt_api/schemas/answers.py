@@ -103,6 +103,11 @@ class RoundedAnswer(BaseModel):
     notes: list[str]
 
 
+class SettingsAnswer(BaseModel):
+    settings: dict[str, Json] = Field(description="By name: help, default, choices, low, high and wanted.")
+    columns: list[Json] = Field(description="The columns of a units table.")
+
+
 class SessionAnswer(BaseModel):
     sign_in_required: bool
     user: str | None

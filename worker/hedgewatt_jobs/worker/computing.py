@@ -33,7 +33,7 @@ class Computer:
         return Outcome(backtest(request, BacktestPlan.from_json(spec.options), runner))
 
     def work(self, spec: JobSpec, kind: str) -> Work:
-        """Kept from one invitation to the next, since setting up can cost more than a part."""
+        """Kept from one request for help to the next, since setting up can cost more than a part."""
         key = (spec.identity, kind)
         if key not in self._latest_work:
             self._latest_work = {key: work_for(kind, self._inputs.request(spec))}

@@ -13,10 +13,10 @@ from hedgewatt_jobs.lanes import Lane
 from hedgewatt_jobs.logs import log, log_outage
 from hedgewatt_jobs.recovery import outage_logged
 from hedgewatt_jobs.store.leases import Claim, Leases
-from hedgewatt_jobs.worker.board import Board
+from hedgewatt_jobs.worker.part_queue import PartQueue
 
 _REPORT_EVERY_S = 0.2
-_INVITE_EVERY_S = 0.2
+_REQUEST_HELP_EVERY_S = 0.2
 _ANSWER_WAIT_S = 0.2
 # Each try at a broker that is cut off costs a timeout, which is more than most parts take.
 _ALONE_AFTER_OUTAGE_S = 15
@@ -39,7 +39,7 @@ class JobRunner(Runner):
         self._broker = broker
         self._calls = 0
         self._reported_s = time.monotonic()
-        self._invited_s = -_INVITE_EVERY_S
+        self._help_requested_s = -_REQUEST_HELP_EVERY_S
         self._alone_until_s = 0.0
         self.parts_helped = 0
 
@@ -83,42 +83,44 @@ class JobRunner(Runner):
     ) -> Generator[tuple[int, Json], None, None]:
         """Each part's number and answer as it is finished, except those a helper or the broker lost."""
         self._calls += 1
-        board = Board(self._broker, self._claim.lease, kind)
+        part_queue = PartQueue(self._broker, self._claim.lease, kind)
         missing = set(range(len(parts)))
         try:
-            board.offer({(self._calls, index): parts[index] for index in range(1, len(parts))})
+            part_queue.offer({(self._calls, index): parts[index] for index in range(1, len(parts))})
             index: int | None = 0
             while index is not None:
-                self._invite(kind, len(missing) - 1)
+                self._request_help(kind, len(missing) - 1)
                 missing.discard(index)
                 yield index, work(parts[index])
-                yield from self._collect(board, missing)
-                ticket = board.take_first()
+                yield from self._collect(part_queue, missing)
+                ticket = part_queue.take_first()
                 index = ticket[1] if ticket else None
             # Looking for helpers before answers means that one who answers and then leaves is not missed.
             has_helpers = True
             while missing and has_helpers:
                 has_helpers = bool(self._broker.present(self._claim.lease))
-                yield from self._collect(board, missing, _ANSWER_WAIT_S if has_helpers else 0)
+                yield from self._collect(part_queue, missing, _ANSWER_WAIT_S if has_helpers else 0)
         except BrokerError as error:
             log_outage(error)
             self._alone_until_s = time.monotonic() + _ALONE_AFTER_OUTAGE_S
         finally:
             if missing:
                 with outage_logged():
-                    board.clear()
+                    part_queue.clear()
 
-    def _collect(self, board: Board, missing: set[int], wait_s: float = 0) -> Iterator[tuple[int, Json]]:
-        for (call, index), answer in board.answers(wait_s):
+    def _collect(
+        self, part_queue: PartQueue, missing: set[int], wait_s: float = 0
+    ) -> Iterator[tuple[int, Json]]:
+        for (call, index), answer in part_queue.answers(wait_s):
             if call == self._calls and index in missing:
                 missing.remove(index)
                 self.parts_helped += 1
                 yield index, answer
 
-    def _invite(self, kind: str, spare_parts: int) -> None:
-        if time.monotonic() - self._invited_s < _INVITE_EVERY_S:
+    def _request_help(self, kind: str, spare_parts: int) -> None:
+        if time.monotonic() - self._help_requested_s < _REQUEST_HELP_EVERY_S:
             return
-        self._invited_s = time.monotonic()
-        coming = len(self._broker.present(self._claim.lease)) + self._broker.invitations_waiting(self._lane)
+        self._help_requested_s = time.monotonic()
+        coming = len(self._broker.present(self._claim.lease)) + self._broker.help_requests_waiting(self._lane)
         for _ in range(min(self.width - 1, spare_parts) - coming):
-            self._broker.invite(self._lane, self._claim.lease, kind)
+            self._broker.request_help(self._lane, self._claim.lease, kind)

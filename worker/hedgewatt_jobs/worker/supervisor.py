@@ -7,18 +7,18 @@ import signal
 import time
 
 from hedgewatt_jobs.broker import Broker
+from hedgewatt_jobs.child_group import ChildGroup
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.inputs import warm_imports
 from hedgewatt_jobs.lanes import LANES
-from hedgewatt_jobs.lifeline import Lifeline
 from hedgewatt_jobs.logs import log
 from hedgewatt_jobs.recovery import SWEEP_EVERY_S, outage_logged, sweep
 from hedgewatt_jobs.store.database import Database, database_url
 from hedgewatt_jobs.store.leases import Leases
 from hedgewatt_jobs.worker.process import SolverProcess
-from hedgewatt_jobs.worker.warden import Warden
+from hedgewatt_jobs.worker.watchdog import Watchdog
 
-_PATROL_EVERY_S = 0.2
+_CHECK_EVERY_S = 0.2
 # A process that cannot start is tried again at this pace, not in a tight loop.
 _RETRY_AFTER_S = 1.0
 
@@ -29,18 +29,18 @@ def run_worker(config: Config) -> None:
     warm_imports()
     # Frozen objects are never touched by the collector, so the forks go on sharing their memory.
     gc.freeze()
-    with Lifeline() as lifeline:
-        Supervisor(config, database, lifeline).run()
+    with ChildGroup() as children:
+        Supervisor(config, database, children).run()
 
 
 class Supervisor:
-    def __init__(self, config: Config, database: Database, lifeline: Lifeline) -> None:
+    def __init__(self, config: Config, database: Database, children: ChildGroup) -> None:
         self._config = config
         self._database = database
-        self._lifeline = lifeline
+        self._children = children
         self._broker = Broker(config.broker_url_used)
         self._leases = Leases(database)
-        self._warden = Warden(self._leases, self._broker)
+        self._watchdog = Watchdog(self._leases, self._broker)
         self._processes: list[SolverProcess] = []
         self._next_start_s = 0.0
         self._is_stopping = False
@@ -50,30 +50,30 @@ class Supervisor:
             signal.signal(number, lambda *_: setattr(self, "_is_stopping", True))
         places = {"database": self._database.place, "broker": self._broker.place}
         log("worker started", concurrency=self._config.concurrency, **places)
-        next_beat_s, announced = 0.0, 0
+        next_heartbeat_s, announced = 0.0, 0
         while not self._is_stopping:
-            self._bury_dead()
+            self._reap_dead()
             self._fill_lanes()
-            self._warden.patrol(self._processes)
-            ready = sum(process.slot.is_ready for process in self._processes)
-            if time.monotonic() >= next_beat_s or ready > announced:
-                next_beat_s = time.monotonic() + SWEEP_EVERY_S
-                self._warden.beat(self._processes)
+            self._watchdog.check(self._processes)
+            ready = sum(process.status.is_ready for process in self._processes)
+            if time.monotonic() >= next_heartbeat_s or ready > announced:
+                next_heartbeat_s = time.monotonic() + SWEEP_EVERY_S
+                self._watchdog.heartbeat(self._processes)
                 sweep(self._leases, self._broker)
             if announced < ready == len(LANES) * self._config.concurrency:
                 log("worker ready")
             announced = ready
-            multiprocessing.connection.wait([each.sentinel for each in self._processes], _PATROL_EVERY_S)
+            multiprocessing.connection.wait([each.sentinel for each in self._processes], _CHECK_EVERY_S)
         self._stop()
 
-    def _bury_dead(self) -> None:
+    def _reap_dead(self) -> None:
         for process in [each for each in self._processes if each.exit_code is not None]:
             self._processes.remove(process)
             if not process.was_stopped:
                 log("solver process lost", logging.WARNING, lane=process.lane, exit_code=process.exit_code)
-            if not process.slot.is_ready:
+            if not process.status.is_ready:
                 self._next_start_s = time.monotonic() + _RETRY_AFTER_S
-            self._warden.bury(process)
+            self._watchdog.clean_up_after(process)
 
     def _fill_lanes(self) -> None:
         running = [process.lane for process in self._processes]
@@ -84,14 +84,14 @@ class Supervisor:
             self._broker.ping()
             # A connection to a database must never cross a fork.
             self._database.close()
-            self._processes += [SolverProcess(self._config, lane, self._lifeline) for lane in lacking]
+            self._processes += [SolverProcess(self._config, lane, self._children) for lane in lacking]
 
     def _stop(self) -> None:
         for process in self._processes:
             process.kill()
         for process in self._processes:
-            if duty := process.slot.duty():
+            if activity := process.status.activity():
                 with outage_logged():
-                    self._warden.hand_back(process, duty, process.lane, "Waiting for another worker")
-            self._warden.bury(process)
+                    self._watchdog.hand_back(process, activity, process.lane, "Waiting for another worker")
+            self._watchdog.clean_up_after(process)
         log("worker stopped")

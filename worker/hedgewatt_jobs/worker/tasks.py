@@ -17,10 +17,10 @@ from hedgewatt_jobs.store.database import Database
 from hedgewatt_jobs.store.leases import Claim, Leases, Outcome
 from hedgewatt_jobs.store.records import JobSpec
 from hedgewatt_jobs.store.schema import new_id
-from hedgewatt_jobs.worker.board import Board
 from hedgewatt_jobs.worker.computing import Computer
+from hedgewatt_jobs.worker.part_queue import PartQueue
 from hedgewatt_jobs.worker.runner import JobRunner, LeaseLost
-from hedgewatt_jobs.worker.slot import Slot
+from hedgewatt_jobs.worker.status import SharedStatus
 
 # Long enough to bridge the pause between two rounds of ADMM.
 _HELPER_IDLE_S = 0.3
@@ -29,34 +29,36 @@ _STORE_RETRY_S = 0.5
 
 
 class Tasks:
-    def __init__(self, config: Config, database: Database, broker: Broker, lane: Lane, slot: Slot) -> None:
+    def __init__(
+        self, config: Config, database: Database, broker: Broker, lane: Lane, status: SharedStatus
+    ) -> None:
         self._job_time_limit_s = config.job_time_limit_s
         self._leases = Leases(database)
         self._computer = Computer(database)
         self._broker = broker
         self._lane = lane
-        self._slot = slot
+        self._status = status
         self._name = process_name(os.getpid())
 
     def run_next(self) -> None:
         lease = new_id()
         # The supervisor knows the lease before the store does, so no death can fall between the two.
-        with self._slot.holding(lease):
+        with self._status.holding(lease):
             try:
                 claim = self._leases.claim(self._lane, lease, self._name)
             except StoreError as error:
                 self._make_known(error)
                 return
             if claim:
-                self._slot.name_job(claim.job_id, self._time_limit_s(claim.spec))
+                self._status.name_job(claim.job_id, self._time_limit_s(claim.spec))
                 self._run(claim)
 
     def help(self, lease: str, kind: str) -> None:
         """Work on another process's parts until they run out, or a job of its own is waiting."""
-        with self._slot.holding(lease, is_helping=True), outage_logged():
+        with self._status.holding(lease, is_helping=True), outage_logged():
             if claim := self._leases.find(lease):
-                self._slot.name_job(claim.job_id)
-                self._broker.attend([(lease, self._name)])
+                self._status.name_job(claim.job_id)
+                self._broker.heartbeat([(lease, self._name)])
                 try:
                     self._take_parts(claim, kind)
                 except BrokerError:
@@ -65,14 +67,16 @@ class Tasks:
                     # The job's own process does the part again, and reports the error if it recurs.
                     log("part failed", logging.WARNING, job_id=claim.job_id, reason=str(error))
                 finally:
-                    self._broker.leave(lease, self._name)
+                    self._broker.deregister(lease, self._name)
 
     def _take_parts(self, claim: Claim, kind: str) -> None:
         work = self._computer.work(claim.spec, kind)
-        board = Board(self._broker, claim.lease, kind)
-        while not self._broker.rings_waiting(self._lane) and (taken := board.take_last(_HELPER_IDLE_S)):
+        part_queue = PartQueue(self._broker, claim.lease, kind)
+        while not self._broker.notifications_waiting(self._lane) and (
+            taken := part_queue.take_last(_HELPER_IDLE_S)
+        ):
             ticket, part = taken
-            board.answer(ticket, work(part))
+            part_queue.answer(ticket, work(part))
 
     def _run(self, claim: Claim) -> None:
         started_s = time.monotonic()
@@ -120,7 +124,7 @@ class Tasks:
                 time.sleep(_STORE_RETRY_S)
             else:
                 with outage_logged():
-                    self._broker.announce_ending(claim.job_id)
+                    self._broker.announce_completion(claim.job_id)
                 return is_written
         return False
 

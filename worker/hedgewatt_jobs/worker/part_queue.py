@@ -13,7 +13,7 @@ _KEEP_S = 3600
 Ticket = tuple[int, int]  # which call of `spread`, and which of its parts
 
 
-class Board:
+class PartQueue:
     """The owner takes parts from the front and helpers from the back, so each tends to meet the same ones."""
 
     def __init__(self, broker: Broker, lease: str, kind: str) -> None:

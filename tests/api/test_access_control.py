@@ -1,4 +1,4 @@
-"""No open doors: sign-in, foreign names and origins, and the headers that a browser obeys."""
+"""Sign-in, foreign names and origins, and the headers that a browser obeys."""
 
 import re
 from http.cookies import SimpleCookie

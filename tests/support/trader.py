@@ -31,7 +31,7 @@ def bundled_request(name: str, settings: Json) -> Request:
     return Request(bundled_case(name), bundled_prices(name), Settings.from_json(settings))
 
 
-class Desk:
+class Trader:
     def __init__(self, server: Command, token: str | None = None) -> None:
         self.server = server
         headers = {"Authorization": f"Bearer {token}"} if token else {}

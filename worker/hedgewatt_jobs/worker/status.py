@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Duty:
+class Activity:
     lease: str
     job_id: str  # empty until the store has handed out a job
     is_helping: bool  # the lease is another process's
@@ -36,7 +36,7 @@ class _Shared(ctypes.Structure):
     )
 
 
-class Slot:
+class SharedStatus:
     """Takes no lock, which a killed process would hold for ever."""
 
     def __init__(self) -> None:
@@ -48,7 +48,7 @@ class Slot:
 
     @property
     def changes(self) -> int:
-        """Grows whenever the process takes up or ends a duty."""
+        """Grows whenever the process takes up or ends an activity."""
         return self._shared.changes
 
     def mark_ready(self) -> None:
@@ -71,11 +71,11 @@ class Slot:
         self._shared.time_limit_s = time_limit_s
         self._shared.job_id = job_id.encode()
 
-    def duty(self) -> Duty | None:
+    def activity(self) -> Activity | None:
         shared = self._shared
         while True:
             changes = shared.changes
-            duty = Duty(
+            activity = Activity(
                 shared.lease.decode(),
                 shared.job_id.decode(),
                 shared.is_helping,
@@ -84,4 +84,4 @@ class Slot:
                 shared.time_limit_s,
             )
             if changes == shared.changes:
-                return duty if duty.lease else None
+                return activity if activity.lease else None

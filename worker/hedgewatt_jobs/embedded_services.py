@@ -13,9 +13,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from hedgewatt.errors import InputError
+from hedgewatt_jobs.child_group import ChildGroup
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.errors import BrokerError
-from hedgewatt_jobs.lifeline import Lifeline
 from hedgewatt_jobs.logs import log
 
 _RESTART_AFTER_S = 0.5
@@ -23,21 +23,21 @@ _STOP_PATIENCE_S = 5
 
 
 @contextmanager
-def companions(config: Config, *, with_worker: bool) -> Iterator[None]:
+def embedded_services(config: Config, *, with_worker: bool) -> Iterator[None]:
     """Each is started again if it dies, and none outlives this process."""
     with ExitStack() as stack:
-        lifeline = stack.enter_context(Lifeline())
+        children = stack.enter_context(ChildGroup())
         if config.broker_url is None:
             stack.enter_context(_private_socket(config))
-            stack.enter_context(_kept_running("broker", _broker_command(config.broker_socket), {}, lifeline))
+            stack.enter_context(_kept_running("broker", _broker_command(config.broker_socket), {}, children))
         if with_worker:
             command = [sys.executable, "-P", "-m", "hedgewatt_jobs.worker"]
-            stack.enter_context(_kept_running("worker", command, config.to_env(), lifeline))
+            stack.enter_context(_kept_running("worker", command, config.to_env(), children))
         yield
 
 
 @contextmanager
-def sole_use(data_dir: Path, holder: str) -> Iterator[None]:
+def data_folder_lock(data_dir: Path, holder: str) -> Iterator[None]:
     """Keep other servers off a data folder. The kernel drops the lock however this process ends."""
     try:
         data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -64,7 +64,7 @@ def sole_use(data_dir: Path, holder: str) -> Iterator[None]:
 
 @contextmanager
 def _kept_running(
-    name: str, command: Sequence[str], env: dict[str, str], lifeline: Lifeline
+    name: str, command: Sequence[str], env: dict[str, str], children: ChildGroup
 ) -> Iterator[None]:
     stopping = threading.Event()
     turn = threading.Lock()
@@ -75,7 +75,7 @@ def _kept_running(
             env=os.environ | env,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
-            process_group=lifeline.group,
+            process_group=children.group,
         )
 
     process = start()
@@ -98,7 +98,7 @@ def _kept_running(
         with turn:
             stopping.set()
         process.terminate()
-        with suppress(subprocess.TimeoutExpired):  # the lifeline then ends it
+        with suppress(subprocess.TimeoutExpired):  # the child group then ends it
             process.wait(_STOP_PATIENCE_S)
 
 

@@ -5,7 +5,7 @@ import subprocess
 from typing import Self
 
 
-class Lifeline:
+class ChildGroup:
     """A process group that is killed once this process has gone.
 
     A shell leads the group and reads a pipe that only this process can write to. The kernel closes the

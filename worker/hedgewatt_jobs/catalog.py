@@ -17,7 +17,7 @@ from hedgewatt_jobs.store.text import fitted_name
 from hedgewatt_jobs.store.uploads import Upload, Uploads
 
 
-class Shelf(Generic[Value]):
+class Catalog(Generic[Value]):
     """A bundled entry has its name as its id, and cannot be changed."""
 
     def __init__(self, database: Database, form: Format[Value]) -> None:

@@ -5,13 +5,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from hedgewatt_jobs.broker import ENDINGS, Broker
+from hedgewatt_jobs.broker import COMPLETIONS, Broker
 from hedgewatt_jobs.recovery import outage_logged
 
 _LOOK_UP_EVERY_S = 0.25
 
 
-class Watch:
+class Waiter:
     """Begins before the run is first read, and so heeds every job until it is told which."""
 
     def __init__(self) -> None:
@@ -19,40 +19,40 @@ class Watch:
         self._loop = asyncio.get_running_loop()
         self._news = asyncio.Event()
 
-    def tell(self, job_id: str) -> None:
+    def notify(self, job_id: str) -> None:
         if self.job_id in (None, job_id):
             with suppress(RuntimeError):  # the event loop has just closed
                 self._loop.call_soon_threadsafe(self._news.set)
 
-    async def news(self, seconds: float) -> None:
+    async def wait(self, seconds: float) -> None:
         """Return once the job may have ended. The store has the last word."""
         with suppress(TimeoutError):
             await asyncio.wait_for(self._news.wait(), seconds)
         self._news.clear()
 
 
-class Endings:
+class Completions:
     def __init__(self, broker: Broker) -> None:
         self._broker = broker
-        self._watches: set[Watch] = set()
+        self._waiters: set[Waiter] = set()
 
     @contextmanager
-    def watching(self) -> Iterator[Watch]:
-        watch = Watch()
-        self._watches.add(watch)
+    def waiter(self) -> Iterator[Waiter]:
+        waiter = Waiter()
+        self._waiters.add(waiter)
         try:
-            yield watch
+            yield waiter
         finally:
-            self._watches.remove(watch)
+            self._waiters.remove(waiter)
 
     def wake(self, job_id: str) -> None:
-        for watch in self._watches.copy():
-            watch.tell(job_id)
+        for waiter in self._waiters.copy():
+            waiter.notify(job_id)
 
     def listen(self, stopping: threading.Event) -> None:
         while not stopping.is_set():
             with outage_logged(), self._broker.connected() as client, client.pubsub() as news:
-                news.subscribe(ENDINGS)
+                news.subscribe(COMPLETIONS)
                 while not stopping.is_set():
                     if message := news.get_message(ignore_subscribe_messages=True, timeout=_LOOK_UP_EVERY_S):
                         self.wake(message["data"])
