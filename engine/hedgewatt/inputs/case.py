@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from hedgewatt.aliases import Floats
+from hedgewatt.inputs.dated.types import DatedInputs
 from hedgewatt.inputs.day import DayInputs
 from hedgewatt.notices import Notice
 
@@ -103,7 +104,8 @@ class Case:
     notes: tuple[str, ...] = ()  # what the reader assumed or left out
     notices: tuple[Notice, ...] = ()  # the same, where it has a code, a remedy or a severity of its own
     currency: str | None = None  # of the costs, where the files state it
-    day: DayInputs = field(default_factory=DayInputs)  # filled in once the case is lined up with a day
+    dated: DatedInputs = field(default_factory=DatedInputs)  # emptied once the case is lined up with a day
+    day: DayInputs = field(default_factory=DayInputs)  # filled in then
 
     @property
     def buses(self) -> tuple[str, ...]:

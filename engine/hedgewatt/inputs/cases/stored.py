@@ -1,17 +1,18 @@
 """A case as JSON: the stored format, and the summary that a user is shown."""
 
-import math
-from dataclasses import asdict
-
 import numpy as np
 
 from hedgewatt.aliases import Json
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case, Line, Load, Unit
 from hedgewatt.inputs.cases.curves import spell_points
+from hedgewatt.inputs.dated.types import DatedInputs
+from hedgewatt.inputs.day import DayInputs
+from hedgewatt.inputs.plain_json import from_plain, to_plain
+from hedgewatt.notices import Notice
 
 _FORMAT = "hedgewatt-case"
-_VERSION = 1
+_VERSION = 2  # version 1 lacks stores, fuel, notices, the currency and the dated inputs
 
 
 def case_to_json(case: Case) -> Json:
@@ -20,31 +21,36 @@ def case_to_json(case: Case) -> Json:
         "format": _FORMAT,
         "version": _VERSION,
         "name": case.name,
-        "units": [_fields(unit) | {"cost_points": list(map(list, unit.cost_points))} for unit in case.units],
-        "lines": [_fields(line) for line in case.lines],
+        "units": to_plain(case.units),
+        "lines": to_plain(case.lines),
         "load": case.load and {"buses": list(case.load.buses), "mw": case.load.mw.tolist()},
         "areas": [[bus, area] for bus, area in case.areas.items()],  # pairs, as stores may reorder keys
         "notes": list(case.notes),
+        "notices": to_plain(case.notices),
+        "currency": case.currency,
+        "dated": to_plain(case.dated),
+        "day": to_plain(case.day),
     }
 
 
 def case_from_json(stored: Json) -> Case:
-    if (stored.get("format"), stored.get("version")) != (_FORMAT, _VERSION):
+    if stored.get("format") != _FORMAT or stored.get("version") not in range(1, _VERSION + 1):
         raise InputError(
-            f"This stored case is not in version {_VERSION} of the format. "
+            f"This stored case is not in version 1 to {_VERSION} of the format. "
             "Upgrade Hedgewatt, or upload the case again."
         )
     load = stored["load"]
     return Case(
         name=stored["name"],
-        units=tuple(
-            Unit(**_given(unit) | {"cost_points": tuple(map(tuple, unit["cost_points"]))})
-            for unit in stored["units"]
-        ),
-        lines=tuple(Line(**_given(line)) for line in stored["lines"]),
+        units=from_plain(tuple[Unit, ...], stored["units"]),
+        lines=from_plain(tuple[Line, ...], stored["lines"]),
         load=load and Load(tuple(load["buses"]), np.array(load["mw"], dtype=float)),
         areas=dict(stored["areas"]),
         notes=tuple(stored["notes"]),
+        notices=from_plain(tuple[Notice, ...], stored.get("notices", ())),
+        currency=stored.get("currency"),
+        dated=from_plain(DatedInputs, stored.get("dated", {})),
+        day=from_plain(DayInputs, stored.get("day", {})),
     )
 
 
@@ -53,7 +59,7 @@ def case_summary(case: Case) -> Json:
     return {
         "name": case.name,
         "units": [
-            _fields(unit) | {"cost_points": spell_points(unit.cost_points) or None} for unit in case.units
+            to_plain(unit) | {"cost_points": spell_points(unit.cost_points) or None} for unit in case.units
         ],
         "lines": len(case.lines),
         "buses": len(case.buses),
@@ -63,12 +69,3 @@ def case_summary(case: Case) -> Json:
         "capacity_mw": sum(unit.p_max_mw for unit in case.units),
         "notes": list(case.notes),
     }
-
-
-def _fields(item: Unit | Line) -> Json:
-    return {name: None if value == math.inf else value for name, value in asdict(item).items()}
-
-
-def _given(fields: Json) -> Json:
-    """A null is the field's default: no limit, or not known."""
-    return {name: value for name, value in fields.items() if value is not None}
