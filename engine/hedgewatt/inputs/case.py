@@ -69,6 +69,12 @@ class Unit:
     inflow_mw: float = 0.0
 
     @property
+    def burns_fuel(self) -> bool:
+        """Without any use of fuel, `fuel` is only a label."""
+        running = self.heat_rate or self.efficiency or self.fuel_points or self.no_load_fuel
+        return bool(running or self.start_fuel or self.start_fuels)
+
+    @property
     def initially_on(self) -> bool | None:
         """The state before period 1. None: unknown, so period 1 takes either state at no cost."""
         if self.initial_status_h is not None:

@@ -6,6 +6,7 @@ from hedgewatt.aliases import Json
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case, Line, Load, Unit
 from hedgewatt.inputs.cases.curves import spell_points
+from hedgewatt.inputs.dated.summary import needs_summary
 from hedgewatt.inputs.dated.types import DatedInputs
 from hedgewatt.inputs.day import DayInputs
 from hedgewatt.inputs.plain_json import from_plain, to_plain
@@ -68,4 +69,4 @@ def case_summary(case: Case) -> Json:
         "areas": list(dict.fromkeys(case.areas.values())),
         "capacity_mw": sum(unit.p_max_mw for unit in case.units),
         "notes": list(case.notes),
-    }
+    } | needs_summary(case)

@@ -18,7 +18,9 @@ def restore_dated(stored: bytes) -> DatedInputs:
     try:
         if not stored.startswith(_SIGNATURE):
             raise ValueError
-        restored: DatedInputs = from_plain(DatedInputs, json.loads(zlib.decompress(stored[len(_SIGNATURE) :])))
+        restored: DatedInputs = from_plain(
+            DatedInputs, json.loads(zlib.decompress(stored[len(_SIGNATURE) :]))
+        )
     except (zlib.error, ValueError, KeyError):
         raise InputError(
             "The stored input is damaged, or was written by a later Hedgewatt. Upload the files again."

@@ -64,7 +64,9 @@ def _descriptions(dated: DatedInputs) -> list[str]:
         starts = [contract.start.date() for contract in dated.contracts if contract.start]
         ends = [(c.end - datetime.timedelta(minutes=1)).date() for c in dated.contracts if c.end]
         is_bounded = len(starts) == len(ends) == len(dated.contracts)
-        parts.append(count(len(names), "contract") + (f", {min(starts)} to {max(ends)}" if is_bounded else ""))
+        parts.append(
+            count(len(names), "contract") + (f", {min(starts)} to {max(ends)}" if is_bounded else "")
+        )
     return parts
 
 
