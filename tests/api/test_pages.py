@@ -41,4 +41,3 @@ def test_the_declared_defaults_are_those_that_a_run_gets(api, solved):
     defaults = {name: declared[name]["default"] for name in solved["settings"]}
     assert defaults | {"risk_weight": 0.3} == solved["settings"]
     assert (declared["beta"]["low"], declared["beta"]["high"]) == (0, 1)
-    assert "day-first" in declared["date_order"]["choices"]

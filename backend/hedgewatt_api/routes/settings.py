@@ -9,8 +9,7 @@ from hedgewatt.options import declarations
 from hedgewatt.settings import Settings
 from hedgewatt_api.schemas.answers import SettingsAnswer
 
-# Where two share a name, the later one is described.
-_DECLARED = (ReadOptions, ExportOptions, BacktestPlan, Settings)
+_GROUPS = {"settings": Settings, "export": ExportOptions, "backtest": BacktestPlan, "reading": ReadOptions}
 
 router = APIRouter(tags=["settings"])
 
@@ -18,5 +17,8 @@ router = APIRouter(tags=["settings"])
 @router.get("/api/settings")
 def get_settings() -> SettingsAnswer:
     """The settings of runs, uploads and exports, and the columns of a units table."""
-    settings = {name: item.to_json() for group in _DECLARED for name, item in declarations(group).items()}
-    return SettingsAnswer(settings=settings, columns=[])
+    groups = {
+        group: {name: item.to_json() for name, item in declarations(options).items()}
+        for group, options in _GROUPS.items()
+    }
+    return SettingsAnswer(**groups, columns=[])

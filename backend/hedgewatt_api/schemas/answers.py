@@ -104,7 +104,12 @@ class RoundedAnswer(BaseModel):
 
 
 class SettingsAnswer(BaseModel):
-    settings: dict[str, Json] = Field(description="By name: help, default, choices, low, high and wanted.")
+    """Each group gives, by name, a choice's help, default, choices, low, high and wanted."""
+
+    settings: dict[str, Json]
+    export: dict[str, Json]
+    backtest: dict[str, Json]
+    reading: dict[str, Json]
     columns: list[Json] = Field(description="The columns of a units table.")
 
 
