@@ -3,8 +3,10 @@
 from hedgewatt.inputs.cases.editing import with_units
 from hedgewatt.inputs.cases.reader import read_case
 from hedgewatt.inputs.cases.sorting import is_case_file
-from hedgewatt.inputs.cases.stored import case_from_json, case_summary, case_to_json
+from hedgewatt.inputs.cases.stored import case_from_json, case_to_json
+from hedgewatt.inputs.cases.summary import case_summary
 from hedgewatt.inputs.cases.template import template_workbook
+from hedgewatt.inputs.cases.unit_columns import unit_columns
 
 __all__ = [
     "case_from_json",
@@ -13,5 +15,6 @@ __all__ = [
     "is_case_file",
     "read_case",
     "template_workbook",
+    "unit_columns",
     "with_units",
 ]

@@ -8,7 +8,8 @@ from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.load import LoadTable, place_load
 from hedgewatt.inputs.cases.network import BusNames, island_remarks, place_units, read_areas, read_lines
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.cases.units import read_units, unit_remarks
+from hedgewatt.inputs.cases.remarks import unit_remarks
+from hedgewatt.inputs.cases.units import read_units
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,13 +1,16 @@
 """A sheet's rows, with their cells under the project's own column names."""
 
-from hedgewatt.inputs.cases.headers import AREAS, LINES, UNITS, header_key, match_columns
+from hedgewatt.inputs.cases.descriptive import is_basic, known_columns, with_optional_fuel
+from hedgewatt.inputs.cases.headers import AREAS, LINES, match_columns
 from hedgewatt.inputs.cases.records import Record
 from hedgewatt.inputs.cases.sheets import Sheet
+from hedgewatt.inputs.cases.spelling import header_key
+from hedgewatt.inputs.cases.thermal import RUNNING_COSTS
 
-_SPELLINGS = {"units": UNITS, "lines": LINES, "areas": AREAS}
+_SPELLINGS = {"lines": LINES, "areas": AREAS}
 # Any one name of a group will do.
 _REQUIRED = {
-    "units": (["name"], ["p_max_mw"], ["cost_linear", "cost_points"]),
+    "units": (["name"], ["p_max_mw"], ["cost_linear", "kind", *RUNNING_COSTS]),
     "lines": (["from_bus"], ["to_bus"], ["reactance_pu"]),
     "areas": (["bus"], ["area"]),
 }
@@ -15,7 +18,8 @@ _REQUIRED = {
 
 def named_records(sheet: Sheet, notes: list[str]) -> list[Record]:
     place = sheet.place
-    position = match_columns(place, sheet.header, _SPELLINGS[place.table], notes)
+    known = known_columns(sheet) if place.table == "units" else _SPELLINGS[place.table]
+    position = match_columns(place, sheet.header, known, notes)
     for group in _REQUIRED[place.table]:
         if not position.keys() & group:
             needed = ", ".join(names[0] for names in _REQUIRED[place.table])
@@ -25,6 +29,7 @@ def named_records(sheet: Sheet, notes: list[str]) -> list[Record]:
     records = sheet.records(position)
     if place.table == "units" and records:
         _check_letters(records, notes)
+        return with_optional_fuel(records) if is_basic(sheet) else records
     return records
 
 

@@ -1,16 +1,15 @@
-"""Piecewise-linear costs, written as `MW:cost` pairs."""
+"""Cells that hold pairs, such as `MW:cost` or `hours:cost`."""
 
 import re
 from dataclasses import replace
 from itertools import pairwise
 
+from hedgewatt.inputs.case import Points
 from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.unit_columns import UnitColumn
 from hedgewatt.inputs.tables import decimal_mark
 
-Points = tuple[tuple[float, float], ...]
-
 MAX_POINTS = 100
-_FIELD = "cost_points"
 # Costs printed to a few digits can bulge above a straight line by about this share of the largest.
 _ROUNDING = 1e-4
 
@@ -19,26 +18,34 @@ def spell_points(points: Points) -> str:
     return " ".join(":".join(repr(float(value)).removesuffix(".0") for value in point) for point in points)
 
 
-def read_points(record: Record) -> tuple[Points, float]:
-    """A convex curve, or none, and how far a point had to be lowered to make it convex."""
-    text = re.sub(" ?: ?", ":", record.text(_FIELD))
+def read_pairs(record: Record, column: UnitColumn) -> Points:
+    """The first numbers rise."""
+    name, (along, _, amount) = column.name, column.measure.partition(":")
+    text = re.sub(" ?: ?", ":", record.text(name))
     pairs = [pair.split(":") for pair in re.split(", |[;| ]", text) if pair]
-    if not pairs:
-        return (), 0.0
-    if not 2 <= len(pairs) <= MAX_POINTS or any(len(pair) != 2 for pair in pairs):
-        example = "such as 0:0 50:1000 100:2400"
-        raise record.error(_FIELD, f"write 2 to {MAX_POINTS} pairs of MW and cost per hour, {example}.")
+    fewest = 1 if column.form == "steps" or name == "incremental_heat_rates" else 2
+    if pairs and (not fewest <= len(pairs) <= MAX_POINTS or any(len(pair) != 2 for pair in pairs)):
+        example = column.help.rpartition("such as ")[2]
+        raise record.error(
+            name, f"write {fewest} to {MAX_POINTS} pairs of {along} and {amount}, such as {example}."
+        )
     # A spreadsheet that changes the table's decimal mark leaves this text alone, so it must show its own.
     own_mark = decimal_mark([number for pair in pairs for number in pair])
     record = replace(record, mark=own_mark or ("." if record.mark == "." and "," not in text else None))
-    points = [(record.read_number(_FIELD, mw), record.read_number(_FIELD, cost)) for mw, cost in pairs]
-    for (before_mw, _), (mw, _) in pairwise(points):
-        if mw < before_mw + 1e-6:
-            raise record.error(_FIELD, f"{mw:g} MW follows {before_mw:g} MW. List the points by rising MW.")
-    return _convex(record, points)
+    points = tuple(
+        (record.read_number(name, at, column.least), record.read_number(name, value, column.least))
+        for at, value in pairs
+    )
+    for (before, _), (at, _) in pairwise(points):
+        if at < before + 1e-6:
+            raise record.error(
+                name, f"{at:g} {along} follows {before:g} {along}. List the points by rising {along}."
+            )
+    return points
 
 
-def _convex(record: Record, points: list[tuple[float, float]]) -> tuple[Points, float]:
+def convex(record: Record, name: str, points: Points) -> tuple[Points, float]:
+    """The curve, and how far a point had to be lowered to make it convex."""
     scale = max(abs(cost) for _, cost in points)
     hull: list[tuple[float, float]] = []
     for point in points:
@@ -54,7 +61,7 @@ def _convex(record: Record, points: list[tuple[float, float]]) -> tuple[Points, 
     for (mw, _), bulge in bulges.items():
         if bulge > _ROUNDING * scale:
             raise record.error(
-                _FIELD,
+                name,
                 f"the marginal cost falls after {mw:g} MW, but the curve must be convex. "
                 "Drop or lower that point.",
             )

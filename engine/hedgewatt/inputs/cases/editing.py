@@ -11,7 +11,8 @@ from hedgewatt.inputs.cases.headers import UNITS
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.network import BusNames, place_units
 from hedgewatt.inputs.cases.records import Place, Record
-from hedgewatt.inputs.cases.units import read_units, unit_remarks
+from hedgewatt.inputs.cases.remarks import unit_remarks
+from hedgewatt.inputs.cases.units import read_units
 
 _PLACE = Place("units")
 _UNCLEAR_COMMA = re.compile(r"\W*[0-9]{1,3},[0-9]{3}\W*")
@@ -23,6 +24,8 @@ def with_units(case: Case | None, rows: Sequence[Json]) -> Case:
     check_size(_PLACE, "units", len(rows))
     if not rows:
         raise _PLACE.error("there are no units. Add at least one.")
+    was_out = {unit.name for unit in case.units if unit.initially_out}
+    rows = [{"initially_out": str(row.get("name")) in was_out, **row} for row in rows]
     records = [_record(number, row) for number, row in enumerate(rows, start=1)]
     outdated = set(unit_remarks(case.units))
     notes = [note for note in case.notes if note not in outdated]

@@ -12,8 +12,8 @@ from hedgewatt.inputs.cases.headers import (
     UNITS,
     Spellings,
     field_of,
-    header_key,
 )
+from hedgewatt.inputs.cases.spelling import header_key
 from hedgewatt.inputs.tables import Table
 
 _TITLE_ROWS = 30

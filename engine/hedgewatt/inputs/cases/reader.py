@@ -7,13 +7,13 @@ from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case
 from hedgewatt.inputs.cases.assembly import Parts, assemble
 from hedgewatt.inputs.cases.columns import named_records
-from hedgewatt.inputs.cases.headers import header_key
 from hedgewatt.inputs.cases.kinds import kind_by_content, kind_by_name, likely_header, title_of
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.load import read_load_table
 from hedgewatt.inputs.cases.matpower import is_matpower, read_matpower
 from hedgewatt.inputs.cases.records import Place
 from hedgewatt.inputs.cases.sheets import Sheet, cut_sheet
+from hedgewatt.inputs.cases.spelling import header_key
 from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt.inputs.tables import Table, read_tables, unpack

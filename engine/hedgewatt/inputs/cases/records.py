@@ -9,7 +9,7 @@ from hedgewatt.errors import InputError
 from hedgewatt.inputs.tables import parse_numbers
 
 MAX_NAME_LENGTH = 100
-_LARGEST = 1e12
+LARGEST = 1e12
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _NO_LIMIT = ("", "inf", "+inf", "infinity", "∞", "none", "unlimited", "no limit")
 _YES = ("true", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "si")
@@ -53,6 +53,12 @@ class Record:
     def error(self, name: str, problem: str) -> InputError:
         return self.place.error(problem, self.row, self.headers.get(name, name))
 
+    def refuse_both(self, name: str, *rivals: str) -> None:
+        """Where `name` is filled, the cells that give the same thing in another way must be empty."""
+        for rival in filter(self.text, rivals if self.text(name) else ()):
+            other = self.headers.get(rival, rival)
+            raise self.error(name, f"the column {other!r} gives the same in another way. Keep one of them.")
+
     def text(self, name: str) -> str:
         value = self.cells.get(name, "")
         return " ".join(value.split()) if isinstance(value, str) else repr(value).removesuffix(".0")
@@ -68,7 +74,7 @@ class Record:
     def optional_label(self, name: str) -> str | None:
         return self.label(name) if self.text(name) else None
 
-    def number(self, name: str, default: float | None = None, least: float = -_LARGEST) -> float:
+    def number(self, name: str, default: float | None = None, least: float = -LARGEST) -> float:
         """Without a default, the cell must be filled."""
         if not self.text(name):
             if default is None:
@@ -76,11 +82,11 @@ class Record:
             return default
         return self.read_number(name, self.cells[name], least)
 
-    def read_number(self, name: str, cell: str | float, least: float = -_LARGEST) -> float:
+    def read_number(self, name: str, cell: str | float, least: float = -LARGEST) -> float:
         value = self._parse(name, cell) if isinstance(cell, str) else cell
-        if not least <= value <= _LARGEST:
+        if not least <= value <= LARGEST:
             raise self.error(
-                name, f"{value:g} is out of range. Write a number from {least:g} to {_LARGEST:g}."
+                name, f"{value:g} is out of range. Write a number from {least:g} to {LARGEST:g}."
             )
         return value + 0.0
 

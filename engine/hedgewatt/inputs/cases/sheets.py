@@ -10,7 +10,7 @@ from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place, Record
 from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.tables import Column, Table, decimal_mark
 
-_LABELS = ("name", "bus", "price_node", "from_bus", "to_bus", "area", "period")
+_LABELS = ("name", "kind", "fuel", "bus", "price_node", "from_bus", "to_bus", "area", "period")
 _MEASURE = re.compile(
     r"[(\[]?(-|h|hours|p\.?u\.?|[km](w|va)(/\w+)?|([$€£]|eur|usd|gbp)(/.+)?)[)\]]?", re.IGNORECASE
 )

@@ -1,66 +1,43 @@
 """The units table."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from hedgewatt.inputs.case import Unit
-from hedgewatt.inputs.cases.curves import read_points
+from hedgewatt.inputs.cases.cells import read_values
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.prices.report import some
+from hedgewatt.inputs.cases.remarks import Repairs
+from hedgewatt.inputs.cases.stores import complete_store
+from hedgewatt.inputs.cases.thermal import complete_thermal
+from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 
 
 def read_units(records: Sequence[Record], notes: list[str]) -> tuple[Unit, ...]:
     units: dict[str, Unit] = {}
-    lowered = {}
+    repairs = Repairs()
     for record in records:
-        unit, bulge = _read_unit(record)
+        unit = _read_unit(record, repairs)
         if unit.name in units:
             raise record.error(
                 "name", f"an earlier unit is also called {unit.name!r}. Give each its own name."
             )
         _check_state(record, unit)
         units[unit.name] = unit
-        if bulge:
-            lowered[unit.name] = bulge
-    if lowered:
-        notes.append(
-            f"The cost curve of {some(lowered)} was lowered by at most {max(lowered.values()):.2g} an "
-            "hour, "
-            "to undo rounding that kept it from being convex."
-        )
+    notes += repairs.notes()
     return tuple(units.values())
 
 
-def _read_unit(record: Record) -> tuple[Unit, float]:
-    name = record.label("name")
-    p_max_mw, p_min_mw = record.number("p_max_mw", least=0), record.number("p_min_mw", 0.0, least=0)
-    if p_min_mw > p_max_mw:
-        raise record.error(
-            "p_min_mw",
-            f"the minimum of {name}, {p_min_mw:g} MW, is above its maximum, {p_max_mw:g} MW. "
-            "Correct one of them.",
-        )
-    points, bulge = read_points(record)
-    unit = Unit(
-        name=name,
-        bus=record.optional_label("bus"),
-        price_node=record.optional_label("price_node"),
-        p_min_mw=p_min_mw,
-        p_max_mw=p_max_mw,
-        cost_fixed=record.number("cost_fixed", 0.0),
-        cost_linear=record.number("cost_linear", 0.0 if points else None),
-        cost_quadratic=record.number("cost_quadratic", 0.0, least=0),
-        cost_points=points,
-        ramp_up_mw_per_h=_ramp(record, "up"),
-        ramp_down_mw_per_h=_ramp(record, "down"),
-        initial_mw=record.number("initial_mw", least=0) if record.text("initial_mw") else None,
-        committable=record.flag("committable"),
-        start_cost=record.number("start_cost", 0.0, least=0),
-        min_up_h=record.number("min_up_h", 0.0, least=0),
-        min_down_h=record.number("min_down_h", 0.0, least=0),
-        initial_status_h=record.number("initial_status_h") if record.text("initial_status_h") else None,
-    )
-    return unit, bulge
+def _read_unit(record: Record, repairs: Repairs) -> Unit:
+    values = read_values(record)
+    values |= {f"ramp_{way}_mw_per_h": _ramp(record, way) for way in ("up", "down")}
+    kind = values.get("kind", "thermal")
+    if kind == "storage":
+        values |= complete_store(record, values)
+    elif "initial_mw" in values:
+        record.number("initial_mw", least=0)  # only a store buys
+    if kind == "thermal":
+        values |= complete_thermal(record, values, repairs)
+    return Unit(**{name: value for name, value in values.items() if not UNIT_COLUMNS[name].is_shorthand})
 
 
 def _ramp(record: Record, direction: str) -> float:
@@ -88,26 +65,3 @@ def _check_state(record: Record, unit: Unit) -> None:
             "initial_mw",
             f"{unit.name} is {state} before the day, but makes {output_mw:g} MW. Correct one of the two.",
         )
-
-
-def unit_remarks(units: Sequence[Unit]) -> Iterator[str]:
-    """Values that are allowed, but may not do what the user expects."""
-    remarks = {
-        "{}: not committable, so start cost, minimum times and initial status are ignored.": lambda unit: (
-            not unit.committable
-            and (unit.start_cost or unit.min_up_h or unit.min_down_h or unit.initial_status_h)
-        ),
-        "{}: a ramp of 0 holds the output still. For no limit, leave the cell empty.": lambda unit: (
-            0 in (unit.ramp_up_mw_per_h, unit.ramp_down_mw_per_h) and unit.p_min_mw < unit.p_max_mw
-        ),
-        "{}: the cost curve does not span the output range, so its end pieces are continued.": lambda unit: (
-            unit.cost_points
-            and (unit.cost_points[0][0] > unit.p_min_mw or unit.cost_points[-1][0] < unit.p_max_mw)
-        ),
-        "{}: cost_linear and cost_quadratic are added to the cost curve.": lambda unit: (
-            unit.cost_points and (unit.cost_linear or unit.cost_quadratic)
-        ),
-    }
-    for remark, applies in remarks.items():
-        if names := [unit.name for unit in units if applies(unit)]:
-            yield remark.format(some(names))

@@ -1,0 +1,59 @@
+"""Columns such as `kind` and `efficiency`, which a table with whole costs may hold only as a description.
+
+Such a table must keep its result, though the same headers elsewhere bear on the schedule.
+"""
+
+from dataclasses import replace
+
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.cases.cells import read_kind, read_value
+from hedgewatt.inputs.cases.headers import UNITS, Spellings, field_of
+from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.sheets import Sheet
+from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
+
+_BASIC = {name: UNITS[name] for name, column in UNIT_COLUMNS.items() if column.is_basic}
+_DESCRIPTIVE = ("kind", "fuel", *(name for name in UNIT_COLUMNS if name.endswith("efficiency")))
+
+
+def is_basic(sheet: Sheet) -> bool:
+    """Whether every unit has its cost in money, and no column says for certain that there is more."""
+    position = _positions(sheet)
+    costs = [position[name] for name in ("cost_linear", "cost_points") if name in position]
+    return all(name in _BASIC or name in _DESCRIPTIVE for name in position) and all(
+        any(cells[index] for index in costs) for _, cells in sheet.rows
+    )
+
+
+def known_columns(sheet: Sheet) -> Spellings:
+    """In a basic table, a descriptive column counts only if every cell of it makes sense."""
+    if not is_basic(sheet):
+        return UNITS
+    records = sheet.records(_positions(sheet))
+    return _BASIC | {name: UNITS[name] for name in _DESCRIPTIVE if _makes_sense(name, records)}
+
+
+def with_optional_fuel(records: list[Record]) -> list[Record]:
+    """In a basic table, fuel adds to the costs only where the user gives its price."""
+    return [
+        replace(record, cells={**record.cells, "fuel_price": 0.0}) if record.text("efficiency") else record
+        for record in records
+    ]
+
+
+def _positions(sheet: Sheet) -> dict[str, int]:
+    return {name: index for index, text in enumerate(sheet.header) if (name := field_of(text, UNITS))}
+
+
+def _makes_sense(name: str, records: list[Record]) -> bool:
+    column, filled = UNIT_COLUMNS[name], [record for record in records if record.text(name)]
+    try:
+        for record in filled:
+            read_value(record, column)
+        if name == "efficiency" and not all(record.optional_label("fuel") for record in filled):
+            return False
+        if name.endswith("efficiency") and "kind" in records[0].cells and _makes_sense("kind", records):
+            return bool(filled) and all(read_kind(record) in column.kinds for record in filled)
+    except InputError:
+        return False
+    return name in records[0].cells and (len(column.kinds) > 1 or "thermal" in column.kinds)
