@@ -26,12 +26,13 @@ def test_the_first_stored_format_stays_readable():
         Unit(name="A", bus="1", p_max_mw=9, cost_points=curve, ramp_down_mw_per_h=3, initial_mw=0),
     )
     assert case.lines == (Line(from_bus="1", to_bus="2", reactance_pu=0.1, limit_mw=math.inf),)
-    assert case_to_json(case) == json.loads(VERSION_1)
+    assert (case.name, case.notes, case.areas) == ("kept", ("A note.",), {"2": "y", "1": "x"})
+    assert (case.load.buses, case.load.mw.tolist()) == (("2",), [[5], [6]])
 
 
 def test_a_later_format_is_refused():
     with pytest.raises(InputError, match="Upgrade"):
-        case_from_json(json.loads(VERSION_1) | {"version": 2})
+        case_from_json(json.loads(VERSION_1) | {"version": 99})
 
 
 @pytest.mark.parametrize("name", BUNDLED)

@@ -69,12 +69,12 @@ def test_a_column_that_may_matter_is_never_dropped(header):
 
 
 def test_other_columns_are_left_out_with_a_note():
-    case = read({"ID": "7"} | REQUIRED | {"Fuel": "gas", "Note": "old", "#CO2 cost": "5"})
+    case = read({"ID": "7"} | REQUIRED | {"Type": "gas", "Note": "old", "#CO2 cost": "5"})
     assert case.units == (Unit(name="A", p_max_mw=100, cost_linear=20),)
     assert case.notes == (
         "units.csv: left out '#CO2 cost', as marked with #.",
         "units.csv: units are named by 'name', not by 'ID'.",
-        "units.csv: left out 'Fuel', 'Note', as no column of that name is known.",
+        "units.csv: left out 'Type', 'Note', as no column of that name is known.",
     )
 
 

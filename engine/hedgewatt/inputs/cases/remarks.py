@@ -55,7 +55,7 @@ def unit_remarks(units: Sequence[Unit]) -> Iterator[str]:
         "{}: the fuel curve is added to the fuel of the heat rate or efficiency.": lambda unit: (
             unit.fuel_points and (unit.heat_rate or unit.efficiency)
         ),
-        "{}: a heat rate below 3.412 MMBtu/MWh is an efficiency above 100%. Check its measure.": lambda unit: (
+        "{}: a heat rate below 3.412 MMBtu/MWh is an efficiency above 100%. Check it.": lambda unit: (
             unit.heat_rate and unit.heat_rate < MMBTU_PER_MWH
         ),
         "{}: start_costs is used, and start_cost is not.": lambda unit: unit.start_costs and unit.start_cost,

@@ -42,7 +42,7 @@ def _from_parts(record: Record, values: Values, repairs: Repairs) -> Points:
                 name, "a colder start cannot cost less than a warmer one. Correct one of them."
             )
         if cost < before:
-            remark = f"The {state} start of {{units}} was raised by at most {{most:.3g}}, to the warmer one's cost."
+            remark = f"The {state} start of {{units}} was raised to the warmer one, by up to {{most:.3g}}."
             repairs.add(remark, values["name"], before - cost)
         if cost <= before:
             continue
@@ -51,7 +51,9 @@ def _from_parts(record: Record, values: Values, repairs: Repairs) -> Points:
                 after, f"{hours:g} hours is not after the warmer start's {before_h:g}. Write more."
             )
         if steps and after not in values:
-            remark = f"A start of {{units}} counts as {state} after {usual_h:g} hours off. To change that, give {after}."
+            remark = (
+                f"A start of {{units}} is {state} after {usual_h:g} hours off. Give {after} to change it."
+            )
             repairs.add(remark, values["name"])
         steps.append((hours, cost))
     return tuple(steps)

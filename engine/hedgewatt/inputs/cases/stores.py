@@ -25,7 +25,7 @@ def complete_store(record: Record, values: Values) -> Values:
     if initial_mwh < min_mwh:
         raise record.error(
             "initial_mwh",
-            f"{initial_mwh:g} MWh is less than the {min_mwh:g} MWh that {name} must keep. Correct one of them.",
+            f"{initial_mwh:g} MWh is less than the {min_mwh:g} MWh that {name} must keep. Correct either.",
         )
     return _efficiencies(record, values) | {
         "charge_max_mw": values.get("charge_max_mw", values["p_max_mw"]),

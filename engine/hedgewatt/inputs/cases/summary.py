@@ -6,6 +6,7 @@ from hedgewatt.aliases import Json
 from hedgewatt.inputs.case import Case, Unit
 from hedgewatt.inputs.cases.curves import spell_points
 from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
+from hedgewatt.inputs.dated.summary import needs_summary
 
 
 def case_summary(case: Case) -> Json:
@@ -22,7 +23,7 @@ def case_summary(case: Case) -> Json:
         "currency": case.currency,
         "notes": list(case.notes),
         "notices": [notice.to_json() for notice in case.notices],
-    }
+    } | needs_summary(case)
 
 
 def _row(unit: Unit) -> Json:

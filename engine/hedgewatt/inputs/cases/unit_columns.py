@@ -68,7 +68,8 @@ _BASIC = [
         also=spellings(
         "cost linear,linear cost,marginal cost,variable cost,energy cost,srmc,cost,c1,b,cost b", "mwh")),
     UnitColumn("price_node", "Whose price the unit earns", "The only node, or the one chosen", form="label",
-        also=spellings("price node,pricing node,pnode,settlement point,price zone,bidding zone,node,hub,zone")),
+        also=spellings(
+        "price node,pricing node,pnode,settlement point,price zone,bidding zone,node,hub,zone")),
     UnitColumn("bus", "Where the unit joins the network", "Required with lines", form="label",
         also=spellings("bus,bus id,bus no,bus number,bus name,gen bus")),
     UnitColumn("ramp_up_mw_per_h", "Fastest rise of output", "No limit", "MW/h",
