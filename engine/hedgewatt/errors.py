@@ -1,6 +1,7 @@
 """What can go wrong. Every message is written for the user: it names the cause and the cure."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from hedgewatt.aliases import Json
 
@@ -33,20 +34,45 @@ class LimitError(InputError):
     code = "limit"
 
 
+@dataclass(frozen=True)
+class Preview:
+    """A few rows of text that show what one answer to a question would give."""
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def to_json(self) -> Json:
+        return {"columns": list(self.columns), "rows": [list(row) for row in self.rows]}
+
+
 class AmbiguityError(InputError):
-    """A file can be read in several ways. Setting `option` to one of `choices` settles it."""
+    """A file can be read in several ways. Setting `option` to one of `choices` settles it.
+
+    `previews` holds a small table for each choice that one helps to judge.
+    """
 
     code = "ambiguous"
 
     def __init__(
-        self, message: str, option: str = "", choices: Sequence[str] = (), **place: str | int | None
+        self,
+        message: str,
+        option: str = "",
+        choices: Sequence[str] = (),
+        previews: Mapping[str, Preview] | None = None,
+        **place: str | int | None,
     ) -> None:
         super().__init__(message, **place)
         self.option = option
         self.choices = tuple(choices)
+        self.previews = dict(previews or {})
 
     def to_json(self) -> Json:
-        return super().to_json() | {"option": self.option, "choices": list(self.choices)}
+        previews = {choice: preview.to_json() for choice, preview in self.previews.items()}
+        return super().to_json() | {
+            "option": self.option,
+            "choices": list(self.choices),
+            "previews": previews,
+        }
 
 
 class InfeasibleError(InputError):

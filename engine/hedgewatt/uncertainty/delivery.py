@@ -2,7 +2,6 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from hedgewatt.inputs.prices import PriceHistory
 from hedgewatt.notices import Notice
 from hedgewatt.uncertainty.past import Past
 from hedgewatt.uncertainty.study import Horizon
+from hedgewatt.zones import time_zone
 
 # One zone for each common calendar of clock changes.
 _COMMON_CLOCKS = ("America/New_York", "Europe/Berlin", "Australia/Sydney", "Pacific/Auckland")
@@ -65,7 +65,7 @@ def same_clock(date: dt.date, zone: str, other: str) -> bool:
 
 
 def _zoned_edges(date: dt.date, zone: str, minutes: int) -> list[dt.datetime]:
-    clock, step = ZoneInfo(zone), dt.timedelta(minutes=minutes)
+    clock, step = time_zone(zone), dt.timedelta(minutes=minutes)
     first, last = (
         dt.datetime.combine(day, dt.time(), clock).astimezone(dt.UTC)
         for day in (date, date + dt.timedelta(days=1))
@@ -88,7 +88,7 @@ def _clock_doubts(date: dt.date, history: PriceHistory, past: Past) -> tuple[Not
         f"Clocks change on {date} in some markets, but the prices name no time zone, so the day is given "
         "24 hours. Give the market's time zone (--timezone) to settle it."
     )
-    return (Notice("timezone_unknown", message),)
+    return (Notice("timezone_unknown", message, severity="doubt"),)
 
 
 def _length_notices(horizon: Horizon) -> tuple[Notice, ...]:

@@ -3,11 +3,11 @@
 import datetime
 from dataclasses import dataclass
 from functools import lru_cache
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from hedgewatt.aliases import Flags, Ints
+from hedgewatt.zones import time_zone
 
 HOUR = 60
 DAY = 24 * HOUR
@@ -106,7 +106,7 @@ def day_periods(zone: str | None, day: int, period_minutes: int) -> tuple[Ints, 
 
 def _offset(zone: str, utc: int) -> int:
     instant = _EPOCH.replace(tzinfo=datetime.UTC) + datetime.timedelta(minutes=utc)
-    return (instant.astimezone(ZoneInfo(zone)).utcoffset() or datetime.timedelta()) // datetime.timedelta(
+    return (instant.astimezone(time_zone(zone)).utcoffset() or datetime.timedelta()) // datetime.timedelta(
         minutes=1
     )
 

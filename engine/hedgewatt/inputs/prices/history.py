@@ -45,7 +45,7 @@ class PriceHistory:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.report.notes
+        return tuple(notice.message for notice in self.report.notices)
 
     @cached_property
     def period_minutes(self) -> int:

@@ -6,7 +6,7 @@ from pydantic.dataclasses import dataclass
 
 from hedgewatt.errors import AmbiguityError
 from hedgewatt.options import About, Options, declarations
-from hedgewatt.settings import check_timezone
+from hedgewatt.zones import check_timezone
 
 DateOrder = Literal["day-first", "month-first"]
 Stamp = Literal["start", "end"]

@@ -11,6 +11,7 @@ from hedgewatt.inputs.prices.merging import merge
 from hedgewatt.inputs.prices.options import ReadOptions
 from hedgewatt.inputs.prices.reading import read_frame
 from hedgewatt.inputs.prices.report import Log, count
+from hedgewatt.inputs.prices.roles import ColumnPicker
 from hedgewatt.inputs.prices.scenario_reading import read_scenarios, scenario_columns
 from hedgewatt.inputs.prices.scenarios import ScenarioTable
 from hedgewatt.inputs.prices.timing.abbreviations import zone_in_titles
@@ -38,10 +39,27 @@ def read_prices(files: Sequence[SourceFile], options: ReadOptions | None = None)
                 )
             _report_skipped(skipped, log)
             return read_scenarios(frame, *columns, options, log)
+    return _history(frames, options, skipped, log)
+
+
+def read_series(files: Sequence[SourceFile], options: ReadOptions, pick: ColumnPicker) -> PriceHistory:
+    """Dated numbers that are no prices, such as load, from the columns that `pick` chooses."""
+    log = Log()
+    skipped: list[InputError] = []
+    return _history(_frames(files, skipped, log), options, skipped, log, pick)
+
+
+def _history(
+    frames: list[Frame],
+    options: ReadOptions,
+    skipped: list[InputError],
+    log: Log,
+    pick: ColumnPicker | None = None,
+) -> PriceHistory:
     readings = []
     while frames:
         try:
-            readings.append(read_frame(frames.pop(0), options, log))
+            readings.append(read_frame(frames.pop(0), options, log, pick))
         except NoPricesError as error:
             skipped.append(error)
     if not readings:

@@ -10,13 +10,13 @@ from hedgewatt.inputs.prices.clock import wall_text
 from hedgewatt.inputs.prices.frame import Frame, Places
 from hedgewatt.inputs.prices.options import ReadOptions
 from hedgewatt.inputs.prices.report import Log, count
-from hedgewatt.inputs.prices.roles import Roles, find_roles
+from hedgewatt.inputs.prices.roles import ColumnPicker, Roles, find_roles
 from hedgewatt.inputs.prices.series import Series, named_series, price_rows, told_apart
 from hedgewatt.inputs.prices.timing.cells import read_time_cells
 from hedgewatt.inputs.prices.timing.columns import find_time_roles
 from hedgewatt.inputs.prices.timing.market_clock import Rows, on_market_clock
 from hedgewatt.inputs.prices.timing.timeline import read_timeline
-from hedgewatt.inputs.prices.values import read_values
+from hedgewatt.inputs.prices.values import read_numbers, read_values
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -36,13 +36,21 @@ class Reading:
     currency: str | None
 
 
-def read_frame(frame: Frame, options: ReadOptions, log: Log) -> Reading:
+def read_frame(frame: Frame, options: ReadOptions, log: Log, pick: ColumnPicker | None = None) -> Reading:
+    """With `pick`, the columns that it chooses are read as plain numbers, with no rule that is for prices."""
     frame, time_roles = find_time_roles(frame, log)
-    roles = find_roles(frame, time_roles.columns, options.price_column, log)
-    cells = read_time_cells(frame, time_roles, list(roles.prices), price_rows(frame, roles, log), log)
+    if pick:
+        roles, wanted = pick(frame, time_roles.columns, log), np.ones(len(frame), bool)
+    else:
+        roles = find_roles(frame, time_roles.columns, options.price_column, log)
+        wanted = price_rows(frame, roles, log)
+    cells = read_time_cells(frame, time_roles, list(roles.prices), wanted, log)
     frame = cells.frame
     refuse_overflow(frame, time_roles.columns)
-    values, currency = read_values(frame, roles, options.decimal, log)
+    if pick:
+        values, currency = read_numbers(frame, roles.prices, roles.numeric, options.decimal, "value"), None
+    else:
+        values, currency = read_values(frame, roles, options.decimal, log)
     priced = np.count_nonzero(~np.isnan(values), axis=1) > 0
     if not priced.any():
         raise frame.without_prices("has only empty or unknown prices. Give a file with some.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hedgewatt.aliases import Floats, Json
+from hedgewatt.notices import Notice, Severity
 
 PREVIEW_NODES = 8
 
@@ -15,15 +16,32 @@ class Report:
     currency: str | None = None
     price_column: str | None = None
     left_out: tuple[tuple[str, str], ...] = ()  # what, and why
-    notes: tuple[str, ...] = ()  # assumptions that could change a schedule; a solve repeats them
+    doubts: tuple[str, ...] = ()  # reasons not to send a bid made from these prices
+    notes: tuple[str, ...] = ()  # assumptions that could change a schedule
+    trivia: tuple[str, ...] = ()  # repairs that call for no action
     remarks: tuple[str, ...] = ()  # how the files were understood
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """What a solve repeats, gravest first."""
+        graded: dict[Severity, tuple[str, ...]] = {
+            "doubt": self.doubts,
+            "note": self.notes,
+            "trivia": self.trivia,
+        }
+        return tuple(
+            Notice("price_note", message, severity=severity)
+            for severity, messages in graded.items()
+            for message in messages
+        )
 
     def to_json(self, left_out: Iterable[tuple[str, str]] = (), remarks: Iterable[str] = ()) -> Json:
         return {
             "currency": self.currency,
             "price_column": self.price_column,
             "left_out": [{"what": what, "why": why} for what, why in (*self.left_out, *left_out)],
-            "notes": [*self.notes, *self.remarks, *remarks],
+            "notes": [*self.doubts, *self.notes, *self.trivia, *self.remarks, *remarks],
+            "doubts": list(self.doubts),
         }
 
 
@@ -33,7 +51,9 @@ class Log:
 
     price_columns: list[str] = field(default_factory=list)
     left_out: list[tuple[str, str]] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    trivia: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
     def leave_out(self, what: str, why: str) -> None:
@@ -44,7 +64,9 @@ class Log:
             currency=currency,
             price_column=", ".join(dict.fromkeys(self.price_columns)) or None,
             left_out=tuple(dict.fromkeys(self.left_out)),
+            doubts=tuple(dict.fromkeys(self.doubts)),
             notes=tuple(dict.fromkeys(self.notes)),
+            trivia=tuple(dict.fromkeys(self.trivia)),
             remarks=tuple(dict.fromkeys(self.remarks)),
         )
 

@@ -1,8 +1,8 @@
 """Which columns hold the prices, and which name the nodes."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices import words
@@ -23,8 +23,12 @@ class Roles:
     numeric: tuple[int, ...]
 
 
-def find_roles(frame: Frame, taken: Collection[int], asked: str | None, log: Log) -> Roles:
-    """`taken` are the columns that tell the time."""
+# Chooses the columns of a series that is no price, given the frame and the columns that tell the time.
+ColumnPicker = Callable[[Frame, Collection[int], Log], Roles]
+
+
+def sort_columns(frame: Frame, taken: Collection[int]) -> Roles:
+    """The columns beside those `taken` for the time, with every named column of numbers under `prices`."""
     samples = {i: frame.sample(i) for i in range(len(frame.header)) if i not in taken}
     known = {i: [cell for cell in cells if not is_unknown(cell)] for i, cells in samples.items()}
     node = _node_column(frame, known)
@@ -37,6 +41,12 @@ def find_roles(frame: Frame, taken: Collection[int], asked: str | None, log: Log
         i: quantity(frame.header[i]) for i in named if words.key(frame.header[i]) not in words.SUPERSEDED
     }
     labels = tuple(i for i, cells in samples.items() if cells and i != node and i not in numeric)
+    return Roles(prices=candidates, node=node, labels=labels, numeric=tuple(numeric))
+
+
+def find_roles(frame: Frame, taken: Collection[int], asked: str | None, log: Log) -> Roles:
+    roles = sort_columns(frame, taken)
+    candidates, node, labels, numeric = roles.prices, roles.node, roles.labels, roles.numeric
     if asked is not None:
         chosen = _asked_for(frame, candidates, asked)
     elif node is None:
@@ -44,14 +54,16 @@ def find_roles(frame: Frame, taken: Collection[int], asked: str | None, log: Log
     else:
         chosen = [_one_price(frame, candidates, _long_prices(frame, candidates, labels))]
     if len(chosen) > 1 and (
-        unread := [frame.name(i) for i in samples if i not in numeric and frame.header[i]]
+        unread := [
+            name for i, name in enumerate(frame.header) if name and i not in taken and i not in numeric
+        ]
     ):
         log.remarks.append(f"No numbers were found under {some(unread)}.")
     if others := [frame.name(i) for i in numeric if i not in chosen]:
         log.leave_out(f"the column{'s' * (len(others) > 1)} {some(others, 8)}", "not taken as the price")
     if len(chosen) == 1 and (node is not None or candidates[chosen[0]].is_price or others):
         log.price_columns.append(frame.name(chosen[0]))
-    return Roles(prices={i: candidates[i] for i in chosen}, node=node, labels=labels, numeric=tuple(numeric))
+    return replace(roles, prices={i: candidates[i] for i in chosen})
 
 
 def _holds_numbers(frame: Frame, column: int, known: list[str]) -> bool:

@@ -18,7 +18,7 @@ class ScenarioTable:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.report.notes
+        return tuple(notice.message for notice in self.report.notices)
 
     def summary(self) -> Json:
         samples, _, periods = self.values.shape

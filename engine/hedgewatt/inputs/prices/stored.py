@@ -13,6 +13,7 @@ from hedgewatt.inputs.prices.report import Report
 from hedgewatt.inputs.prices.scenarios import ScenarioTable
 
 _SIGNATURE = b"hedgewatt-prices 1\n"
+_OPTIONAL = ("doubts", "trivia")  # left out where empty, so that a digest of the same prices stays the same
 _ARRAYS = {
     "history": {"starts": "<i8", "repeated": "?", "minutes": "<i8", "values": "<f8"},
     "scenarios": {"values": "<f8"},
@@ -23,7 +24,8 @@ def dump_prices(prices: PriceHistory | ScenarioTable) -> bytes:
     kind, zones = "scenarios", {}
     if isinstance(prices, PriceHistory):
         kind, zones = "history", {"timezone": prices.timezone, "clock": prices.clock}
-    head = {"kind": kind, "nodes": prices.nodes, "report": asdict(prices.report), **zones}
+    report = {name: value for name, value in asdict(prices.report).items() if value or name not in _OPTIONAL}
+    head = {"kind": kind, "nodes": prices.nodes, "report": report, **zones}
     body = io.BytesIO()
     body.write(json.dumps(head, sort_keys=True).encode() + b"\n")
     for name, dtype in _ARRAYS[kind].items():
@@ -43,7 +45,7 @@ def restore_prices(stored: bytes) -> PriceHistory | ScenarioTable:
         raise InputError(
             "The stored prices are damaged, or were written by a later Hedgewatt. Upload the files again."
         ) from None
-    report |= {name: tuple(report[name]) for name in ("notes", "remarks")}
+    report |= {name: tuple(report.get(name, ())) for name in ("doubts", "notes", "trivia", "remarks")}
     report["left_out"] = tuple(map(tuple, report["left_out"]))
     head |= {"nodes": tuple(head["nodes"]), "report": Report(**report)}
     return PriceHistory(**head) if kind == "history" else ScenarioTable(**head)

@@ -1,5 +1,6 @@
 """Price cells to numbers per MWh."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -18,14 +19,15 @@ _MARKS = {"point": ".", "comma": ","}
 _LARGEST_PRICE = 1e9
 _PLACEHOLDERS = (-9999, -99999, -999999)
 
+_Witnesses = tuple[Collection[int], ...]  # groups of columns that may show the decimal mark, the best first
+
 
 def read_values(frame: Frame, roles: Roles, asked: DecimalMark | None, log: Log) -> tuple[Floats, str | None]:
     """`values[row, price column]` per MWh, NaN where unknown, and their currency."""
-    values = np.empty((len(frame), len(roles.prices)))
-    marks: dict[int, str] = {}
+    values = read_numbers(frame, roles.prices, roles.numeric, asked, "price")
     currencies: set[str] = set()
     for index, (column, found) in enumerate(roles.prices.items()):
-        numbers = _numbers(frame, column, roles, _MARKS.get(asked or ""), marks)
+        numbers = values[:, index]
         units, unit_of_row = _units(frame, roles, column, found.unit)
         present = np.bincount(unit_of_row[~np.isnan(numbers)], minlength=len(units)) > 0
         for unit in (unit for unit, is_present in zip(units, present, strict=True) if is_present):
@@ -33,11 +35,12 @@ def read_values(frame: Frame, roles: Roles, asked: DecimalMark | None, log: Log)
             currencies.update(filter(None, [unit.currency]))
         factors = np.array([unit.factor or 1.0 for unit in units])
         # Rounding takes off only what the multiplication added: 0.1026 per kWh is 102.6 per MWh.
-        values[:, index] = numbers if (factors == 1).all() else (numbers * factors[unit_of_row]).round(9)
+        if (factors != 1).any():
+            values[:, index] = (numbers * factors[unit_of_row]).round(9)
     if not any(found.unit.factor for found in roles.prices.values()):
         _note_scale(frame.unit, values, log)
     if np.isin(values, _PLACEHOLDERS).any():
-        log.notes.append(
+        log.doubts.append(
             "Some prices are -9999 or the like, and were kept. If that means unknown, clear them."
         )
     return values, one_currency(currencies, frame.place)
@@ -48,7 +51,9 @@ def _note_scale(in_titles: Unit, values: Floats, log: Log) -> None:
     if in_titles.factor not in (None, 1):
         log.notes.append("The prices were taken to be per kWh, as a title or a footer says.")
     elif (abs(values) < 1).sum() > 10 * (abs(values) >= 1).sum():
-        log.notes.append("Nearly all prices are below 1. If they are per kWh, say so in the header: EUR/kWh.")
+        log.doubts.append(
+            "Nearly all prices are below 1. If they are per kWh, say so in the header: EUR/kWh."
+        )
 
 
 def one_currency(currencies: set[str], place: str) -> str | None:
@@ -61,12 +66,25 @@ def one_currency(currencies: set[str], place: str) -> str | None:
     return next(iter(currencies), None)
 
 
-def _numbers(frame: Frame, column: int, roles: Roles, asked: str | None, marks: dict[int, str]) -> Floats:
+def read_numbers(
+    frame: Frame, columns: Collection[int], beside: Collection[int], asked: DecimalMark | None, noun: str
+) -> Floats:
+    """`values[row, column]` as written, NaN where unknown. The columns `beside` may show the decimal mark."""
+    values = np.empty((len(frame), len(columns)))
+    marks: dict[int, str] = {}
+    for index, column in enumerate(columns):
+        values[:, index] = _numbers(frame, column, (columns, beside), _MARKS.get(asked or ""), marks, noun)
+    return values
+
+
+def _numbers(
+    frame: Frame, column: int, witnesses: _Witnesses, asked: str | None, marks: dict[int, str], noun: str
+) -> Floats:
     cells = frame.columns[column]
     texts = cells.texts.tolist()
     numbers = parse_numbers(texts, asked)
     if (wrong := numbers.is_text | (abs(numbers.values) > _LARGEST_PRICE)).any():
-        complaint = "is not a price. Write a number, or leave the cell empty if the price is unknown."
+        complaint = f"is not a {noun}. Write a number, or leave the cell empty if the {noun} is unknown."
         raise frame.error(wrong[cells.codes].argmax(), column, complaint)
     values = numbers.values[cells.codes]
     if numbers.is_ambiguous.any():
@@ -75,14 +93,14 @@ def _numbers(frame: Frame, column: int, roles: Roles, asked: str | None, marks: 
             in_table = frame.places.origin == origin
             rows = np.flatnonzero(open_rows & in_table)
             if origin not in marks:
-                marks[origin] = _mark_of_table(frame, roles, in_table, int(rows[0]), column)
+                marks[origin] = _mark_of_table(frame, witnesses, in_table, int(rows[0]), column)
             unsettled = cells.take(rows)
             values[rows] = parse_numbers(unsettled.texts.tolist(), marks[origin]).values[unsettled.codes]
     return values
 
 
-def _mark_of_table(frame: Frame, roles: Roles, in_table: Flags, row: int, column: int) -> str:
-    for columns in (roles.prices, roles.numeric):
+def _mark_of_table(frame: Frame, witnesses: _Witnesses, in_table: Flags, row: int, column: int) -> str:
+    for columns in witnesses:
         proven = {decimal_mark(frame.columns[i].take(in_table).texts.tolist()) for i in columns} - {None}
         if len(proven) == 1:
             return str(proven.pop())

@@ -44,7 +44,7 @@ class ChangeDays:
         periods, day = self.periods, day[self.periods.priced[day]]
         minutes_given = len(np.unique(periods.starts[day])) * periods.lengths[day].min(initial=DAY)
         if periods.numbered and not periods.serial and 0 < minutes_given < DAY - change.length:
-            self.log.notes.append(
+            self.log.trivia.append(
                 f"The clocks change on {date_of(change.start // DAY)}, and too few of its hours are given "
                 "to show how they are numbered. That incomplete day's times may be an hour out."
             )
@@ -67,7 +67,7 @@ class ChangeDays:
             self.starts[rows[starts >= midnight]] -= midnight - change.start
         elif counted:
             if not self.periods.serial:
-                self.log.notes.append(
+                self.log.trivia.append(
                     f"On {date_of(change.start // DAY)}, a 25-hour day, the periods were taken to be "
                     "numbered straight through. If the last hour stands for the repeated one, give it "
                     "that hour's number."
@@ -97,7 +97,7 @@ class ChangeDays:
         for start in np.unique(self.starts[rows][change.covers(self.starts[rows])]):
             self.repeated[self._later_of_two(rows, start, copies)] = True
         if self.repeated[rows].any() and backward > forward / 4:
-            self.log.notes.append(
+            self.log.trivia.append(
                 f"On {date_of(change.start // DAY)} only the order of the rows tells the two passes of the "
                 "repeated hour apart, and the rows do not run forward in time. The two may be swapped; "
                 "their mean is right."

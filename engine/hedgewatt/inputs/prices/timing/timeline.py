@@ -147,5 +147,5 @@ def _on_grid(cells: TimeCells, written: Written, priced: Flags, log: Log) -> Fla
             raise cells.frame.error(row, written.column, complaint)
         what = f"{count(int(stray.sum()), 'row')} (the first: {cells.frame.places.name(row)})"
         log.leave_out(what, "not on a five-minute mark")
-        log.notes.append(f"Left out {what} between the five-minute marks.")
+        log.trivia.append(f"Left out {what} between the five-minute marks.")
     return priced & written.on_grid

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ import pandas as pd
 from hedgewatt.aliases import Flags, Ints
 from hedgewatt.inputs.prices.clock import DAY, Change, changes, to_wall
 from hedgewatt.inputs.prices.timing.abbreviations import fixed_zone
+from hedgewatt.zones import zone_names
 
 # A zone for each way in which market clocks change. Of two that fit equally, the earlier is taken.
 CLOCK_RULES = {
@@ -70,7 +70,7 @@ def zone_of_offsets(utc: Ints, local: Ints, expected: str | None) -> tuple[str, 
     if zone := _best_fit([*MARKET_ZONES, *filter(None, [fixed])], utc, local):
         return zone, zone == fixed or np.ptp(to_wall(zone, utc)[0] - utc) > 0
     few = slice(None, None, len(utc) // 500 + 1)
-    rare = [zone for zone in sorted(available_timezones()) if _misses(zone, utc[few], local[few]) is not None]
+    rare = [zone for zone in sorted(zone_names()) if _misses(zone, utc[few], local[few]) is not None]
     zone = _best_fit(rare, utc, local)
     return (zone, False) if zone else None
 
