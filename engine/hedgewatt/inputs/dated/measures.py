@@ -1,17 +1,17 @@
-"""What a fuel's price is per, and in which currency, as a header or a typed price states it."""
+"""What a header or a typed price states: the fuel, the currency and the measure."""
 
 import re
 from dataclasses import dataclass
 from numbers import Real
 
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.dated.types import FuelPrice, Measure
+from hedgewatt.inputs.dated.types import CO2, FuelPrice, Measure
 from hedgewatt.inputs.prices.units import unit_in
-from hedgewatt.inputs.prices.words import folded
+from hedgewatt.inputs.prices.words import folded, tokens
 from hedgewatt.inputs.tables import parse_numbers
 
 MMBTU_PER_MWH = 3.412141633
-LARGEST = 1e9
+_LARGEST = 1e9
 
 # Each spelling, the measure that it converts to, and how many of it make one of those.
 _MEASURES: tuple[tuple[str, Measure, float], ...] = (
@@ -28,6 +28,20 @@ _PER = re.compile(r"(?P<money>[^\s(\[/]*)(?:\s*/\s*|\s(?:per|pro|je)\s)(?P<measu
 _NO_MEASURE = re.compile(r"(day|week|month|last|close|settle\w*|ask|bid|low)\b")
 _VOLUME = re.compile(r"(?<![a-z])(bbl|barrels?|gal|gallons?|l|lit(re|er)s?|[ns]?m3|m?m?cf|cubic)(?![a-z])")
 _TYPED = re.compile(r"(?P<number>[^\s/A-Za-z]*\d(?:e[-+]?\d+)?)\s*(?P<measure>[^.]*)", re.IGNORECASE)
+_FUELS = {
+    "gas": "(natural|nat|erd)?gas(preis)?|ttf|nbp|henry ?hub|hh|dhhngsp|aeco|lng",
+    CO2: "co ?2|carbon|euas?|ets|allowances?|emissions?",
+    "coal": "(hard)?coal|api ?[24]|steinkohle",
+    "lignite": "lignite|braunkohle",
+    "oil": "oil|brent|wti|diesel|gasoil",
+    "biomass": "biomass|pellets",
+    "uranium": "uranium",
+}
+_POWER = re.compile(
+    r"[\s_(\[]*(?<![^\W_])(?P<measure>[kmg]wh?|p\.?u\.?|%|pct|percent|capacity[ _]?factor|cf)[)\]]?$",
+    re.IGNORECASE,
+)
+_TO_MW = {"kw": 1e-3, "mw": 1.0, "gw": 1e3}
 
 
 @dataclass(frozen=True)
@@ -44,9 +58,9 @@ class Stated:
 
 
 def stated_in(text: str) -> Stated:
+    text = re.sub(r"GBp|(?i:\bgbx\b)", "pence", text)  # exchanges write pence so
     text = " ".join(folded(text).replace("_", " ").split())
-    text = re.sub(r"\b(eur|usd|gbp|gbx) (?=(mwh|mmbtu|gj|t|therm)\b)", r"\1/", text)
-    text = re.sub(r"\bgbx\b|\bgbp(?=\s*/\s*th)", "pence" if "gbx" in text else "gbp", text)
+    text = re.sub(r"\b(eur|usd|gbp|pence) (?=(mwh|mmbtu|gj|t|therm)\b)", r"\1/", text)
     for at in (match.start() for match in re.finditer(r"(?<![^\s(\[])\S", text)):
         if (match := _PER.match(text, at)) and (found := _measure(text, match)):
             return found
@@ -78,7 +92,7 @@ def typed_price(text: str) -> FuelPrice | None:
     number = parse_numbers([match["number"]], "." if "," not in match["number"] else None).values[0]
     sign = re.sub(r"[-+\d.,eE]", "", match["number"])
     stated = stated_in(f"{sign}{match['measure']}")
-    if not abs(number) <= LARGEST or stated.unreadable or (match["measure"] and stated == Stated()):
+    if not abs(number) <= _LARGEST or stated.unreadable or (match["measure"] and stated == Stated()):
         return None
     return FuelPrice.constant(float(number) * stated.factor, stated.per, stated.currency)
 
@@ -93,3 +107,20 @@ def constant_price(fuel: str, given: object) -> FuelPrice:
             setting="fuel",
         )
     return price
+
+
+def suggested_fuel(text: str) -> str | None:
+    """The one fuel that a header, a title or a file's name speaks of."""
+    spaced = " ".join(tokens(text))
+    found = [fuel for fuel, pattern in _FUELS.items() if re.search(rf"\b({pattern})\b", spaced)]
+    return found[0] if len(found) == 1 else None
+
+
+def mw_factor(header: str) -> float | None:
+    """To MW, from the measure that a header states. None for energy and for shares of a capacity."""
+    stated = _POWER.search(folded(header))
+    return _TO_MW.get(stated["measure"]) if stated else 1.0
+
+
+def without_power(header: str) -> str:
+    return _POWER.sub("", header).strip(" _,")

@@ -1,13 +1,14 @@
 """Laying a user's dated inputs over a case's own."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case
-from hedgewatt.inputs.dated.measures import constant_price
-from hedgewatt.inputs.dated.types import DatedInputs
+from hedgewatt.inputs.dated.measures import Stated, constant_price, stated_in, suggested_fuel
+from hedgewatt.inputs.dated.types import DatedInputs, FuelPrice
 from hedgewatt.inputs.names import find_name, offer, plain
 
 _T = TypeVar("_T")
@@ -31,6 +32,9 @@ def with_dated(
 def laid_over(under: DatedInputs, over: DatedInputs) -> DatedInputs:
     """A fuel, a unit's series and a contract replace those of the same name. Outages add up."""
     units = [*over.series, *over.profiles]
+    assumed = [name for name, profile in under.profiles.items() if profile.is_assumed]
+    limited = {outage.unit for outage in over.outages if outage.p_max_mw is not None}
+    units += [name for name in limited if find_name(name, assumed)]
     replaced = {plain(contract.name) for contract in over.contracts}
     return DatedInputs(
         fuels=_without(under.fuels, over.fuels) | dict(over.fuels),
@@ -38,9 +42,7 @@ def laid_over(under: DatedInputs, over: DatedInputs) -> DatedInputs:
         series=_without(under.series, units) | dict(over.series),
         profiles=_without(under.profiles, units) | dict(over.profiles),
         contracts=tuple(c for c in under.contracts if plain(c.name) not in replaced) + over.contracts,
-        notes=tuple(dict.fromkeys(under.notes + over.notes)),
-        remarks=tuple(dict.fromkeys(under.remarks + over.remarks)),
-    )
+    ).with_messages_of(under, over)
 
 
 def _without(by_name: Mapping[str, _T], names: Iterable[str]) -> dict[str, _T]:
@@ -48,16 +50,44 @@ def _without(by_name: Mapping[str, _T], names: Iterable[str]) -> dict[str, _T]:
     return {name: value for name, value in by_name.items() if name not in dropped}
 
 
-def _named_fuel(name: str, given: float | str | DatedInputs) -> DatedInputs:
+def _named_fuel(label: str, given: float | str | DatedInputs) -> DatedInputs:
+    """A label such as "gas (EUR/MWh)" states the measure of a file that does not."""
+    name, stated = label.strip(), Stated()
+    if (match := re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]", name)) and stated_in(f" {match[2]}") != stated:
+        name, stated = match[1], stated_in(f" {match[2]}")
     if not isinstance(given, DatedInputs):
-        return DatedInputs(fuels={name: constant_price(name, given)})
+        return DatedInputs(fuels={name: _in_measure(name, constant_price(name, given), stated)})
     if not name:
+        if "" in given.fuels:
+            raise _error(f"{given.fuels[''].place} does not say which fuel it prices. Give --fuel NAME=FILE.")
         return given
-    found = next(iter(given.fuels)) if len(given.fuels) == 1 else find_name(name, given.fuels)
+    found = _column_of(name, given)
+    price, doubts = _in_measure(name, given.fuels[found], stated), given.doubts
+    if len({suggested_fuel(name), suggested_fuel(found)} - {None}) > 1:
+        doubts += (f"{price.place} was given for {name}, but looks like prices of {found}.",)
+    return replace(given, fuels={name: price}, doubts=doubts)
+
+
+def _column_of(name: str, given: DatedInputs) -> str:
+    alike = [other for other in given.fuels if len(given.fuels) == 1 or suggested_fuel(other) == plain(name)]
+    found = find_name(name, given.fuels) or (alike[0] if len(alike) == 1 else None)
     if found is None:
-        raise InputError(
+        raise _error(
             f"The file given for the fuel {name!r} holds several fuels, but none of that name. "
-            f"{offer(name, given.fuels)} Or rename the one that you mean in the file.",
-            setting="fuel",
+            f"{offer(name, given.fuels)} Or rename the one that you mean in the file."
         )
-    return replace(given, fuels={name: given.fuels[found]})
+    return found
+
+
+def _in_measure(name: str, price: FuelPrice, stated: Stated) -> FuelPrice:
+    if stated.unreadable or (stated.per and price.per):
+        fault = "states its measure already" if price.per else f"cannot be used {stated.unreadable}"
+        raise _error(f"The price of {name} {fault}. State a price per MMBtu, MWh or tonne, once.")
+    prices = tuple(value * stated.factor for value in price.prices)
+    return replace(
+        price, prices=prices, per=stated.per or price.per, currency=stated.currency or price.currency
+    )
+
+
+def _error(message: str) -> InputError:
+    return InputError(message, setting="fuel")

@@ -20,7 +20,8 @@ def dated_summary(dated: DatedInputs) -> Json:
         "units": list(dict.fromkeys(units)),
         "contracts": list(dict.fromkeys(contract.name for contract in dated.contracts)),
         "nodes": list(dict.fromkeys(c.price_node for c in dated.contracts if c.price_node)),
-        "notes": [*dated.notes, *dated.remarks],
+        "notes": [*dated.doubts, *dated.notes, *dated.remarks],
+        "doubts": list(dated.doubts),
     }
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from hedgewatt.aliases import Flags, Floats, Ints
@@ -10,6 +10,7 @@ from hedgewatt.aliases import Flags, Floats, Ints
 CO2 = "co2"  # the name of the carbon price among the fuels
 EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)
 WHOLE_DAY = ((0, 1440),)
+SERIES_ARRAYS = ("starts", "repeated", "minutes", "mw")
 
 Measure = Literal["MMBtu", "MWh", "t"]
 
@@ -23,6 +24,7 @@ class FuelPrice:
     per: Measure | None = None  # None: the measure in which each unit counts its fuel
     currency: str | None = None
     place: str = ""  # the file, for messages
+    is_assumed: bool = False  # a stand-in for a price that a published fleet lacks
 
     @classmethod
     def constant(cls, price: float, per: Measure | None = None, currency: str | None = None) -> "FuelPrice":
@@ -43,7 +45,7 @@ class Outage:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Series:
-    """The most that one unit can give, by dated period. Rows are in time order, and all are known."""
+    """The most that one unit can give, by dated period. Rows are sorted by `starts`, and all are known."""
 
     starts: Ints  # minutes since 1970-01-01 00:00 on the wall clock
     repeated: Flags  # the second pass through the hour that a clock change repeats
@@ -51,6 +53,9 @@ class Series:
     mw: Floats
     timezone: str | None = None  # of that wall clock; None: the market's
     place: str = ""
+
+    def take(self, rows: Ints | Flags) -> "Series":
+        return replace(self, **{name: getattr(self, name)[rows] for name in SERIES_ARRAYS})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +65,7 @@ class Profile:
     p_max_mw: tuple[float, ...]
     p_min_mw: tuple[float, ...] = ()  # empty, or as long as `p_max_mw`
     row_minutes: int | None = None  # None: the rows fill one day, or are one for each period
+    is_assumed: bool = False  # a stand-in for a series that a published fleet lacks
     place: str = field(default="", compare=False)
 
 
@@ -88,8 +94,17 @@ class DatedInputs:
     series: Mapping[str, Series] = field(default_factory=dict)  # by unit
     profiles: Mapping[str, Profile] = field(default_factory=dict)  # by unit
     contracts: tuple[Contract, ...] = ()
+    doubts: tuple[str, ...] = ()  # reasons not to send a bid made from these files
     notes: tuple[str, ...] = ()  # assumptions that could change a schedule; a solve repeats them
     remarks: tuple[str, ...] = ()  # how the files were understood
 
     def __bool__(self) -> bool:
         return any((self.fuels, self.outages, self.series, self.profiles, self.contracts))
+
+    def with_messages_of(self, *others: "DatedInputs") -> "DatedInputs":
+        """These inputs, with the doubts, notes and remarks of `others` in place of their own."""
+        merged = {
+            grade: tuple(dict.fromkeys(message for other in others for message in getattr(other, grade)))
+            for grade in ("doubts", "notes", "remarks")
+        }
+        return replace(self, **merged)  # type: ignore[arg-type]

@@ -1,0 +1,124 @@
+"""Telling fuel prices, availability and contracts from other tables, by their content first."""
+
+import re
+from collections.abc import Collection
+from pathlib import PurePosixPath
+from typing import Literal
+
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.dated import contracts, fuels, outages
+from hedgewatt.inputs.dated.cells import holds_numbers
+from hedgewatt.inputs.dated.measures import stated_in, suggested_fuel, without_power
+from hedgewatt.inputs.dated.rows import field_of, header_of
+from hedgewatt.inputs.dated.series import period_column, time_roles, unit_columns
+from hedgewatt.inputs.names import find_name
+from hedgewatt.inputs.prices import words
+from hedgewatt.inputs.prices.frame import Frame
+from hedgewatt.inputs.prices.layouts.head import Head
+from hedgewatt.inputs.prices.layouts.periods_down import periods_down
+from hedgewatt.inputs.prices.quantities import names_price
+from hedgewatt.inputs.prices.report import Log
+from hedgewatt.inputs.prices.units import unit_in
+from hedgewatt.inputs.source import SourceFile
+from hedgewatt.inputs.tables import Table, read_tables
+from hedgewatt.inputs.tables.archives import is_workbook
+
+Kind = Literal["fuels", "availability", "contracts"]
+
+_HEAD_BYTES = 2**18
+_MOST_FUELS = 20  # a day's prices written across take more columns
+_AVAILABILITY = re.compile(r"availab|outage|derat|mustrun|verfugbar")
+_CONTRACTS = re.compile(r"contract|hedge|forward|ppa")
+_MARKET_WIDE = re.compile(r"load|demand|temp\w*|consumption|residual|drivers?")
+
+
+def dated_kinds(table: Table, unit_names: Collection[str] = (), in_case: bool = False) -> tuple[str, ...]:
+    """Nothing for any other table. Where the evidence leaves a choice, each reading, the likelier first."""
+    head = Head.of(table)
+    title = table.sheet or PurePosixPath(table.file).stem
+    if kind := _kind_of_rows(head, title):
+        return (kind,)
+    try:
+        frame = periods_down(head, Log()) if head.rows else None
+        timed = frame and time_roles(frame)
+    except InputError:  # the reader that gets the table says what is wrong with it
+        return ()
+    if frame is None:
+        return ()
+    if timed:
+        return _kinds_by_period(timed[0], timed[1].columns, title, unit_names, in_case)
+    if (column := fuels.date_column(frame)) is not None:
+        return _kinds_by_day(frame, column, title)
+    period = period_column(frame)
+    is_own = period is not None and not any(words.says(words.SAMPLE, name) for name in frame.header)
+    found = _kinds_by_period(frame, [period or 0], title, unit_names, in_case) if is_own else ()
+    return found[:1] if len(found) == 1 or "prices" not in found else ()
+
+
+def dated_kinds_of_file(file: SourceFile, unit_names: Collection[str] = ()) -> tuple[str, ...]:
+    """Of an unpacked file. Of a workbook whose sheets differ, each kind."""
+    if len(file.content) > _HEAD_BYTES and not is_workbook(file):
+        file = SourceFile(file.name, file.content[:_HEAD_BYTES].rpartition(b"\n")[0])
+    try:
+        tables = read_tables([file])
+    except InputError:
+        return ()
+    return tuple(dict.fromkeys(kind for table in tables for kind in dated_kinds(table, unit_names)))
+
+
+def _kind_of_rows(head: Head, title: str) -> Kind | None:
+    def has(spellings: dict[str, str], *fields: str) -> bool:
+        return set(fields) <= header_of(head, spellings)[1]
+
+    is_contract = has(contracts.COLUMNS, "name", "start", "end") or words.says(_CONTRACTS, title)
+    if is_contract and has(contracts.COLUMNS, "mw", "price"):
+        return "contracts"
+    at, fields = header_of(head, outages.COLUMNS)
+    has_limit, is_named = bool(fields & {"p_max_mw", "p_min_mw"}), words.says(_AVAILABILITY, title)
+    if "unit" in fields and ({"start", "end"} <= fields) + has_limit + is_named > 1:
+        return "availability"
+    at, fields = header_of(head, fuels.COLUMNS)
+    if {"fuel", "price"} <= fields and all(field_of(cell, fuels.COLUMNS) for cell in head.rows[at] if cell):
+        return "fuels" if any("fuel" in words.key(text) for text in (title, *head.rows[at])) else None
+    return None
+
+
+def _kinds_by_day(frame: Frame, date: int, title: str) -> tuple[str, ...]:
+    numeric = [i for i in range(len(frame.header)) if i != date and holds_numbers(frame, i)]
+    if not 0 < len(numeric) <= _MOST_FUELS or any(field_of(n, {"unit": "pmax(mw)?"}) for n in frame.header):
+        return ()
+    texts = (title, *frame.header, *frame.places.origins[0].titles)
+    speaks_of_fuel = any(suggested_fuel(text) or "fuel" in words.key(text) for text in texts)
+    if speaks_of_fuel or any(stated_in(text).per in ("MMBtu", "t") for text in texts):
+        return ("fuels",)
+    if fuels.is_exchange_table(frame.header):
+        return ("fuels",)
+    return ("fuels", "prices") if len(numeric) == 1 and names_price(frame.header[numeric[0]]) else ()
+
+
+def _kinds_by_period(
+    frame: Frame, taken: Collection[int], title: str, unit_names: Collection[str], in_case: bool
+) -> tuple[str, ...]:
+    """Such a table looks like prices or like drivers, so the names and measures in it must tell."""
+    label, columns = unit_columns(frame, taken)
+    headers = [frame.header[column] for column in columns]
+    texts = (*headers, *frame.places.origins[0].titles)
+    is_named = words.says(_AVAILABILITY, title) or any(words.says(_AVAILABILITY, text) for text in headers)
+    names = set(frame.sample(label)) if label is not None else set(map(without_power, headers))
+    known = [name for name in names if find_name(name, unit_names)]
+    are_units = len(known) == len(names)
+    if not columns or any(unit_in(text).currency for text in texts):
+        return ()
+    if any(names_price(text) and not find_name(text, unit_names) for text in (title, *headers)):
+        return ()
+    if is_named or (label is not None and field_of(headers[0], outages.COLUMNS) == "p_max_mw"):
+        return ("availability",)
+    if any(words.has_word(_MARKET_WIDE, text) for text in (title, *names.difference(known))):
+        return ()
+    in_mw = all(without_power(header) != header for header in headers)
+    is_generic = all(words.has_word(words.NOT_PRICE_WORD, name) and " " not in name for name in names)
+    if are_units and (in_case or (in_mw and not is_generic)):
+        return ("availability",)
+    if known or (in_mw and not is_generic):
+        return ("availability", "drivers" if in_mw or is_generic else "prices")
+    return ()
