@@ -78,7 +78,7 @@ def test_a_huge_file_is_refused_unread():
 
 def test_the_template_is_a_case_without_surprises():
     case = read_case([SourceFile("template.xlsx", template_workbook())])
-    assert [unit.p_max_mw for unit in case.units] == [300, 200, 80]
+    assert [unit.p_max_mw for unit in case.units] == [300, 200, 80, 50, 120]
     assert case.units[2].cost_points == ((0, 0), (50, 1900), (80, 3250))
     assert (case.lines, case.load, case.notes) == ((), None, ())
 
@@ -88,7 +88,7 @@ def test_the_template_command_never_overwrites(tmp_path):
     first, second = (hedgewatt_command("template", path) for _ in range(2))
     assert (first.code, second.code) == (0, 2)
     assert "exists already" in second.err
-    assert len(read_case(read_sources([path])).units) == 3
+    assert len(read_case(read_sources([path])).units) == 5
 
 
 def test_case_files_are_told_from_prices():

@@ -87,7 +87,7 @@ def test_letters_are_read_in_rising_powers(a, c):
 
 @pytest.mark.parametrize(("a", "c"), [(0.004, 150), (0.004, 0), (0, 150)])
 def test_letters_that_look_reversed_are_asked_about(a, c):
-    with pytest.raises(InputError, match="cost_fixed and cost_quadratic"):
+    with pytest.raises(InputError, match="--map a=cost_quadratic, or else cost_fixed"):
         case_of(units=f"Unit,Pmax,a,b,c\nG,100,{a},2,{c}")
 
 
@@ -121,7 +121,7 @@ def test_a_bad_cell_is_named_by_row_and_column(cells, column, words):
     assert str(caught.value).startswith(f"units.csv, row 2, column '{column}': ")
 
 
-@pytest.mark.parametrize("missing", REQUIRED)
+@pytest.mark.parametrize("missing", ["p_max_mw", "cost_linear"])
 def test_a_missing_column_is_named(missing):
     with pytest.raises(InputError, match=f"'{missing}': this column is missing"):
         read({name: cell for name, cell in REQUIRED.items() if name != missing})

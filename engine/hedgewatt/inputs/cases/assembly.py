@@ -1,15 +1,20 @@
 """From the rows of the tables to a case."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.cases.currency import stated_currency
+from hedgewatt.inputs.cases.doubts import commitment_doubts, fraction_doubts, with_committable
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.load import LoadTable, place_load
 from hedgewatt.inputs.cases.network import BusNames, island_remarks, place_units, read_areas, read_lines
+from hedgewatt.inputs.cases.options import CaseOptions
 from hedgewatt.inputs.cases.records import Record
 from hedgewatt.inputs.cases.remarks import unit_remarks
 from hedgewatt.inputs.cases.units import read_units
+from hedgewatt.inputs.dated.types import DatedInputs
+from hedgewatt.notices import Notice
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,9 +25,11 @@ class Parts:
     lines: Sequence[Record] = ()
     load: LoadTable | None = None
     areas: Sequence[Record] = ()
+    dated: DatedInputs = field(default_factory=DatedInputs)
+    notices: Sequence[Notice] = ()
 
 
-def assemble(name: str, parts: Parts, notes: list[str]) -> Case:
+def assemble(name: str, parts: Parts, options: CaseOptions, notes: list[str]) -> Case:
     has_lines = bool(parts.lines)
     check_size(parts.units[0].place, "units", len(parts.units))
     if has_lines:
@@ -32,8 +39,8 @@ def assemble(name: str, parts: Parts, notes: list[str]) -> Case:
                 "there are lines but no load, so no output could be delivered. "
                 "Add a load table, or leave the lines out."
             )
-    buses = BusNames()
-    lines, units = read_lines(parts.lines, buses), read_units(parts.units, notes)
+    buses, records = BusNames(), with_committable(parts.units, options)
+    lines, units = read_lines(parts.lines, buses), read_units(records, notes)
     # A bus that no line reaches is real only if it has both a unit and a load.
     loaded = BusNames(parts.load.columns if parts.load else ())
     for unit in units:
@@ -44,7 +51,11 @@ def assemble(name: str, parts: Parts, notes: list[str]) -> Case:
         units=place_units(units, parts.units, buses, has_lines),
         lines=lines,
         load=place_load(parts.load, buses, has_lines, notes) if parts.load else None,
+        currency=stated_currency(records),
+        dated=parts.dated,
     )
     check_size(parts.units[0].place, "buses", len(case.buses))
     remarks = [*notes, *island_remarks(case), *unit_remarks(case.units)]
-    return replace(case, areas=read_areas(parts.areas, case), notes=tuple(dict.fromkeys(remarks)))
+    areas = read_areas(parts.areas, case)
+    notices = (*commitment_doubts(units, records, options), *fraction_doubts(units, records), *parts.notices)
+    return replace(case, areas=areas, notes=tuple(dict.fromkeys(remarks)), notices=notices)

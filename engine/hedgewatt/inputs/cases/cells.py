@@ -6,7 +6,8 @@ from typing import Any
 from hedgewatt.inputs.case import Kind
 from hedgewatt.inputs.cases.curves import read_pairs
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.cases.unit_columns import KINDS, UNIT_COLUMNS, UnitColumn
+from hedgewatt.inputs.cases.unit_column import KINDS, UnitColumn
+from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 from hedgewatt.inputs.tables.numbers import is_unknown
 
 Values = dict[str, Any]  # by column; an empty cell has no entry

@@ -1,52 +1,37 @@
-"""A sheet's rows, with their cells under the project's own column names."""
+"""The rows of the lines and areas tables, with their cells under the project's own column names."""
 
-from hedgewatt.inputs.cases.descriptive import is_basic, known_columns, with_optional_fuel
-from hedgewatt.inputs.cases.headers import AREAS, LINES, match_columns
+from hedgewatt.inputs.cases.headers import AREAS, LINES, field_of, match_columns, may_matter
+from hedgewatt.inputs.cases.hints import misspelt
 from hedgewatt.inputs.cases.records import Record
 from hedgewatt.inputs.cases.sheets import Sheet
-from hedgewatt.inputs.cases.spelling import header_key
-from hedgewatt.inputs.cases.thermal import RUNNING_COSTS
+from hedgewatt.inputs.prices.report import some
 
 _SPELLINGS = {"lines": LINES, "areas": AREAS}
-# Any one name of a group will do.
-_REQUIRED = {
-    "units": (["name"], ["p_max_mw"], ["cost_linear", "kind", *RUNNING_COSTS]),
-    "lines": (["from_bus"], ["to_bus"], ["reactance_pu"]),
-    "areas": (["bus"], ["area"]),
-}
+_REQUIRED = {"lines": ("from_bus", "to_bus", "reactance_pu"), "areas": ("bus", "area")}
 
 
 def named_records(sheet: Sheet, notes: list[str]) -> list[Record]:
-    place = sheet.place
-    known = known_columns(sheet) if place.table == "units" else _SPELLINGS[place.table]
-    position = match_columns(place, sheet.header, known, notes)
-    for group in _REQUIRED[place.table]:
-        if not position.keys() & group:
-            needed = ", ".join(names[0] for names in _REQUIRED[place.table])
-            raise place.error(
-                f"this column is missing. The {place.table} table needs {needed}.", column=group[0]
-            )
-    records = sheet.records(position)
-    if place.table == "units" and records:
-        _check_letters(records, notes)
-        return with_optional_fuel(records) if is_basic(sheet) else records
-    return records
-
-
-def _check_letters(records: list[Record], notes: list[str]) -> None:
-    """Books write both a + bP + cP² and aP² + bP + c. The first is taken, unless the sizes deny it."""
-    place, headers = records[0].place, records[0].headers
-    fields = ("cost_fixed", "cost_quadratic")
-    lettered = [
-        field for field in fields if header_key(headers.get(field, "")).removeprefix("cost") in ("a", "c")
-    ]
-    if not lettered:
-        return
-    a, c = (max(abs(record.number(field, 0.0)) for record in records) for field in fields)
-    if (0 < a < 1 and c == 0) or (c > a and (a > 0 or c >= 1)):
-        raise place.error(
-            "the sizes of a and c suggest a cost of aP² + bP + c, but they are read as a + bP + cP². "
-            "Name the two columns cost_fixed and cost_quadratic to settle it.",
-            column=headers[lettered[0]],
+    place, known = sheet.place, _SPELLINGS[sheet.place.table]
+    position, indexes = match_columns(place, dict(enumerate(sheet.header)), known, notes)
+    unknown = [sheet.header[index] for index in indexes]
+    for text in unknown:
+        if field := field_of(text, known):
+            both = f"{sheet.header[position[field]]!r} and {text!r} both stand for {field}"
+            raise place.error(f"{both}. Keep one; put # before the other's header.", column=text)
+    if weighty := [text for text in unknown if may_matter(text, known)]:
+        others = f", nor is {some(map(repr, weighty[1:]), 30)}" if weighty[1:] else ""
+        likely = misspelt(weighty[0], known)
+        hint = (
+            f"If it holds {likely}, give it that name" if likely else f"The known ones are {', '.join(known)}"
         )
-    notes.append(f"{place}: a, b and c are read as a + bP + cP² an hour at P MW.")
+        raise place.error(
+            f"this column is not known{others}. {hint}. To leave one out, put # before its header.",
+            column=weighty[0],
+        )
+    if unknown:
+        notes.append(f"{place}: left out {some(map(repr, unknown))}, as no column of that name is known.")
+    for name in _REQUIRED[place.table]:
+        if name not in position:
+            needed = ", ".join(_REQUIRED[place.table])
+            raise place.error(f"this column is missing. The {place.table} table needs {needed}.", column=name)
+    return sheet.records(position)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from hedgewatt.inputs.case import Points
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.cases.unit_columns import UnitColumn
+from hedgewatt.inputs.cases.unit_column import UnitColumn
 from hedgewatt.inputs.tables import decimal_mark
 
 MAX_POINTS = 100

@@ -3,7 +3,7 @@
 Such a table must keep its result, though the same headers elsewhere bear on the schedule.
 """
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.cases.cells import read_kind, read_value
@@ -12,37 +12,35 @@ from hedgewatt.inputs.cases.records import Record
 from hedgewatt.inputs.cases.sheets import Sheet
 from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 
-_BASIC = {name: UNITS[name] for name, column in UNIT_COLUMNS.items() if column.is_basic}
-_DESCRIPTIVE = ("kind", "fuel", *(name for name in UNIT_COLUMNS if name.endswith("efficiency")))
+BASIC = {name: UNITS[name] for name, column in UNIT_COLUMNS.items() if column.is_basic}
+DESCRIPTIVE = ("kind", "fuel", *(name for name in UNIT_COLUMNS if name.endswith("efficiency")))
 
 
-def is_basic(sheet: Sheet) -> bool:
+def is_basic(sheet: Sheet, header: Mapping[int, str]) -> bool:
     """Whether every unit has its cost in money, and no column says for certain that there is more."""
-    position = _positions(sheet)
+    position = _positions(header)
     costs = [position[name] for name in ("cost_linear", "cost_points") if name in position]
-    return all(name in _BASIC or name in _DESCRIPTIVE for name in position) and all(
+    return all(name in BASIC or name in DESCRIPTIVE for name in position) and all(
         any(cells[index] for index in costs) for _, cells in sheet.rows
     )
 
 
-def known_columns(sheet: Sheet) -> Spellings:
+def meaningful_columns(sheet: Sheet, header: Mapping[int, str]) -> Spellings:
     """In a basic table, a descriptive column counts only if every cell of it makes sense."""
-    if not is_basic(sheet):
-        return UNITS
-    records = sheet.records(_positions(sheet))
-    return _BASIC | {name: UNITS[name] for name in _DESCRIPTIVE if _makes_sense(name, records)}
+    records = sheet.records(_positions(header))
+    return BASIC | {name: UNITS[name] for name in DESCRIPTIVE if _makes_sense(name, records)}
 
 
-def with_optional_fuel(records: list[Record]) -> list[Record]:
+def with_optional_fuel(records: list[Record], is_basic: bool) -> list[Record]:
     """In a basic table, fuel adds to the costs only where the user gives its price."""
     return [
-        replace(record, cells={**record.cells, "fuel_price": 0.0}) if record.text("efficiency") else record
+        record.with_cells(fuel_price=0.0) if is_basic and record.text("efficiency") else record
         for record in records
     ]
 
 
-def _positions(sheet: Sheet) -> dict[str, int]:
-    return {name: index for index, text in enumerate(sheet.header) if (name := field_of(text, UNITS))}
+def _positions(header: Mapping[int, str]) -> dict[str, int]:
+    return {name: index for index, text in header.items() if (name := field_of(text, UNITS))}
 
 
 def _makes_sense(name: str, records: list[Record]) -> bool:

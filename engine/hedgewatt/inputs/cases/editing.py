@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from hedgewatt.aliases import Json
 from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.cases.doubts import doubts_after_editing
 from hedgewatt.inputs.cases.headers import UNITS
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.network import BusNames, place_units
@@ -32,6 +33,7 @@ def with_units(case: Case | None, rows: Sequence[Json]) -> Case:
     buses = BusNames(replace(case, units=()).buses)
     units = place_units(read_units(records, notes), records, buses, bool(case.lines))
     edited = replace(case, units=units, notes=tuple(dict.fromkeys([*notes, *unit_remarks(units)])))
+    edited = replace(edited, notices=doubts_after_editing(case.notices, units, records))
     in_use = set(edited.buses)
     for unit, record in zip(units, records, strict=True):
         if case.areas and unit.bus not in case.areas and (unit.bus or all(old.bus for old in case.units)):

@@ -7,14 +7,16 @@ from collections.abc import Mapping, Sequence
 from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place
 from hedgewatt.inputs.cases.spelling import header_key, spellings
 from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
-from hedgewatt.inputs.prices.report import some
 
 # A column with one of these words may bear on the schedule, so leaving it out with a note is not enough.
 _WEIGHTY = re.compile(
     r"cost|price|ramp|min|max|mw|kw|limit|capacity|start|shut|init|commit|must|status|service|avail"
     r"|heatrate|vom|bus|node|tap|ratio|shift|outage|online|active|^up|^down|^c\d$"
 )
-_DESCRIPTIVE = ("note", "notes", "code", "comment", "comments")  # harmless, though near to known names
+_WEIGHTY_WITH_ASSETS = re.compile(
+    r"effic|co2|carbon|emis|fuel|heat|inflow|cycl|soc$|^soc|energy|charg|loss|^rte$"
+)
+_REMARKS = ("note", "notes", "code", "comment", "comments")  # harmless, though near to known names
 
 UNITS = {name: column.spellings for name, column in UNIT_COLUMNS.items()}
 LINES = {
@@ -43,11 +45,13 @@ def is_remark(header: str) -> bool:
     return header.startswith("#") and not re.fullmatch(r"#N/[AV]|#[A-Z/0]+[!?]|##+", header)
 
 
-def match_columns(place: Place, header: Sequence[str], known: Spellings, notes: list[str]) -> dict[str, int]:
-    """Each field's position in the header."""
+def match_columns(
+    place: Place, header: Mapping[int, str], known: Spellings, notes: list[str]
+) -> tuple[dict[str, int], list[int]]:
+    """Each field's position, and the positions of the columns that are unknown or repeat a field."""
     position: dict[str, int] = {}
     unknown = []
-    for index, text in enumerate(header):
+    for index, text in header.items():
         field = field_of(text, known)
         if field == "name" and field in position:  # tables often have an id too; the likelier name wins
             pair = sorted(
@@ -55,28 +59,20 @@ def match_columns(place: Place, header: Sequence[str], known: Spellings, notes: 
             )
             position[field] = pair[0]
             notes.append(f"{place}: units are named by {header[pair[0]]!r}, not by {header[pair[1]]!r}.")
-        elif field in position:
-            both = f"{header[position[field]]!r} and {text!r} both stand for {field}"
-            raise place.error(f"{both}. Keep one; put # before the other's header.", column=text)
-        elif field is not None:
-            position[field] = index
+        elif field is None or field in position:
+            unknown.append(index)
         else:
-            unknown.append(text)
-    for text in unknown:
-        _refuse_if_weighty(place, text, known)
-    if unknown:
-        notes.append(f"{place}: left out {some(map(repr, unknown))}, as no column of that name is known.")
-    return position
+            position[field] = index
+    return position, unknown
 
 
-def _refuse_if_weighty(place: Place, header: str, known: Spellings) -> None:
-    fields = {key: field for field, keys in known.items() for key in keys if len(key) > 3}
-    key = header_key(header)
-    near = difflib.get_close_matches(key, fields, n=1, cutoff=0.75)
-    if key not in _DESCRIPTIVE and (near or _WEIGHTY.search(key)):
-        rename = f"If it holds {fields[near[0]]}, in those units, give it that name" if near else ""
-        raise place.error(
-            f"this column is not known. {rename or 'The known ones are ' + ', '.join(known)}. "
-            "To leave it out, put # before its header.",
-            column=header,
-        )
+def may_matter(header: str, known: Spellings, with_assets: bool = False) -> bool:
+    """Whether an unknown column may bear on the schedule, so that a note is not enough to leave it out."""
+    key, keys = (
+        header_key(header),
+        [key for field, keys in known.items() if field != "name" or not with_assets for key in keys],
+    )
+    if key in _REMARKS:
+        return False
+    is_near = key in keys or difflib.get_close_matches(key, [k for k in keys if len(k) > 3], 1, 0.75)
+    return bool(is_near or _WEIGHTY.search(key) or (with_assets and _WEIGHTY_WITH_ASSETS.search(key)))

@@ -1,6 +1,7 @@
 """Which of a case's tables a file or a sheet holds, and where its header is."""
 
 import re
+from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from hedgewatt.inputs.cases.headers import (
@@ -13,6 +14,7 @@ from hedgewatt.inputs.cases.headers import (
     Spellings,
     field_of,
 )
+from hedgewatt.inputs.cases.options import Target
 from hedgewatt.inputs.cases.spelling import header_key
 from hedgewatt.inputs.tables import Table
 
@@ -43,6 +45,13 @@ def kind_by_name(table: Table) -> str | None:
     words = re.findall("[a-z]+", title)
     kinds = [kind for kind, names in _NAMES.items() if {*words[:1], *words[-1:]}.intersection(names)]
     return kinds[0] if len(kinds) == 1 and not _PRICE_TITLE.search(title) else None
+
+
+def mapped_header(table: Table, targets: Sequence[Target]) -> int | None:
+    """The index of the row that holds a header which the user has mapped to the units' capacity."""
+    sizes = [target for target in targets if target.column == "p_max_mw"]
+    rows = enumerate(table.rows(0, _TITLE_ROWS) if sizes else ())
+    return next((index for index, row in rows if any(t.is_for(cell) for t in sizes for cell in row)), None)
 
 
 def title_of(table: Table) -> str:

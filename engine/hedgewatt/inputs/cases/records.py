@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.tables import parse_numbers
@@ -49,6 +49,10 @@ class Record:
     cells: Mapping[str, str | float]
     headers: Mapping[str, str] = field(default_factory=dict)  # field -> the user's own spelling
     mark: str | None = "."  # None where the table does not show it
+    settled: frozenset[str] = frozenset()  # the fields whose measure the user has stated
+
+    def with_cells(self, **cells: str | float) -> "Record":
+        return replace(self, cells={**self.cells, **cells})
 
     def error(self, name: str, problem: str) -> InputError:
         return self.place.error(problem, self.row, self.headers.get(name, name))

@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from hedgewatt.inputs.case import Unit
+from hedgewatt.inputs.cases.measures import MMBTU_PER_MWH
 from hedgewatt.inputs.prices.report import some
-
-MMBTU_PER_MWH = 3.412142
 
 
 class Repairs:

@@ -1,54 +1,11 @@
 """Every column of the units table. The reader, the template, the summary and the page take them from here."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from dataclasses import replace
 
 from hedgewatt.aliases import Json
-from hedgewatt.inputs.case import Kind
 from hedgewatt.inputs.cases.records import LARGEST
-from hedgewatt.inputs.cases.spelling import header_key, spellings
-
-KINDS: tuple[Kind, ...] = get_args(Kind)
-# A limit is a number or none. A curve pairs MW with an amount, and steps pair hours off with one.
-Form = Literal["label", "choice", "flag", "number", "limit", "curve", "steps"]
-
-
-@dataclass(frozen=True)
-class UnitColumn:
-    name: str
-    help: str
-    if_empty: str
-    measure: str = ""
-    also: Sequence[str] = ()  # other spellings, as `header_key` gives them
-    form: Form = "number"
-    kinds: tuple[Kind, ...] = KINDS
-    least: float = 0.0
-    most: float = LARGEST
-    excludes_least: bool = False
-    is_basic: bool = False  # one of those that describe a unit by its costs in money alone
-    is_shorthand: bool = False  # another way to write other columns, and no field of a unit
-    is_state: bool = False  # carried over from the day before, and not for users to fill in
-
-    @property
-    def spellings(self) -> Sequence[str]:
-        return [*self.also, header_key(self.name)]
-
-    def to_json(self) -> Json:
-        is_numeric = self.form in ("number", "limit")
-        return {
-            "name": self.name,
-            "help": self.help,
-            "if_empty": self.if_empty,
-            "measure": self.measure,
-            "form": self.form,
-            "kinds": list(self.kinds),
-            "choices": list(KINDS) if self.form == "choice" else [],
-            "low": self.least if is_numeric and self.least > -LARGEST else None,
-            "high": self.most if is_numeric and self.most < LARGEST else None,
-            "is_basic": self.is_basic,
-        }
-
+from hedgewatt.inputs.cases.spelling import spellings
+from hedgewatt.inputs.cases.unit_column import UnitColumn
 
 _RAMPS = {
     "_up": "ramp up,ramp up rate,ramp up limit,ramp rate up,up ramp,max ramp up,ru,rur",
@@ -56,126 +13,419 @@ _RAMPS = {
     "": "ramp,ramp rate,ramp limit,ramping,max ramp",
 }
 _ANY = -LARGEST
-# fmt: off
 _BASIC = [
-    UnitColumn("name", "The unit's own name", "Required", form="label", also=spellings(
-        "name,unit name,generator name,gen name,unit,generator,gen,unit id,gen id,plant name,plant,id")),
-    UnitColumn("p_max_mw", "Most output; for a store, most discharge", "Required", "MW", spellings(
-        "p max,max,pg max,mw max,eco max,max output,max power,max generation,max capacity,capacity,p nom",
-        "mw")),
-    UnitColumn("cost_linear", "Cost per MWh, besides fuel and carbon; for a store, wear per MWh discharged",
-        "0, but a thermal unit needs this, a cost curve or a heat rate", "per MWh", least=_ANY,
+    UnitColumn(
+        "name",
+        "Name",
+        "The unit's own name",
+        "Required",
+        form="label",
         also=spellings(
-        "cost linear,linear cost,marginal cost,variable cost,energy cost,srmc,cost,c1,b,cost b", "mwh")),
-    UnitColumn("price_node", "Whose price the unit earns", "The only node, or the one chosen", form="label",
+            "name,unit name,generator name,gen name,unit,generator,gen,unit id,gen id,plant name,plant,id"
+        ),
+    ),
+    UnitColumn(
+        "p_max_mw",
+        "Max",
+        "Most output; for a store, most discharge",
+        "Required",
+        "MW",
+        spellings(
+            "p max,max,pg max,mw max,eco max,max output,max power,max generation,max capacity,capacity,p nom",
+            "mw",
+        ),
+    ),
+    UnitColumn(
+        "cost_linear",
+        "Cost",
+        "Cost per MWh, besides fuel and carbon; for a store, wear per MWh discharged",
+        "0, but a thermal unit needs this, a cost curve or a heat rate",
+        "per MWh",
+        least=_ANY,
         also=spellings(
-        "price node,pricing node,pnode,settlement point,price zone,bidding zone,node,hub,zone")),
-    UnitColumn("bus", "Where the unit joins the network", "Required with lines", form="label",
-        also=spellings("bus,bus id,bus no,bus number,bus name,gen bus")),
-    UnitColumn("ramp_up_mw_per_h", "Fastest rise of output", "No limit", "MW/h",
-        spellings(_RAMPS["_up"], "mw/h"), "limit"),
-    UnitColumn("ramp_down_mw_per_h", "Fastest fall of output", "No limit", "MW/h",
-        spellings(_RAMPS["_down"], "mw/h"), "limit"),
-    UnitColumn("initial_mw", "Output just before the day; negative for a store that charges",
-        "The first period has no ramp limit", "MW",
-        spellings("initial output,initial power,p0,p init,p initial", "mw"), least=_ANY),
-    UnitColumn("ramp_mw_per_h", "Both ramps", "No limit", "MW/h", spellings(_RAMPS[""], "mw/h"), "limit",
-        is_shorthand=True),
-    *(UnitColumn(f"ramp{way}_mw_per_min", "A ramp by the minute", "No limit", "MW/min",
-        [key + "mwmin" for key in spellings(stems)], "limit", is_shorthand=True)
-      for way, stems in _RAMPS.items()),
+            "cost linear,linear cost,marginal cost,variable cost,energy cost,srmc,cost,c1,b,cost b", "mwh"
+        ),
+    ),
+    UnitColumn(
+        "price_node",
+        "Price node",
+        "Whose price the unit earns",
+        "The only node, or the one chosen",
+        form="label",
+        also=spellings(
+            "price node,pricing node,pnode,settlement point,price zone,bidding zone,node,hub,zone"
+        ),
+    ),
+    UnitColumn(
+        "bus",
+        "Bus",
+        "Where the unit joins the network",
+        "Required with lines",
+        form="label",
+        also=spellings("bus,bus id,bus no,bus number,bus name,gen bus"),
+    ),
+    UnitColumn(
+        "ramp_up_mw_per_h",
+        "Ramp up",
+        "Fastest rise of output",
+        "No limit",
+        "MW/h",
+        spellings(_RAMPS["_up"], "mw/h"),
+        "limit",
+    ),
+    UnitColumn(
+        "ramp_down_mw_per_h",
+        "Ramp down",
+        "Fastest fall of output",
+        "No limit",
+        "MW/h",
+        spellings(_RAMPS["_down"], "mw/h"),
+        "limit",
+    ),
+    UnitColumn(
+        "initial_mw",
+        "Initial output",
+        "Output just before the day; negative for a store that charges",
+        "The first period has no ramp limit",
+        "MW",
+        spellings("initial output,initial power,p0,p init,p initial", "mw"),
+        least=_ANY,
+    ),
+    UnitColumn(
+        "ramp_mw_per_h",
+        "Ramp",
+        "Both ramps",
+        "No limit",
+        "MW/h",
+        spellings(_RAMPS[""], "mw/h"),
+        "limit",
+        is_shorthand=True,
+    ),
+    *(
+        UnitColumn(
+            f"ramp{way}_mw_per_min",
+            "Ramp",
+            "A ramp by the minute",
+            "No limit",
+            "MW/min",
+            [key + "mwmin" for key in spellings(stems)],
+            "limit",
+            is_shorthand=True,
+        )
+        for way, stems in _RAMPS.items()
+    ),
 ]
 _BASIC_THERMAL = [
-    UnitColumn("p_min_mw", "Least output while on", "0", "MW", spellings(
-        "p min,min,pg min,mw min,eco min,min output,min power,min generation,min load,min stable level",
-        "mw")),
-    UnitColumn("cost_fixed", "Cost per hour on", "0", "per h",
-        [*spellings("cost fixed,fixed cost,no load cost,no load,c0,a,cost a", "h"), "ch"], least=_ANY),
-    UnitColumn("cost_quadratic", "An hour at P MW also costs this times P squared", "0", "per MW²h",
-        [*spellings("cost quadratic,quadratic cost,c2,c,cost c", "mw2h mw2 mwh2"), "amw2h", "amw2", "amwh2"]),
-    UnitColumn("cost_points", "A convex curve that adds to the other costs, such as 0:0 50:1000 100:2400",
-        "None", "MW:cost per hour", spellings("cost points,cost curve,piecewise cost"), "curve",
-        least=_ANY),
-    UnitColumn("committable", "Whether the unit may start and stop", "false: it runs all day", form="flag",
-        also=spellings("can stop")),
-    UnitColumn("start_cost", "Cost of one start", "0", "per start",
-        spellings("start cost,start up cost,start up", "start")),
-    UnitColumn("min_up_h", "Shortest run", "0", "h",
-        spellings("min up,min up time,min on,min on time,min run time,mut", "h")),
-    UnitColumn("min_down_h", "Shortest stop", "0", "h",
-        spellings("min down,min down time,min off,min off time,mdt", "h")),
-    UnitColumn("initial_status_h", "Hours on before the day; negative: hours off",
-        "Taken from initial_mw, or else free", "h",
-        spellings("initial status,initial state,init status", "h"), least=_ANY),
+    UnitColumn(
+        "p_min_mw",
+        "Min",
+        "Least output while on",
+        "0",
+        "MW",
+        spellings(
+            "p min,min,pg min,mw min,eco min,min output,min power,min generation,min load,min stable level",
+            "mw",
+        ),
+    ),
+    UnitColumn(
+        "cost_fixed",
+        "No-load cost",
+        "Cost per hour on",
+        "0",
+        "per h",
+        [*spellings("cost fixed,fixed cost,no load cost,no load,c0,a,cost a", "h"), "ch"],
+        least=_ANY,
+    ),
+    UnitColumn(
+        "cost_quadratic",
+        "Quadratic cost",
+        "An hour at P MW also costs this times P squared",
+        "0",
+        "per MW²h",
+        [*spellings("cost quadratic,quadratic cost,c2,c,cost c", "mw2h mw2 mwh2"), "amw2h", "amw2", "amwh2"],
+    ),
+    UnitColumn(
+        "cost_points",
+        "Cost curve",
+        "A convex curve that adds to the other costs, such as 0:0 50:1000 100:2400",
+        "None",
+        "MW:cost per hour",
+        spellings("cost points,cost curve,piecewise cost"),
+        "curve",
+        least=_ANY,
+    ),
+    UnitColumn(
+        "committable",
+        "Can stop",
+        "Whether the unit may start and stop",
+        "false: it runs all day",
+        form="flag",
+        also=spellings("can stop"),
+    ),
+    UnitColumn(
+        "start_cost",
+        "Start cost",
+        "Cost of one start",
+        "0",
+        "per start",
+        spellings("start cost,start up cost,start up", "start"),
+    ),
+    UnitColumn(
+        "min_up_h",
+        "Min up",
+        "Shortest run",
+        "0",
+        "h",
+        spellings("min up,min up time,min on,min on time,min run time,mut", "h"),
+    ),
+    UnitColumn(
+        "min_down_h",
+        "Min down",
+        "Shortest stop",
+        "0",
+        "h",
+        spellings("min down,min down time,min off,min off time,mdt", "h"),
+    ),
+    UnitColumn(
+        "initial_status_h",
+        "Initial status",
+        "Hours on before the day; negative: hours off",
+        "Taken from initial_mw, or else free",
+        "h",
+        spellings("initial status,initial state,init status", "h"),
+        least=_ANY,
+    ),
 ]
-_KIND = UnitColumn("kind", "thermal, storage or renewable", "thermal", form="choice")
-_FUEL = UnitColumn("fuel", "The name of a fuel price. Without a heat rate it is only a label", "None",
-    form="label")
+_KIND = UnitColumn("kind", "Kind", "thermal, storage or renewable", "thermal", form="choice")
+_FUEL = UnitColumn(
+    "fuel", "Fuel", "The name of a fuel price. Without a heat rate it is only a label", "None", form="label"
+)
 _THERMAL = [
-    UnitColumn("heat_rate", "Fuel per MWh of output. The fuel is priced per MMBtu", "None", "MMBtu/MWh",
-        spellings("heat rate", "mmbtu/mwh"), most=100, excludes_least=True),
-    UnitColumn("efficiency", "In place of heat_rate. The fuel is counted and priced in MWh", "None",
-        "fraction", most=1, excludes_least=True),
-    UnitColumn("fuel_points", "A convex curve that adds to the other fuel, such as 50:520 100:900", "None",
-        "MW:fuel per hour", form="curve"),
-    UnitColumn("no_load_fuel", "Fuel per hour on", "0", "fuel per h",
-        spellings("no load fuel,no load heat", "mmbtu/h")),
-    UnitColumn("start_fuel", "Fuel for one start", "0", "fuel",
-        spellings("start fuel,start up fuel,start heat", "mmbtu")),
-    UnitColumn("start_fuels", "Start fuel by hours off, such as 0:300 8:700", "start_fuel", "hours off:fuel",
-        form="steps"),
-    UnitColumn("fuel_price", "Used where no price is given for the fuel", "A price must be given",
-        "per fuel", least=_ANY),
-    UnitColumn("co2_t_per_mwh", "Emissions per MWh of output, paid at the fuel price named co2", "0", "t/MWh",
-        spellings("co2,co2 emissions,emissions,emission factor,co2 intensity", "t/mwh")[1::2], most=10),
-    UnitColumn("start_costs", "Start cost by hours off, such as 0:4500 8:9000", "start_cost",
-        "hours off:cost", form="steps"),
-    UnitColumn("start_limit_mw", "Most output in the first period on",
-        "The larger of p_min_mw and one period's ramp", "MW", spellings("start limit,start up limit", "mw")),
-    UnitColumn("stop_limit_mw", "Most output in the last period on",
-        "The larger of p_min_mw and one period's ramp", "MW", spellings("stop limit,shut down limit", "mw")),
-    UnitColumn("average_heat_rates", "fuel_points, as the average heat rate at each output, "
-        "such as 50:10.4 100:9", "None", "MW:MMBtu/MWh", form="curve", is_shorthand=True),
-    UnitColumn("incremental_heat_rates",
+    UnitColumn(
+        "heat_rate",
+        "Heat rate",
+        "Fuel per MWh of output. The fuel is priced per MMBtu",
+        "None",
+        "MMBtu/MWh",
+        spellings("heat rate", "mmbtu/mwh"),
+        most=100,
+        excludes_least=True,
+    ),
+    UnitColumn(
+        "efficiency",
+        "Efficiency",
+        "In place of heat_rate. The fuel is counted and priced in MWh",
+        "None",
+        "fraction",
+        most=1,
+        excludes_least=True,
+    ),
+    UnitColumn(
+        "fuel_points",
+        "Fuel curve",
+        "A convex curve that adds to the other fuel, such as 50:520 100:900",
+        "None",
+        "MW:fuel per hour",
+        form="curve",
+    ),
+    UnitColumn(
+        "no_load_fuel",
+        "No-load fuel",
+        "Fuel per hour on",
+        "0",
+        "fuel per h",
+        spellings("no load fuel,no load heat", "mmbtu/h"),
+    ),
+    UnitColumn(
+        "start_fuel",
+        "Start fuel",
+        "Fuel for one start",
+        "0",
+        "fuel",
+        spellings("start fuel,start up fuel,start heat", "mmbtu"),
+    ),
+    UnitColumn(
+        "start_fuels",
+        "Start fuel by hours off",
+        "Start fuel by hours off, such as 0:300 8:700",
+        "start_fuel",
+        "hours off:fuel",
+        form="steps",
+    ),
+    UnitColumn(
+        "fuel_price",
+        "Fuel price",
+        "Used where no price is given for the fuel",
+        "A price must be given",
+        "per fuel",
+        least=_ANY,
+    ),
+    UnitColumn(
+        "co2_t_per_mwh",
+        "CO₂",
+        "Emissions per MWh of output, paid at the fuel price named co2",
+        "0",
+        "t/MWh",
+        spellings("co2,co2 emissions,emissions,emission factor,co2 intensity", "t/mwh")[1::2],
+        most=10,
+    ),
+    UnitColumn(
+        "start_costs",
+        "Start cost by hours off",
+        "Start cost by hours off, such as 0:4500 8:9000",
+        "start_cost",
+        "hours off:cost",
+        form="steps",
+    ),
+    UnitColumn(
+        "start_limit_mw",
+        "Start limit",
+        "Most output in the first period on",
+        "The larger of p_min_mw and one period's ramp",
+        "MW",
+        spellings("start limit,start up limit", "mw"),
+    ),
+    UnitColumn(
+        "stop_limit_mw",
+        "Stop limit",
+        "Most output in the last period on",
+        "The larger of p_min_mw and one period's ramp",
+        "MW",
+        spellings("stop limit,shut down limit", "mw"),
+    ),
+    UnitColumn(
+        "average_heat_rates",
+        "Average heat rates",
+        "fuel_points, as the average heat rate at each output, such as 50:10.4 100:9",
+        "None",
+        "MW:MMBtu/MWh",
+        form="curve",
+        is_shorthand=True,
+    ),
+    UnitColumn(
+        "incremental_heat_rates",
         "fuel_points, as the heat rate of each step up to that output, from 0 MW, such as 50:7.2 100:7.6",
-        "None", "MW:MMBtu/MWh", form="curve", is_shorthand=True),
-    *(UnitColumn(f"{state}_start_cost", f"start_costs, in parts: the cost of a {state} start", "None",
-        "per start", spellings(f"{state} start up cost,start cost {state},start up cost {state}"),
-        is_shorthand=True)
-      for state in ("hot", "warm", "cold")),
-    UnitColumn("warm_start_after_h", "Hours off from which a start is warm", "8, with a note", "h",
-        is_shorthand=True),
-    UnitColumn("cold_start_after_h", "Hours off from which a start is cold", "48, with a note", "h",
-        is_shorthand=True),
-    UnitColumn("initially_out", "Whether an outage held the unit off until the day began", "false",
-        form="flag", is_state=True),
+        "None",
+        "MW:MMBtu/MWh",
+        form="curve",
+        is_shorthand=True,
+    ),
+    *(
+        UnitColumn(
+            f"{state}_start_cost",
+            f"{state.title()} start",
+            f"start_costs, in parts: the cost of a {state} start",
+            "None",
+            "per start",
+            spellings(f"{state} start up cost,start cost {state},start up cost {state}"),
+            is_shorthand=True,
+        )
+        for state in ("hot", "warm", "cold")
+    ),
+    UnitColumn(
+        "warm_start_after_h",
+        "Warm after",
+        "Hours off from which a start is warm",
+        "8, with a note",
+        "h",
+        is_shorthand=True,
+    ),
+    UnitColumn(
+        "cold_start_after_h",
+        "Cold after",
+        "Hours off from which a start is cold",
+        "48, with a note",
+        "h",
+        is_shorthand=True,
+    ),
+    UnitColumn(
+        "initially_out",
+        "Was out",
+        "Whether an outage held the unit off until the day began",
+        "false",
+        form="flag",
+        is_state=True,
+    ),
 ]
 _STORAGE = [
-    UnitColumn("energy_mwh", "Most energy stored", "Required", "MWh",
-        spellings("max energy,energy capacity,storage capacity", "mwh"), excludes_least=True),
-    UnitColumn("charge_max_mw", "Most charge, at the grid; 0 for a reservoir", "p_max_mw", "MW",
-        spellings("charge max,max charge", "mw")),
-    UnitColumn("min_mwh", "Least energy stored", "0", "MWh", spellings("min energy", "mwh")),
-    *(UnitColumn(f"{way}_efficiency", text, "1, with a note", "fraction", most=1, excludes_least=True)
-      for way, text in (("charge", "The share of what is bought that is stored"),
-                        ("discharge", "The share of what is drawn that is sold"))),
-    UnitColumn("round_trip_efficiency", "Both efficiencies, split evenly", "1, with a note", "fraction",
-        most=1, excludes_least=True, is_shorthand=True),
-    UnitColumn("initial_mwh", "Stored before the day", "min_mwh", "MWh", spellings("initial energy", "mwh")),
-    UnitColumn("final_mwh", "The least stored at the day's end", "initial_mwh", "MWh",
-        spellings("final energy", "mwh")[1:]),
-    UnitColumn("max_cycles", "MWh drawn from the store in a day, over energy_mwh", "No limit", "per day",
-        spellings("max cycles", "day"), "limit"),
-    UnitColumn("inflow_mw", "Natural inflow, which may be spilled", "0", "MW"),
+    UnitColumn(
+        "energy_mwh",
+        "Size",
+        "Most energy stored",
+        "Required",
+        "MWh",
+        spellings("max energy,energy capacity,storage capacity", "mwh"),
+        excludes_least=True,
+    ),
+    UnitColumn(
+        "charge_max_mw",
+        "Max charge",
+        "Most charge, at the grid; 0 for a reservoir",
+        "p_max_mw",
+        "MW",
+        spellings("charge max,max charge", "mw"),
+    ),
+    UnitColumn("min_mwh", "Min stored", "Least energy stored", "0", "MWh", spellings("min energy", "mwh")),
+    *(
+        UnitColumn(
+            f"{way}_efficiency",
+            f"{way.title()} efficiency",
+            text,
+            "1, with a note",
+            "fraction",
+            most=1,
+            excludes_least=True,
+        )
+        for way, text in (
+            ("charge", "The share of what is bought that is stored"),
+            ("discharge", "The share of what is drawn that is sold"),
+        )
+    ),
+    UnitColumn(
+        "round_trip_efficiency",
+        "Round trip",
+        "Both efficiencies, split evenly",
+        "1, with a note",
+        "fraction",
+        most=1,
+        excludes_least=True,
+        is_shorthand=True,
+    ),
+    UnitColumn(
+        "initial_mwh",
+        "Initially stored",
+        "Stored before the day",
+        "min_mwh",
+        "MWh",
+        spellings("initial energy", "mwh"),
+    ),
+    UnitColumn(
+        "final_mwh",
+        "Finally stored",
+        "The least stored at the day's end",
+        "initial_mwh",
+        "MWh",
+        spellings("final energy", "mwh")[1:],
+    ),
+    UnitColumn(
+        "max_cycles",
+        "Max cycles",
+        "MWh drawn from the store in a day, over energy_mwh",
+        "No limit",
+        "per day",
+        spellings("max cycles", "day"),
+        "limit",
+    ),
+    UnitColumn("inflow_mw", "Inflow", "Natural inflow, which may be spilled", "0", "MW"),
 ]
-# fmt: on
 
 UNIT_COLUMNS = {
     column.name: column
     for column in (
-        *(replace(column, is_basic=True) for column in _BASIC),
-        *(replace(column, is_basic=True, kinds=("thermal",)) for column in _BASIC_THERMAL),
+        *(replace(column, is_basic=True) for column in _BASIC[:1]),
         _KIND,
+        *(replace(column, is_basic=True) for column in _BASIC[1:]),
+        *(replace(column, is_basic=True, kinds=("thermal",)) for column in _BASIC_THERMAL),
         _FUEL,
         *(replace(column, kinds=("thermal",)) for column in _THERMAL),
         *(replace(column, kinds=("storage",)) for column in _STORAGE),
@@ -185,6 +435,4 @@ UNIT_COLUMNS = {
 
 def unit_columns() -> list[Json]:
     """The columns that a user edits, in order. They are the keys of a summary's units."""
-    return [
-        column.to_json() for column in UNIT_COLUMNS.values() if not (column.is_shorthand or column.is_state)
-    ]
+    return [column.to_json() for column in UNIT_COLUMNS.values() if column.is_edited]

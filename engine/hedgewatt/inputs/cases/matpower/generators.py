@@ -38,7 +38,7 @@ def unit_records(gen: Matrix, gencost: Matrix, buses: Buses, notes: list[str]) -
             continue
         if row[_PMIN] < 0:
             remarks["The negative Pmin of {} is taken as 0: units only sell."].append(name)
-        cells: _Cells = {"name": name, "bus": bus.name, "price_node": f"bus{bus.name}"}
+        cells: _Cells = {"name": name, "bus": bus.name, "price_node": f"bus{bus.name}", "committable": ""}
         cells |= {
             "p_max_mw": row[_PMAX],
             "p_min_mw": max(row[_PMIN], 0.0),

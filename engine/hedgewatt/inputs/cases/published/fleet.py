@@ -1,0 +1,81 @@
+"""What the readers of published formats share."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from hedgewatt.inputs.cases.assembly import Parts
+from hedgewatt.inputs.cases.limits import check_size
+from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.remarks import Repairs
+from hedgewatt.inputs.cases.sheets import cut_sheet
+from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
+from hedgewatt.inputs.dated.types import CO2, DatedInputs, FuelPrice, Profile, Series
+from hedgewatt.inputs.prices.report import some
+from hedgewatt.inputs.tables import Table
+from hedgewatt.inputs.tables.numbers import is_unknown
+from hedgewatt.notices import Notice
+
+Cells = dict[str, str | float]
+STOP_COST = "The shut-down cost of {units} is added to its start cost."
+
+
+class Fleet:
+    """Gathers units under our column names, and what had to be assumed about them."""
+
+    def __init__(self, headers: Mapping[str, str]) -> None:
+        self.profiles: dict[str, Profile] = {}
+        self.series: dict[str, Series] = {}
+        self.remarks = Repairs()
+        self._headers = headers  # our column -> the format's, for errors
+        self._records: list[Record] = []
+        self._doubts: dict[str, list[str]] = defaultdict(list)
+
+    def add(self, source: Record, cells: Cells, own_columns: Sequence[str] = ()) -> None:
+        """`own_columns` are ours, added to the published table by the user. They outrank the format's."""
+        own = {name: source.cells[name] for name in own_columns if source.text(name)}
+        headers = {name: header for name, header in self._headers.items() if name not in own}
+        record = replace(source, cells=cells | own, headers=headers, settled=frozenset(UNIT_COLUMNS))
+        self._records.append(record)
+        check_size(source.place, "units", len(self._records))
+
+    def assume_availability(self, name: str, p_max_mw: float) -> None:
+        self.profiles[name] = Profile(p_max_mw=(p_max_mw,), is_assumed=True)
+
+    def doubt(self, message: str, unit: str) -> None:
+        """The message speaks of `{units}`."""
+        self._doubts[message].append(unit)
+
+    def parts(self, notes: list[str]) -> Parts:
+        notes += self.remarks.notes()
+        emits = any(record.cells.get("co2_t_per_mwh") for record in self._records)
+        fuels = {CO2: FuelPrice(prices=(0.0,), is_assumed=True)} if emits else {}
+        return Parts(
+            units=self._records,
+            dated=DatedInputs(fuels=fuels, series=self.series, profiles=self.profiles),
+            notices=[
+                Notice("published_fleet", message.format(units=some(units)), severity="doubt")
+                for message, units in self._doubts.items()
+            ],
+        )
+
+
+def header_of(table: Table) -> list[str]:
+    """Published tables have no titles."""
+    return next(iter(table.rows(0, 1)), [])
+
+
+def records_of(table: Table, notes: list[str]) -> list[Record]:
+    """The rows by the format's own headers. Cells such as NA are empty."""
+    notes += [f"{table.place}: {note}" for note in table.notes]
+    sheet = cut_sheet(table, "units", 0, notes)
+    records = sheet.records({text: index for index, text in enumerate(sheet.header)})
+    names = sheet.header[:1]
+    return [
+        record.with_cells(**{k: "" for k in record.cells if k not in names and _is_empty(record.text(k))})
+        for record in records
+    ]
+
+
+def _is_empty(text: str) -> bool:
+    return not text[:1].isdigit() and is_unknown(text) and not text.startswith("#")
