@@ -1,7 +1,8 @@
 """Things the user must know about a result."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from hedgewatt.aliases import Json
 
@@ -20,3 +21,7 @@ class Notice:
 
     def to_json(self) -> Json:
         return asdict(self)
+
+
+def by_severity(notices: Iterable[Notice]) -> tuple[Notice, ...]:
+    return tuple(sorted(notices, key=lambda notice: get_args(Severity).index(notice.severity)))

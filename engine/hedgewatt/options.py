@@ -15,6 +15,7 @@ from hedgewatt.aliases import Json
 from hedgewatt.errors import InputError
 
 _FIRST_DAY, _LAST_DAY = datetime.date(1900, 1, 1), datetime.date(2199, 12, 31)
+_NOUNS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
 def _real(value: Any) -> Any:
@@ -75,9 +76,11 @@ class Declaration:
             return " or ".join(listed) if len(listed) == 2 else "one of " + ", ".join(listed)
         if self.kind is datetime.date:
             return f"a date from {_FIRST_DAY.year} to {_LAST_DAY.year}, written as YYYY-MM-DD"
-        noun = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}.get(self.kind)
+        noun = _NOUNS.get(self.kind, "a list")
+        if get_origin(self.kind) in (dict, Mapping):
+            return "names, each with " + ("text" if get_args(self.kind)[1] is str else "a positive number")
         if not self.about.within:
-            return noun or ("a table of names" if get_origin(self.kind) in (dict, Mapping) else "a list")
+            return noun
         low, high = (f"{end:,}" if self.kind is int else f"{end:g}" for end in self.about.within)
         if self.about.excludes_ends:
             return f"{noun} strictly between {low} and {high}, such as {self.default}"
@@ -86,7 +89,9 @@ class Declaration:
     def to_json(self) -> Json:
         low, high = self.about.within or (None, None)
         described = {"help": self.about.text, "choices": list(self.choices), "wanted": self.wanted}
-        return described | {"default": self.default, "low": low, "high": high}
+        kind = self.kind.__name__ if isinstance(self.kind, type) else "object"
+        limits = {"low": low, "high": high, "excludes_ends": self.about.excludes_ends}
+        return described | limits | {"type": kind, "default": self.default}
 
 
 class Options:

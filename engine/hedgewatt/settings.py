@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import field
 from typing import Annotated, ClassVar, Literal
-from zoneinfo import ZoneInfo
 
+from pydantic import Field
 from pydantic.dataclasses import dataclass
 
 from hedgewatt.errors import InputError
-from hedgewatt.options import About, Day, Number, Options, Whole, wrong_value
+from hedgewatt.options import About, Day, Number, Options, Whole
+from hedgewatt.zones import check_timezone
 
 Method = Literal["dro", "app1", "app2", "app2-admm", "sdp", "ro", "box", "neutral"]
 Calibration = Literal["bootstrap", "delage-ye", "manual"]
@@ -57,6 +58,15 @@ class Settings(Options):
         None
     )
     timezone: Annotated[str | None, About("The market's zone, such as Europe/Berlin.", "Samples")] = None
+    holidays: Annotated[
+        str | None,
+        About(
+            "Public holidays for the forecast: a country such as DE or US-TX, or none. By default from the "
+            "zone or the nodes' names.",
+            "Samples",
+            metavar="COUNTRY",
+        ),
+    ] = None
     period_minutes: Annotated[
         Literal[5, 10, 15, 20, 30, 60] | None, About("Length of a period.", "Samples")
     ] = None
@@ -66,6 +76,10 @@ class Settings(Options):
     unit_nodes: Annotated[Mapping[str, str], About("Price nodes by unit.", flag=False)] = field(
         default_factory=dict
     )
+    exchange_rates: Annotated[
+        Mapping[str, Annotated[Number, Field(gt=0)]],
+        About("What one unit of another currency is worth in the prices' currency.", flag=False),
+    ] = field(default_factory=dict)
     time_limit_s: Annotated[
         Number, About("Seconds that a solve may take.", "Model", (0.001, 86_400), flag="--time-limit")
     ] = 600.0
@@ -97,11 +111,3 @@ class Settings(Options):
                 "assumed_samples applies to the delage-ye calibration only. Choose that, or leave it out.",
                 setting="assumed_samples",
             )
-
-
-def check_timezone(name: str | None) -> None:
-    if name is not None:
-        try:
-            ZoneInfo(name)
-        except (KeyError, ValueError, OSError, TypeError):
-            raise wrong_value("timezone", name, "a zone name such as America/New_York") from None

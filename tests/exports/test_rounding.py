@@ -42,7 +42,7 @@ def test_a_unit_goes_to_the_nearest_step_that_its_limits_allow(fields, outputs, 
 
 
 def test_the_load_holds_without_an_integer_program(monkeypatch):
-    monkeypatch.delattr(program, "repair")
+    monkeypatch.delattr(program, "repair_periods")
     assert rounded(fleet({}, {}, {}, load=[30.2]), [[10.07], [10.055], [10.075]]) == [[10.1], [10.0], [10.1]]
 
 

@@ -56,7 +56,7 @@ def test_holding_part_of_the_box_equals_holding_all_of_it(kind, monkeypatch):
 def test_the_worst_distribution_is_in_the_set_and_attains_the_value(kind, parts):
     for study, drawn in draws(kind, 6):
         settings = replace(drawn, method="app1", parts=parts, risk_weight=1)
-        result, fleet = solve_study(study, settings), Problem(study, 0).fleet
+        result, fleet = solve_study(study, settings), Problem(study, 0).portfolio
         tails = TailSet(fleet.ambiguity(settings), settings.beta, result.parts)
         sold_mw = fleet.sold_mw(result.output_mw)
         worst = worst_distribution(tails, sold_mw, Deadline())

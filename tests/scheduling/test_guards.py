@@ -35,7 +35,7 @@ def notices_of(samples, unit=UNIT, **settings):
 def test_a_spoilt_schedule_is_withheld(factor, message):
     problem, settings = Problem(study_of([UNIT], SYMMETRIC), 0), Settings()
     model = METHODS["dro"](problem, settings)
-    optimum = Dispatch(problem, problem.all_on).best(model.terms, 1, Deadline())
+    optimum = Dispatch(problem, problem.fleet.least_pattern).best(model.terms, 1, Deadline())
     with pytest.raises(SolverError, match=message):
         evaluate(problem, settings, model, replace(optimum, output_mw=factor * optimum.output_mw), 0)
 

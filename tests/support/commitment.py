@@ -68,7 +68,7 @@ def brute_force(study, settings):
         if not check_schedule(case, found.output_mw, is_on, hours, found.served_mw):
             value = problem.objective(terms, weight, found.output_mw, is_on, Deadline())
             if not settings.segments:  # take the checker's cost, not the model's
-                value += problem.cost.total(found.output_mw, is_on)
+                value += problem.fleet.cost(found.output_mw, is_on)
                 value -= schedule_cost(case, found.output_mw, is_on, hours)
             best = max(best, value)
     return best

@@ -22,23 +22,28 @@ _LOWEST_USEFUL_BETA = 0.5  # below this, the tail is most days
 _BETA_FOR_A_FORECAST = 0.7  # forecast errors are less skewed than prices, so the box binds later
 _DAYS_FOR_A_FORECAST = 45
 _FLAT_RESAMPLES = 0.01
+_LAST_MW = 1e-3  # over which the marginal cost at full output is taken
 
 
 def about_result(
-    problem: Problem, settings: Settings, model: Model, tails: TailSet, worst: TwoPoints, sold_mw: Floats
+    problem: Problem, settings: Settings, model: Model, tails: TailSet, worst: TwoPoints, output_mw: Floats
 ) -> Iterator[Notice]:
+    sold_mw, case = problem.portfolio.sold_mw(output_mw), problem.study.case
+    yield from case.notices
     if settings.risk_weight and any(isinstance(term, TailTerm) for term in model.terms):
-        if not sold_mw.any() and problem.fleet.capacity_mw.any():
+        if not output_mw.any() and problem.reference_output_mw.any():
             remedy = _lighter_touch(problem, settings)
             message = "The schedule sells nothing: at this level of caution no output covers its cost."
             yield Notice("sells_nothing", message + _in_words(remedy), remedy or None)
-        elif _full_output_always_pays(problem, worst, sold_mw):
+        elif _full_output_always_pays(problem, worst, output_mw):
             yield Notice(
                 "sells_everything",
                 "Full output pays even at the worst-case prices, so the schedule is the same at any risk "
                 "weight. On this day, safety costs nothing.",
             )
-        elif worst.moment_part < _DEAD_ELASTICITY * -(sold_mw @ problem.fleet.moments.factor @ worst.tail):
+        elif worst.moment_part < _DEAD_ELASTICITY * -(
+            sold_mw @ problem.portfolio.moments.factor @ worst.tail
+        ):
             yield _dead_sliders(problem, settings, tails, worst, sold_mw)
     if settings.assumed_samples:
         yield Notice(
@@ -46,7 +51,7 @@ def about_result(
             f"The calibration assumes {settings.assumed_samples:,} samples, but there are "
             f"{len(problem.study.samples):,}. Its guarantee, confidence 1 - δ, is void.",
         )
-    if settings.calibration_used == "bootstrap" and problem.fleet.bootstrap.flat_share > _FLAT_RESAMPLES:
+    if settings.calibration_used == "bootstrap" and problem.portfolio.bootstrap.flat_share > _FLAT_RESAMPLES:
         yield Notice(
             "few_distinct_samples",
             "Too few of the price samples differ from each other for δ to mean what it says. "
@@ -59,18 +64,28 @@ def about_result(
             "Expected profit and worst-case CVaR use the exact cost.",
             {"segments": 0},
         )
-    yield from (Notice("case_note", note) for note in problem.study.case.notes)
+    if case.lines and any(unit.charge_max_mw for unit in case.units):
+        yield Notice(
+            "charging_on_network",
+            "With lines, a store charges only from the company's own units on its island: the network "
+            "model has no other supplier. Leave the lines out to let it buy from the market.",
+        )
+    yield from (Notice("case_note", note) for note in case.notes)
 
 
-def _full_output_always_pays(problem: Problem, worst: TwoPoints, sold_mw: Floats) -> bool:
-    fleet, units = problem.fleet, problem.study.case.units
-    if not np.allclose(sold_mw, fleet.capacity_mw) or any(unit.committable for unit in units):
+def _full_output_always_pays(problem: Problem, worst: TwoPoints, output_mw: Floats) -> bool:
+    fleet, portfolio = problem.fleet, problem.portfolio
+    if not (problem.sells_only and np.allclose(output_mw, fleet.capacity_mw)) or fleet.is_free.any():
         return False
-    prices = fleet.by_unit(fleet.moments.mean + np.minimum(fleet.moments.factor @ worst.tail, 0))
-    return all(
-        curve.slopes.max() + 2 * curve.quadratic * unit.p_max_mw <= earned.min()
-        for unit, curve, earned in zip(units, problem.cost.curves, prices, strict=True)
-    )
+    prices = portfolio.by_unit(portfolio.moments.mean + np.minimum(portfolio.moments.factor @ worst.tail, 0))
+    for row, full_mw in enumerate(fleet.capacity_mw):
+        cost = fleet.hourly_cost(row, np.r_[full_mw, full_mw - _LAST_MW])
+        if (
+            cost is None
+            or ((np.subtract(*cost.reshape(2, -1)) / _LAST_MW > prices[row]) & (full_mw > 0)).any()
+        ):
+            return False
+    return True
 
 
 def _dead_sliders(

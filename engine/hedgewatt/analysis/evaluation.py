@@ -3,20 +3,24 @@
 import time
 
 from hedgewatt.analysis import advice
-from hedgewatt.analysis.checker import check_schedule, schedule_cost
+from hedgewatt.analysis.checker import check_schedule, unit_costs
+from hedgewatt.analysis.profit import total_profit
 from hedgewatt.analysis.result import Result
 from hedgewatt.errors import SolverError
+from hedgewatt.notices import by_severity
 from hedgewatt.risk.moments.tail_set import TailSet
-from hedgewatt.risk.term import Optimum
 from hedgewatt.scheduling.model import Model
+from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
 
+_NOISE = 1e-7  # of the money scale
+
 
 def evaluate(problem: Problem, settings: Settings, model: Model, optimum: Optimum, started: float) -> Result:
     """`started` is the solve's start on `time.perf_counter`."""
-    study, fleet, hours = problem.study, problem.fleet, problem.study.horizon.period_hours
+    study, portfolio, hours = problem.study, problem.portfolio, problem.study.horizon.period_hours
     output_mw, is_on = optimum.output_mw, optimum.is_on
     if violations := check_schedule(study.case, output_mw, is_on, hours, optimum.served_mw):
         raise SolverError(f"The solver's schedule did not pass the check, so it is withheld. {violations[0]}")
@@ -29,27 +33,36 @@ def evaluate(problem: Problem, settings: Settings, model: Model, optimum: Optimu
             "Look for figures of very different sizes in the units and prices, or try another method."
         )
 
-    tails = TailSet(fleet.ambiguity(settings), settings.beta)
-    sold_mw, cost = fleet.sold_mw(output_mw), schedule_cost(study.case, output_mw, is_on, hours)
-    worst = fleet.worst_distribution(tails, sold_mw, deadline)
-    worst_prices = fleet.moments.mean + fleet.moments.factor @ worst.tail
-    notices = advice.about_result(problem, settings, model, tails, worst, sold_mw)
+    tails = TailSet(portfolio.ambiguity(settings), settings.beta)
+    sold_mw, costs = portfolio.sold_mw(output_mw), unit_costs(study.case, output_mw, is_on, hours)
+    mean_prices, worst = portfolio.moments.mean, portfolio.worst_distribution(tails, sold_mw, deadline)
+    worst_moves = portfolio.moments.factor @ worst.tail
+    expected_profit = total_profit(study, output_mw, costs, mean_prices.reshape(len(study.nodes), -1))
+    worst_case_cvar = expected_profit + hours * float(worst_moves @ sold_mw)
+    if not worst_case_cvar <= expected_profit + _NOISE * problem.money_scale:
+        raise SolverError(
+            f"The worst case, {worst_case_cvar:,.2f}, came out above the expected profit, "
+            f"{expected_profit:,.2f}, so the result is withheld. Look for figures of very different sizes "
+            "in the units and prices."
+        )
+    notices = advice.about_result(problem, settings, model, tails, worst, output_mw)
     return Result(
         study=study,
         settings=settings,
+        fleet=problem.fleet,
         output_mw=output_mw,
         is_on=is_on,
-        cost=cost,
+        costs=costs,
         objective=objective,
-        expected_profit=hours * float(fleet.moments.mean @ sold_mw) - cost,
-        worst_case_cvar=hours * float(worst_prices @ sold_mw) - cost,
+        expected_profit=expected_profit,
+        worst_case_cvar=min(worst_case_cvar, expected_profit),
         gap=gap,
         gamma1=tails.ambiguity.gamma1,
         gamma2=tails.ambiguity.gamma2,
-        worst_case_prices=worst_prices.reshape(len(study.nodes), -1),
-        sample_profits=hours * fleet.samples @ sold_mw - cost,
+        worst_case_prices=(mean_prices + worst_moves).reshape(len(study.nodes), -1),
+        sample_profits=expected_profit + hours * (portfolio.samples @ sold_mw - mean_prices @ sold_mw),
         parts=model.parts,
         rounds=optimum.rounds,
-        notices=(*optimum.notices, *model.notices, *notices, *study.notices),
+        notices=by_severity((*optimum.notices, *model.notices, *notices, *study.notices)),
         seconds=time.perf_counter() - started,
     )

@@ -1,11 +1,19 @@
 """A checked schedule and what it is worth."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hedgewatt.aliases import Flags, Floats, Json
+from hedgewatt.analysis.checker import UnitCost
+from hedgewatt.analysis.profit import profit_by_asset
+from hedgewatt.assets.contract import Contracts
+from hedgewatt.assets.fleet import Fleet
+from hedgewatt.assets.network import sum_rows
+from hedgewatt.assets.storage import Stores
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
+from hedgewatt.zones import TIMEZONE_DATA
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -14,9 +22,10 @@ class Result:
 
     study: Study
     settings: Settings
+    fleet: Fleet
     output_mw: Floats  # [unit, period]
-    is_on: Flags  # [unit, period]; always true for a unit that is not committable
-    cost: float
+    is_on: Flags  # [unit, period]; a unit that is not committable is on unless it is out
+    costs: Sequence[UnitCost]
     objective: float
     expected_profit: float
     worst_case_cvar: float
@@ -31,12 +40,25 @@ class Result:
     notices: tuple[Notice, ...] = ()
 
     @property
+    def cost(self) -> float:
+        return sum(map(sum, self.costs))
+
+    @property
+    def end_state(self) -> dict[str, Json]:
+        return self.fleet.end_state(self.output_mw, self.is_on)
+
+    @property
+    def profit_by_asset(self) -> list[Json]:
+        return profit_by_asset(self.study, self.output_mw, self.costs, self.study.samples.mean(axis=0))
+
+    @property
     def energy_mwh(self) -> float:
         return float(self.output_mw.sum() * self.study.horizon.period_hours)
 
     def to_json(self) -> Json:
         """The object of `hedgewatt solve --json` and of the HTTP API."""
-        return self._settings_json() | self._figures_json() | self._schedule_json() | self._prices_json()
+        about_the_day = self._schedule_json() | self._assets_json() | self._prices_json()
+        return self._settings_json() | self._figures_json() | about_the_day
 
     def _settings_json(self) -> Json:
         settings = self.settings
@@ -74,6 +96,7 @@ class Result:
         return {
             "date": horizon.date and horizon.date.isoformat(),
             "timezone": horizon.timezone,
+            "timezone_data": TIMEZONE_DATA,
             "period_hours": horizon.period_hours,
             "period_starts": list(horizon.starts),
             "period_ends": list(horizon.ends),
@@ -84,12 +107,43 @@ class Result:
                     "p_min_mw": unit.p_min_mw,
                     "p_max_mw": unit.p_max_mw,
                     "committable": unit.committable,
+                    "kind": unit.kind,
+                    "charge_max_mw": unit.charge_max_mw,
+                    "energy_mwh": unit.energy_mwh,
                 }
                 for unit, node in zip(units, study.node_of_unit, strict=True)
             ],
             "schedule": {unit.name: mw.tolist() for unit, mw in zip(units, self.output_mw, strict=True)},
             "is_on": {unit.name: on.tolist() for unit, on in zip(units, self.is_on, strict=True)},
             "load_mw": load.mw.sum(axis=1).tolist() if load else None,
+        }
+
+    def _assets_json(self) -> Json:
+        study, fleet, day = self.study, self.fleet, self.study.case.day
+        contracts, nodes = Contracts(study), len(study.nodes)
+        position_mw = sum_rows(self.output_mw, study.node_of_unit, nodes)
+        position_mw -= sum_rows(contracts.sold_mw, contracts.nodes, nodes)
+        return {
+            "profit_by_asset": self.profit_by_asset,
+            "stored_mwh": {
+                unit.name: mwh.tolist()
+                for stores, rows in fleet.of_kind(Stores)
+                for unit, mwh in zip(stores.units, stores.stored_mwh(self.output_mw[rows]), strict=True)
+            },
+            "available_mw": {
+                unit.name: mw.tolist()
+                for unit, mw in zip(fleet.units, fleet.capacity_mw, strict=True)
+                if unit.name in day.availability
+            },
+            "contracts": [
+                vars(item) | {"mw": item.mw.tolist(), "price": item.price.tolist()} for item in day.contracts
+            ],
+            "net_position_mw": dict(zip(study.nodes, position_mw.tolist(), strict=True)),
+            "fuel_prices": {
+                name: {"price": quote.price, "date": quote.date and quote.date.isoformat()}
+                for name, quote in day.quotes.items()
+            },
+            "end_state": self.end_state,
         }
 
     def _prices_json(self) -> Json:

@@ -1,82 +1,145 @@
-"""Unit limits and ramps, (7)-(9) of Yang et al. (2022), and costs, for a given on/off pattern."""
+"""All of a case's units, of whatever kind, in the order of its table. Arrays are [unit, period]."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.assets.costs import FleetCost
-from hedgewatt.inputs.case import Unit
-from hedgewatt.solvers.program import Program, rows_like
+from hedgewatt.aliases import Flags, Floats, Ints, Json
+from hedgewatt.assets.asset import Assets, Operation
+from hedgewatt.assets.output import OutputLimits, add_output
+from hedgewatt.assets.renewable import Renewables
+from hedgewatt.assets.storage import Stores
+from hedgewatt.assets.thermal import ThermalUnits
+from hedgewatt.inputs.case import Case, Kind
+from hedgewatt.solvers.linear import Linear
+from hedgewatt.solvers.program import Program
+from hedgewatt.uncertainty.study import Horizon
+
+KINDS: dict[Kind, type[Assets]] = {"thermal": ThermalUnits, "storage": Stores, "renewable": Renewables}
+
+OfKind = TypeVar("OfKind", bound=Assets)
 
 
 @dataclass(frozen=True, eq=False)
-class OutputLimits:
-    is_on: Flags  # [unit, period]
-    low_mw: Floats
-    high_mw: Floats
-    step_up_mw: Floats  # [unit, 1], between two periods that are both on
-    step_down_mw: Floats
-
-    @classmethod
-    def of(cls, units: Sequence[Unit], period_hours: float, is_on: Flags) -> "OutputLimits":
-        least, most = column(units, "p_min_mw"), column(units, "p_max_mw")
-        up = period_hours * column(units, "ramp_up_mw_per_h")
-        down = period_hours * column(units, "ramp_down_mw_per_h")
-        low, high = least * is_on, most * is_on
-        began_off = np.array([unit.committable and unit.initially_on is False for unit in units])
-        just_started = np.column_stack([began_off, ~is_on[:, :-1]])
-        about_to_stop = np.column_stack([~is_on[:, 1:], np.zeros(len(units), bool)])
-        high = np.where(just_started, np.minimum(high, np.maximum(least, up)), high)
-        high = np.where(about_to_stop, np.minimum(high, np.maximum(least, down)), high)
-        for row, unit in enumerate(units):
-            if unit.initial_mw is not None and is_on[row, 0] and not began_off[row]:
-                low[row, 0] = max(low[row, 0], unit.initial_mw - down[row, 0])
-                high[row, 0] = min(high[row, 0], unit.initial_mw + up[row, 0])
-        # Bounds that cross by a rounding error are one value.
-        return cls(is_on, np.where(abs(low - high) < 1e-6, high, low), high, up, down)
-
-    def lowest_path_mw(self) -> Floats:
-        """The least that each unit can produce in each period; all units can do so at once."""
-        path = self.low_mw.copy()
-        for period in range(1, path.shape[1]):
-            ramped = np.maximum(path[:, period], path[:, period - 1] - self.step_down_mw[:, 0])
-            path[:, period] = np.where(self.is_on[:, period], ramped, 0)
-        return path
+class FleetColumns:
+    output: Ints
+    decisions: Ints  # the variables of the pattern's open entries; none where the pattern is given
+    operations: dict[Assets, Operation]
 
 
-def column(units: Sequence[Unit], field: str) -> Floats:
-    return np.array([getattr(unit, field) for unit in units], float)[:, None]
+class Fleet:
+    def __init__(self, case: Case, horizon: Horizon, segments: int = 0) -> None:
+        self.units, self.horizon = case.units, horizon
+        self.shape = (len(case.units), horizon.periods)
+        self.rows: dict[Assets, Ints] = {}
+        for kind, assets in KINDS.items():
+            if rows := [row for row, unit in enumerate(case.units) if unit.kind == kind]:
+                self.rows[assets([case.units[row] for row in rows], case.day, horizon, segments)] = np.array(
+                    rows
+                )
 
+    def of_kind(self, kind: type[OfKind]) -> Iterator[tuple[OfKind, Ints]]:
+        """The assets of this kind and their rows, if the case has any."""
+        return ((assets, rows) for assets, rows in self.rows.items() if isinstance(assets, kind))
 
-def add_output(program: Program, limits: OutputLimits) -> Ints:
-    """The variables `output[unit, period]`, in MW."""
-    low, high = limits.low_mw, limits.high_mw
-    output = program.variables(*low.shape, low=low, high=high)
-    stays_on = limits.is_on[:, 1:] & limits.is_on[:, :-1]
-    later, earlier = np.s_[:, 1:], np.s_[:, :-1]
-    for larger, smaller, step in ((later, earlier, limits.step_up_mw), (earlier, later, limits.step_down_mw)):
-        can_bind = stays_on & (high[larger] - low[smaller] > step)
-        steps = np.broadcast_to(step, can_bind.shape)[can_bind]
-        rows = rows_like(steps)
-        program.at_most(steps, (rows, output[larger][can_bind], 1.0), (rows, output[smaller][can_bind], -1.0))
-    return output
+    @cached_property
+    def capacity_mw(self) -> Floats:
+        return self._gather(lambda assets, rows: assets.capacity_mw)
 
+    @cached_property
+    def envelope(self) -> OutputLimits:
+        """Limits that hold under every pattern."""
+        return self.limits(None)
 
-def add_costs(program: Program, output: Ints, cost: FleetCost, limits: OutputLimits) -> None:
-    hours, is_straight = cost.period_hours, ~cost.is_piecewise[:, None]
-    program.add_cost(output, hours * cost.first_slope * is_straight, hours * cost.quadratic)
-    program.constant += hours * float((cost.first_intercept * is_straight * limits.is_on).sum())
-    program.constant += cost.of_starts(limits.is_on)
-    for row in np.flatnonzero(cost.is_piecewise):
-        curve, on = cost.curves[row], limits.is_on[row]
-        # Measured in MW at the steepest slope, the cost has the size of the other variables.
-        scale = float(abs(curve.slopes).max()) or 1.0
-        at_low = curve.piecewise_part(limits.low_mw[row, on]) / scale
-        reach = (limits.high_mw - limits.low_mw)[row, on] + 1
-        hourly = program.variables(len(at_low), low=at_low - reach, high=at_low + reach)
-        program.add_cost(hourly, hours * scale)
-        bounds = np.repeat(-curve.intercepts[:, None] / scale, len(hourly), axis=1)
-        rows = rows_like(bounds)
-        program.at_most(bounds, (rows, output[row, on], curve.slopes[:, None] / scale), (rows, hourly, -1.0))
+    @property
+    def least_pattern(self) -> Flags:
+        """The only one, where no decision is open."""
+        return self._gather(lambda assets, rows: assets.pattern_bounds[0], bool)
+
+    @property
+    def is_free(self) -> Flags:
+        """The decisions that are open."""
+        return self._gather(lambda assets, rows: assets.pattern_bounds[1], bool) & ~self.least_pattern
+
+    def limits(self, pattern: Flags | None) -> OutputLimits:
+        stacked = np.empty((4, *self.shape))
+        for assets, rows in self.rows.items():
+            stacked[:, rows] = list(vars(assets.limits(None if pattern is None else pattern[rows])).values())
+        return OutputLimits(*stacked)
+
+    def add_rules(
+        self, program: Program, pattern: Flags | None, limits: OutputLimits | None = None
+    ) -> FleetColumns:
+        """Without a pattern, its open entries become variables. `limits` may narrow the pattern's own."""
+        with program.naming([unit.name for unit in self.units]):
+            output = add_output(program, limits or self.limits(pattern))
+        if pattern is None:
+            least, is_free = self.least_pattern, self.is_free
+            choices = program.variables(*self.shape, low=least, high=least | is_free)
+            flags, decisions = Linear.of(choices), choices[is_free]
+        else:
+            flags, decisions = Linear(constant=pattern.astype(float)), np.zeros(0, int)
+        operations = {}
+        for assets, rows in self.rows.items():
+            with program.naming([unit.name for unit in assets.units]):
+                operations[assets] = assets.add_rules(program, output[rows], flags[rows])
+        return FleetColumns(output.variables, decisions, operations)
+
+    def add_costs(self, program: Program, columns: FleetColumns) -> None:
+        for assets, operation in columns.operations.items():
+            assets.add_costs(program, operation)
+
+    def cost(self, output_mw: Floats, is_on: Flags) -> float:
+        return sum(assets.cost(output_mw[rows], is_on[rows]) for assets, rows in self.rows.items())
+
+    def hourly_cost(self, row: int, output_mw: Floats) -> Floats | None:
+        assets, rows = next((assets, rows) for assets, rows in self.rows.items() if row in rows)
+        return assets.hourly_cost(int(np.searchsorted(rows, row)), output_mw)
+
+    def is_on(self, pattern: Flags) -> Flags:
+        return self._gather(lambda assets, rows: assets.is_on(pattern[rows]), bool)
+
+    def pattern_of(self, output_mw: Floats, is_on: Flags) -> Flags:
+        return self._gather(lambda assets, rows: assets.pattern_of(output_mw[rows], is_on[rows]), bool)
+
+    def rounded_pattern(self, columns: FleetColumns, values: Floats) -> Flags:
+        return self._gather(
+            lambda assets, rows: assets.rounded_pattern(columns.operations[assets], values), bool
+        )
+
+    def fit_to_steps(self, output_mw: Floats, step_mw: float) -> Floats:
+        return self._gather(lambda assets, rows: assets.fit_to_steps(output_mw[rows], step_mw))
+
+    def with_more_decisions(self, output_mw: Floats, prices: Floats) -> "Fleet | None":
+        """None where this output obeys every rule without them."""
+        return self._replacing(lambda assets, rows: assets.with_more_decisions(output_mw[rows], prices[rows]))
+
+    def with_all_decisions(self) -> "Fleet":
+        return self._replacing(lambda assets, rows: assets.with_all_decisions()) or self
+
+    def end_state(self, output_mw: Floats, is_on: Flags) -> dict[str, Json]:
+        """By unit, the fields with which its next day begins."""
+        states = {
+            unit.name: state
+            for assets, rows in self.rows.items()
+            for unit, state in zip(assets.units, assets.end_states(output_mw[rows], is_on[rows]), strict=True)
+        }
+        return {unit.name: states[unit.name] for unit in self.units}
+
+    def _replacing(self, change: Callable[[Assets, Ints], Assets | None]) -> "Fleet | None":
+        changed = {change(assets, rows) or assets: rows for assets, rows in self.rows.items()}
+        if changed.keys() == self.rows.keys():
+            return None
+        fleet = copy(self)
+        fleet.rows = changed
+        return fleet
+
+    def _gather(self, part: Callable[[Assets, Ints], Any], dtype: type = float) -> Any:
+        whole: np.ndarray = np.empty(self.shape, dtype)
+        for assets, rows in self.rows.items():
+            whole[rows] = part(assets, rows)
+        return whole

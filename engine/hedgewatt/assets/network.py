@@ -16,48 +16,49 @@ _OVERLOAD_MW = 1e-6
 
 
 class Network:
-    """An island's output is at most its load. A load without lines is one island."""
+    """An island's output is at most its load. A load without lines is one island, and may be a net buyer."""
 
     def __init__(self, case: Case, periods: int) -> None:
         self.grid = Grid(case, periods) if case.lines else None
         self.island_of_unit = np.zeros(len(case.units), int)
         self.island_load_mw = case.load.mw.sum(axis=1)[None] if case.load else None
+        self._can_buy = any(unit.charge_max_mw > 0 or unit.p_min_mw < 0 for unit in case.units)
         self.watched = np.zeros((len(case.lines), periods), bool)
         if self.grid:
             self.island_of_unit = self.grid.island_of_bus[self.grid.bus_of_unit]
             self.island_load_mw = sum_rows(self.grid.load_mw, self.grid.island_of_bus, self.grid.islands)
 
-    def add_to(self, program: Program, output: Ints, overload: Ints | None = None) -> Ints:
-        """Add the limits watched so far, and return the variables `served[bus, period]`, -1 for none.
-
-        `overload[line, period]`, where given, are variables that relax the line limits.
-        """
+    def add_to(self, program: Program, output: Ints) -> Ints:
+        """Add the limits watched so far, and return the variables `served[bus, period]`, -1 for none."""
         if self.island_load_mw is None:
             return np.zeros((0, 0), int)
-        is_detailed = self.watched.any(axis=0)
-        caps = self.island_load_mw[:, ~is_detailed]
-        program.at_most(caps, (rows_like(caps)[self.island_of_unit], output[:, ~is_detailed], 1.0))
+        is_total = np.broadcast_to(~self.watched.any(axis=0), self.island_load_mw.shape)
+        caps = self.island_load_mw[:, is_total[0]]
+        totals = (rows_like(caps)[self.island_of_unit], output[:, is_total[0]])
+        program.name_rows("load", program.at_most(caps, (*totals, 1.0)), is_total)
         if not self.grid:
             return np.zeros((0, 0), int)
+        if self._can_buy:  # the network has no supplier but the company's own units
+            program.name_rows("supply", program.at_most(np.zeros(caps.shape), (*totals, -1.0)), is_total)
         served = np.full(self.grid.load_mw.shape, -1)
-        for period in np.flatnonzero(is_detailed):
-            buses = np.flatnonzero(self.grid.load_mw[:, period])
-            served[buses, period] = program.variables(
-                len(buses), low=0, high=self.grid.load_mw[buses, period]
-            )
-            columns = np.concatenate([output[:, period], served[buses, period]])
-            at_bus = np.concatenate([self.grid.bus_of_unit, buses])
-            signs = np.repeat([1.0, -1.0], [len(output), len(buses)])
-            islands, island_rows = np.unique(self.grid.island_of_bus[at_bus], return_inverse=True)
-            program.equal(np.zeros(len(islands)), (island_rows, columns, signs))
-            lines = np.flatnonzero(self.watched[:, period])
-            flows, rows = self.grid.shift_factors(lines)[:, at_bus] * signs, rows_like(lines)
-            relief = [] if overload is None else [(rows, overload[lines, period], -1.0)]
-            for direction in (1, -1):
-                program.at_most(
-                    self.grid.limit_mw[lines], (rows[:, None], columns, direction * flows), *relief
-                )
+        for period in np.flatnonzero(~is_total[0]):
+            self._add_flows(program, self.grid, output[:, period], served[:, period], int(period))
         return served
+
+    def _add_flows(self, program: Program, grid: Grid, output: Ints, served: Ints, period: int) -> None:
+        """For one period. Fills in `served[bus]`."""
+        buses, is_now = np.flatnonzero(grid.load_mw[:, period]), np.arange(self.watched.shape[1]) == period
+        served[buses] = program.variables(len(buses), low=0, high=grid.load_mw[buses, period])
+        columns, at_bus = np.concatenate([output, served[buses]]), np.concatenate([grid.bus_of_unit, buses])
+        signs = np.repeat([1.0, -1.0], [len(output), len(buses)])
+        islands, island_rows = np.unique(grid.island_of_bus[at_bus], return_inverse=True)
+        balance = program.equal(np.zeros(len(islands)), (island_rows, columns, signs))
+        program.name_rows("balance", balance, np.isin(np.arange(grid.islands), islands)[:, None] & is_now)
+        lines = np.flatnonzero(self.watched[:, period])
+        flows, rows = grid.shift_factors(lines)[:, at_bus] * signs, rows_like(lines)[:, None]
+        for direction in (1, -1):
+            limits = program.at_most(grid.limit_mw[lines], (rows, columns, direction * flows))
+            program.name_rows("line_limit", limits, self.watched & is_now)
 
     def served_mw(self, output_mw: Floats, served: Ints, values: Floats) -> Floats | None:
         """The load served at each bus: as solved where the program has it, elsewhere pro rata."""

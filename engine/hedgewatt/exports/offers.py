@@ -4,14 +4,14 @@ from decimal import ROUND_CEILING, Decimal
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Floats, Json
-from hedgewatt.analysis.checker.cost import hourly_cost
+from hedgewatt.aliases import Floats, Json
+from hedgewatt.assets.fleet import Fleet
 from hedgewatt.exports.options import ExportOptions
 from hedgewatt.exports.rounding import Rounded
-from hedgewatt.exports.rounding.lattice import ceilings_mw, steps_within
+from hedgewatt.exports.rounding.lattice import steps_within
 from hedgewatt.exports.schedule import KEY_COLUMNS, key_cells
 from hedgewatt.exports.writing import Cell, Sheet
-from hedgewatt.inputs.case import Case, Unit
+from hedgewatt.inputs.case import Case
 from hedgewatt.inputs.prices.report import some
 
 MAX_STEPS = 10
@@ -23,18 +23,15 @@ _Curve = dict[Decimal, float]
 
 def offers_sheet(result: Json, case: Case, rounded: Rounded, options: ExportOptions) -> Sheet:
     floor, cap = _price(options.price_floor), _price(options.price_cap)
-    available = [
-        np.maximum(steps, steps_within(_reach_mw(unit, mw, on, result["period_hours"]), rounded.precision_mw))
-        for unit, steps, mw, on in zip(
-            case.units, rounded.steps, rounded.output_mw, rounded.is_on, strict=True
-        )
-    ]
+    available = np.maximum(rounded.steps, steps_within(_reach_mw(rounded), rounded.precision_mw))
     rows: list[list[Cell]] = [[*KEY_COLUMNS, "step", "mw", "cumulative_mw", "price"]]
     capped: dict[str, None] = {}
     for period in range(rounded.steps.shape[1]):
         for index, unit in enumerate(case.units):
             scheduled = rounded.steps[index, period]
-            spare = _spare_capacity(unit, scheduled, available[index][period], rounded.precision_mw)
+            spare = _spare_capacity(
+                rounded.fleet, index, scheduled, available[index, period], rounded.precision_mw
+            )
             if max(spare, default=cap) > cap:
                 capped[unit.name] = None
             # A unit with nothing to offer keeps a step of 0 MW, so that no period is missing from the file.
@@ -44,22 +41,30 @@ def offers_sheet(result: Json, case: Case, rounded: Rounded, options: ExportOpti
     return Sheet(rows, _notes(case, rounded, options, list(capped)))
 
 
-def _reach_mw(unit: Unit, output_mw: Floats, is_on: Flags, period_hours: float) -> Floats:
+def _reach_mw(rounded: Rounded) -> Floats:
     """The most to offer, so that ramps hold even if the periods on both sides clear at the schedule."""
-    running_mw = np.where(is_on, output_mw, np.inf)
-    from_before = np.r_[np.inf, running_mw[:-1]] + unit.ramp_up_mw_per_h * period_hours
-    to_after = np.r_[running_mw[1:], np.inf] + unit.ramp_down_mw_per_h * period_hours
-    return np.minimum(ceilings_mw(unit, is_on, period_hours), np.minimum(from_before, to_after))
+    fleet, output_mw = rounded.fleet, rounded.output_mw
+    limits = fleet.limits(fleet.pattern_of(output_mw, rounded.is_on))
+    reach_mw = limits.high_mw.copy()
+    reach_mw[:, 1:] = np.minimum(reach_mw[:, 1:], output_mw[:, :-1] + limits.rise_mw[:, 1:])
+    reach_mw[:, :-1] = np.minimum(reach_mw[:, :-1], output_mw[:, 1:] + limits.fall_mw[:, 1:])
+    return reach_mw
 
 
-def _spare_capacity(unit: Unit, scheduled: float, available: float, precision_mw: float) -> _Curve:
+def _spare_capacity(
+    fleet: Fleet, row: int, scheduled: float, available: float, precision_mw: float
+) -> _Curve:
     """Blocks above the schedule, each priced at its mean marginal cost, rounded up to the cent."""
+    unit = fleet.units[row]
     blocks = MAX_STEPS - bool(scheduled)
-    kinks = np.rint([mw / precision_mw for mw, _ in unit.cost_points[1:-1]])
+    kinks = np.rint([mw / precision_mw for mw, _ in unit.cost_points[1:-1] + unit.fuel_points[1:-1]])
     edges = np.unique(np.clip([scheduled, *kinks, available], scheduled, available))
     if unit.cost_quadratic or len(edges) > blocks + 1:
         edges = np.unique(np.rint(np.linspace(scheduled, available, blocks + 1)))
-    slopes = np.diff(hourly_cost(unit, edges * precision_mw)) / np.diff(edges * precision_mw)
+    cost = fleet.hourly_cost(row, edges * precision_mw)
+    if cost is None:
+        return {}
+    slopes = np.diff(cost) / np.diff(edges * precision_mw)
     prices = [
         Decimal(f"{slope:.6f}").quantize(_CENT, ROUND_CEILING) for slope in np.maximum.accumulate(slopes)
     ]
@@ -89,6 +94,8 @@ def _notes(case: Case, rounded: Rounded, options: ExportOptions, capped: list[st
         notes.append("Capacity offered above the schedule is not checked against the load or the lines.")
     if not rounded.is_on.all():
         notes.append("A unit offers 0 MW while it is off, since marginal cost would not pay for a start.")
+    if any(unit.kind == "storage" for unit in case.units):
+        notes.append("A store offers its schedule only, at any price; negative MW buys.")
     if capped:
         notes.append(f"Part of the offer of {some(capped)} stands at the cap, below its marginal cost.")
     return tuple(notes)

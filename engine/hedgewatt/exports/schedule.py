@@ -17,7 +17,7 @@ def key_cells(result: Json, unit: int, period: int) -> list[Cell]:
 
 
 def schedule_sheet(result: Json, case: Case, rounded: Rounded, options: ExportOptions) -> Sheet:
-    has_status = any(unit.committable for unit in case.units)
+    has_status = any(unit.committable for unit in case.units) or not rounded.is_on.all()
     rows: list[list[Cell]] = [[*KEY_COLUMNS, "mw", "expected_price", *["status"] * has_status]]
     for period in range(rounded.steps.shape[1]):
         for unit, about in enumerate(result["units"]):

@@ -1,4 +1,4 @@
-"""A group of units that bears one risk, and the prices it is exposed to."""
+"""Units and contracts that bear one risk together, and the prices to which they are exposed."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from hedgewatt.aliases import Floats, Ints
-from hedgewatt.assets.fleet import column
+from hedgewatt.assets.contract import Contracts
 from hedgewatt.assets.network import sum_rows
+from hedgewatt.assets.output import OutputLimits
 from hedgewatt.risk.moments.relaxation import Relaxation
 from hedgewatt.risk.moments.tail_set import TailSet, TwoPoints
 from hedgewatt.risk.moments.worst_case import worst_distribution
@@ -20,17 +21,37 @@ from hedgewatt.uncertainty.study import Study
 
 
 class Portfolio:
-    """Prices and sales are flat vectors: node by node, and within a node period by period."""
+    """Prices and positions are flat vectors: node by node, and within a node period by period.
 
-    def __init__(self, study: Study, unit_rows: Sequence[int]) -> None:
-        self.unit_rows = np.array(unit_rows, int)
-        self.periods = study.horizon.periods
-        nodes, self._node_of_unit = np.unique(study.node_of_unit[self.unit_rows], return_inverse=True)
-        self._nodes = len(nodes)
-        self.samples = study.samples[:, nodes].reshape(len(study.samples), -1)
-        self.capacity_mw = self.sold_mw(np.repeat(column(study.case.units, "p_max_mw"), self.periods, axis=1))
+    The position, `sold`, is what is left to sell at the spot price. It is negative where the portfolio buys.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        limits: OutputLimits,
+        reference_output_mw: Floats,
+        unit_rows: Sequence[int],
+        contract_rows: Sequence[int] = (),
+    ) -> None:
+        """`limits` and the output at which to calibrate are those of the whole fleet."""
+        self.unit_rows, self.periods = np.array(unit_rows, int), study.horizon.periods
+        contracts, held = Contracts(study), np.array(contract_rows, int)
+        self.nodes, place = np.unique(
+            np.r_[study.node_of_unit[self.unit_rows], contracts.nodes[held]], return_inverse=True
+        )
+        self._node_of_unit, node_of_contract = np.split(place, [len(self.unit_rows)])
+        self._forward_mw = sum_rows(contracts.sold_mw[held], node_of_contract, len(self.nodes))
+        self.samples = study.samples[:, self.nodes].reshape(len(study.samples), -1)
+        self.least_mw = self.sold_mw(np.minimum(limits.low_mw, 0))
+        self.most_mw = self.sold_mw(limits.high_mw)
+        self.reference_mw = self.sold_mw(reference_output_mw)
         self._relaxation: Relaxation | None = None
         self._last_worst: dict[tuple[object, ...], TwoPoints] = {}
+
+    @property
+    def largest_mw(self) -> float:
+        return float(max(self.most_mw.max(), -self.least_mw.min()))
 
     @cached_property
     def moments(self) -> Moments:
@@ -38,7 +59,7 @@ class Portfolio:
 
     @cached_property
     def bootstrap(self) -> Bootstrap:
-        return Bootstrap.of(self.samples @ self.capacity_mw)
+        return Bootstrap.of(self.samples @ self.reference_mw)
 
     def ambiguity(self, settings: Settings) -> AmbiguitySet:
         if settings.gamma1 is not None and settings.gamma2 is not None:
@@ -53,7 +74,7 @@ class Portfolio:
         """Kept from one risk weight to the next, with what it has learnt of the box."""
         if self._relaxation is None or self._relaxation.tails.key != tails.key:
             self._relaxation = Relaxation(tails)
-            self._relaxation.anticipate(self.capacity_mw)
+            self._relaxation.anticipate(self.reference_mw)
         return self._relaxation
 
     def worst_distribution(self, tails: TailSet, sold_mw: Floats, deadline: Deadline) -> TwoPoints:
@@ -65,22 +86,23 @@ class Portfolio:
 
     def sold_mw(self, output_mw: Floats) -> Floats:
         """From the whole fleet's `output_mw[unit, period]`."""
-        return sum_rows(output_mw[self.unit_rows], self._node_of_unit, self._nodes).ravel()
+        made_mw = sum_rows(output_mw[self.unit_rows], self._node_of_unit, len(self.nodes))
+        return (made_mw - self._forward_mw).ravel()
 
     def by_unit(self, prices: Floats) -> Floats:
         """A flat price vector as `[unit of this portfolio, period]`."""
-        return prices.reshape(self._nodes, self.periods)[self._node_of_unit]
+        return prices.reshape(len(self.nodes), self.periods)[self._node_of_unit]
 
     def add_sold(self, program: Program, output: Ints) -> Ints:
-        """The variables for what is sold. A unit that has a node to itself needs no new one."""
+        """The position's variables. A unit that has a node to itself, with no contract, needs no new one."""
         own = output[self.unit_rows]
-        sold = np.empty((self._nodes, self.periods), int)
+        sold = np.empty((len(self.nodes), self.periods), int)
         sold[self._node_of_unit] = own
-        is_shared = np.bincount(self._node_of_unit) > 1
+        is_sum = (np.bincount(self._node_of_unit, minlength=len(sold)) != 1) | self._forward_mw.any(axis=1)
         # The bounds never bind; the barrier method's proof needs some.
-        capacity_mw = self.capacity_mw.reshape(sold.shape)[is_shared]
-        sold[is_shared] = program.variables(*capacity_mw.shape, low=-1, high=capacity_mw + 1)
-        rows, shares = rows_like(capacity_mw), is_shared[self._node_of_unit]
-        unit_rows = rows[(np.cumsum(is_shared) - 1)[self._node_of_unit[shares]]]
-        program.equal(np.zeros(rows.shape), (rows, sold[is_shared], -1.0), (unit_rows, own[shares], 1.0))
+        least_mw, most_mw = (mw.reshape(sold.shape)[is_sum] for mw in (self.least_mw, self.most_mw))
+        sold[is_sum] = program.variables(*most_mw.shape, low=least_mw - 1, high=most_mw + 1)
+        rows, is_summed = rows_like(most_mw), is_sum[self._node_of_unit]
+        unit_rows = rows[(np.cumsum(is_sum) - 1)[self._node_of_unit[is_summed]]]
+        program.equal(self._forward_mw[is_sum], (rows, sold[is_sum], -1.0), (unit_rows, own[is_summed], 1.0))
         return sold.ravel()

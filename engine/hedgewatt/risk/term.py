@@ -1,11 +1,9 @@
 """What a risk model is: terms, each the shortfall of one portfolio's revenue below its mean."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
-from hedgewatt.aliases import Flags, Floats, Ints, Json
-from hedgewatt.notices import Notice
+from hedgewatt.aliases import Floats, Ints
 from hedgewatt.risk.portfolio import Portfolio
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.norms import Norms
@@ -21,7 +19,7 @@ class RiskTerm(Protocol):
     def portfolio(self) -> Portfolio: ...
 
     def worst_moves(self, sold_mw: Floats, deadline: Deadline) -> Floats:
-        """The change from the mean prices that hurts these sales most: the shortfall is `-moves.sold`."""
+        """The change from the mean prices that hurts this position most: the shortfall is `-moves.sold`."""
 
     def add_to(self, program: Program, sold: Ints, weight: float) -> Tighten:
         """Add `weight` times the shortfall to the program's cost."""
@@ -36,16 +34,3 @@ class NormTerm(RiskTerm, Protocol):
         """None where norms will not do. Terms with equal forms can share one program."""
 
     def add_as_norms(self, program: Program, sold: Ints) -> tuple[Norms, Tighten]: ...
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Optimum:
-    """A schedule as a solver returns it: not yet checked or valued."""
-
-    output_mw: Floats
-    is_on: Flags
-    served_mw: Floats | None  # [bus, period]: shows that the lines can carry the schedule
-    bound: float  # no schedule has a higher objective
-    allowed_gap: float = 1e-6  # a wider gap is a failure
-    rounds: tuple[Json, ...] = ()
-    notices: tuple[Notice, ...] = ()

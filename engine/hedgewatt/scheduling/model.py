@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hedgewatt.notices import Notice
-from hedgewatt.risk.term import Optimum, RiskTerm
+from hedgewatt.risk.term import RiskTerm
 from hedgewatt.running import Runner
+from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.solvers.deadline import Deadline
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
-from hedgewatt.assets.costs import FleetCost
-from hedgewatt.assets.fleet import column
+from hedgewatt.assets.contract import Contracts
+from hedgewatt.assets.fleet import Fleet
 from hedgewatt.assets.network import Network
 from hedgewatt.errors import LimitError
 from hedgewatt.risk.portfolio import Portfolio
@@ -22,23 +22,39 @@ _LARGEST_FACTOR = 5_000_000
 class Problem:
     def __init__(self, study: Study, segments: int) -> None:
         _require_size(study)
-        units, horizon = study.case.units, study.horizon
-        self.study, self.segments = study, segments
-        self.cost = FleetCost(units, horizon.period_hours, segments)
+        self.study, self.segments, horizon = study, segments, study.horizon
+        self.fleet = Fleet(study.case, horizon, segments)
         self.network = Network(study.case, horizon.periods)
-        self.unit_mean_prices = study.samples.mean(axis=0)[study.node_of_unit]
-        self.all_on: Flags = np.ones(self.unit_mean_prices.shape, bool)
-        self._portfolios: dict[tuple[int, ...], Portfolio] = {}
-        self.fleet = self.portfolio(range(len(units)))
-        typical_prices = abs(study.samples).mean(axis=0)[study.node_of_unit]
-        turnover = horizon.period_hours * float((typical_prices * column(units, "p_max_mw")).sum())
+        self.contracts = Contracts(study)
+        mean_prices = study.samples.mean(axis=0)
+        self.unit_mean_prices = mean_prices[study.node_of_unit]
+        self.contract_profit = self.contracts.profit(mean_prices)
+        self.reference_output_mw = self.fleet.capacity_mw
+        self._portfolios: dict[tuple[tuple[int, ...], ...], Portfolio] = {}
+        typical_prices = abs(study.samples).mean(axis=0)
+        size_mw = np.maximum(self.fleet.capacity_mw, -self.fleet.envelope.low_mw)
+        turnover = (typical_prices[study.node_of_unit] * size_mw).sum()
+        turnover += (typical_prices[self.contracts.nodes] * abs(self.contracts.sold_mw)).sum()
         # A gap relative to an objective near zero would mean nothing, so it is relative to at least this.
-        self.money_scale = max(_SMALLEST_SHARE_OF_TURNOVER * turnover, 1.0)
+        self.money_scale = max(_SMALLEST_SHARE_OF_TURNOVER * horizon.period_hours * float(turnover), 1.0)
 
-    def portfolio(self, unit_rows: Sequence[int]) -> Portfolio:
-        key = tuple(unit_rows)
+    @property
+    def sells_only(self) -> bool:
+        """If so, the risk of full output is the fleet's risk, and the ambiguity set is calibrated there."""
+        return not (self.contracts.sold_mw.any() or any(unit.kind == "storage" for unit in self.fleet.units))
+
+    def calibrate_at(self, output_mw: Floats) -> None:
+        self.reference_output_mw, self._portfolios = output_mw, {}
+
+    @property
+    def portfolio(self) -> Portfolio:
+        """Of every unit and contract."""
+        return self.portfolio_of(range(len(self.fleet.units)), range(len(self.contracts.nodes)))
+
+    def portfolio_of(self, unit_rows: Sequence[int], contract_rows: Sequence[int]) -> Portfolio:
+        key = tuple(unit_rows), tuple(contract_rows)
         if key not in self._portfolios:
-            self._portfolios[key] = Portfolio(self.study, key)
+            self._portfolios[key] = Portfolio(self.study, self.fleet.envelope, self.reference_output_mw, *key)
         return self._portfolios[key]
 
     def objective(
@@ -49,7 +65,8 @@ class Problem:
         for term in terms if weight else ():
             sold_mw = term.portfolio.sold_mw(output_mw)
             hourly_revenue += weight * float(term.worst_moves(sold_mw, deadline) @ sold_mw)
-        return self.study.horizon.period_hours * hourly_revenue - self.cost.total(output_mw, is_on)
+        revenue = self.study.horizon.period_hours * hourly_revenue + self.contract_profit
+        return revenue - self.fleet.cost(output_mw, is_on)
 
     def relative_gap(self, objective: float, bound: float) -> float:
         return abs(bound - objective) / max(abs(objective), self.money_scale)

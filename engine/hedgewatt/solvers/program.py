@@ -4,6 +4,8 @@ A modelling layer would take longer to compile these programs than Clarabel take
 """
 
 import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from hedgewatt.aliases import Flags, Floats, Ints
+from hedgewatt.solvers.linear import Constraint, Linear
 
 Cone = Literal["zero", "nonnegative", "second-order", "semidefinite"]
 # Rows, columns and coefficients; the three broadcast together.
@@ -60,12 +63,24 @@ class Solution:
     bound: float  # no feasible point costs less
 
 
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Rows with a name, by which a message can say what makes a program impossible."""
+
+    name: str
+    rows: Ints
+    where: Flags  # the entries of the constraint's array that became rows, in their order
+    labels: Sequence[str]  # of that array's first axis
+
+
 class Program:
     """A minimisation under construction. Variables and rows are arrays of indices."""
 
     def __init__(self) -> None:
         self.constant = 0.0
         self.size = 0
+        self.blocks: list[Block] = []
+        self._labels: Sequence[str] = ()
         self._height = 0
         self._linear: list[tuple[Ints, Floats]] = []
         self._quadratic: list[tuple[Ints, Floats]] = []
@@ -79,6 +94,47 @@ class Program:
         self.size += indices.size
         self._bounds.append((np.full(shape, low, float).ravel(), np.full(shape, high, float).ravel()))
         return indices
+
+    def variables_at(self, where: Flags, low: ArrayLike = -math.inf, high: ArrayLike = math.inf) -> Linear:
+        """A variable for each true entry, and zero elsewhere."""
+        indices = np.zeros(where.shape, int)
+        indices[where] = self.variables(int(where.sum()), low=low, high=high)
+        return Linear(((indices, where.astype(float)),))
+
+    def minimise(self, costs: Linear) -> None:
+        """Add the sum of these to the cost."""
+        shape = costs.shape
+        self.constant += float(np.broadcast_to(costs.constant, shape).sum())
+        for variables, factors in costs.terms:
+            self.add_cost(np.broadcast_to(variables, shape), factors)
+
+    def require(self, name: str | None, constraint: Constraint, where: Flags | bool = True) -> None:
+        """A row for each entry at which `where` is true. Rows that only define a cost need no name."""
+        excess = constraint.excess
+        if not np.any(where):
+            return
+        chosen = np.broadcast_to(where, np.broadcast_shapes(np.shape(where), excess.shape))
+
+        def picked(array: ArrayLike) -> ArrayLike:
+            return np.broadcast_to(array, chosen.shape)[chosen] if np.ndim(array) else array
+
+        rows = np.arange(np.count_nonzero(chosen))
+        terms = [(rows, picked(variables), picked(factors)) for variables, factors in excess.terms]
+        offsets = -np.broadcast_to(excess.constant, chosen.shape)[chosen]
+        added = (self.equal if constraint.is_equality else self.at_most)(offsets, *terms)
+        if name:
+            self.name_rows(name, added, chosen)
+
+    def name_rows(self, name: str, rows: Ints, where: Flags) -> None:
+        if rows.size:
+            self.blocks.append(Block(name, rows.ravel(), where, self._labels))
+
+    @contextmanager
+    def naming(self, labels: Sequence[str]) -> Iterator[None]:
+        """Label the first axis of the blocks added meanwhile."""
+        self._labels = labels
+        yield
+        self._labels = ()
 
     def add_cost(self, variables: ArrayLike, linear: ArrayLike = 0.0, quadratic: ArrayLike = 0.0) -> None:
         columns, slopes, curvatures = map(np.ravel, np.broadcast_arrays(variables, linear, quadratic))

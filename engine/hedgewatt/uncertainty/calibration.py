@@ -16,7 +16,7 @@ _SEED = 20_220_801
 
 @dataclass(frozen=True, eq=False)
 class Bootstrap:
-    """Circular block resamples of the revenue at full output. One set of draws serves every delta."""
+    """Circular block resamples of a reference position's revenue. One set of draws serves every delta."""
 
     mean_errors: Floats
     second_moments: Floats

@@ -19,10 +19,15 @@ class Horizon:
     starts: tuple[str, ...] = ()  # ISO 8601, with the offset where the zone is known
     ends: tuple[str, ...] = ()
 
+    @property
+    def days(self) -> tuple[slice, ...]:
+        """The periods of each day, over which a store's daily rules hold."""
+        return (slice(0, self.periods),)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Study:
-    """The case's load has one row per period of the horizon, and every node has a unit."""
+    """The case's load has one row per period of the horizon, and every node has a unit or a contract."""
 
     case: Case
     horizon: Horizon

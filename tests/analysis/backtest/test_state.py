@@ -1,12 +1,10 @@
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
 from hedgewatt.analysis.backtest import BacktestPlan, backtest, days
-from hedgewatt.analysis.backtest.state import end_state
 from hedgewatt.analysis.checker import check_schedule, schedule_cost
 from hedgewatt.analysis.request import Request
+from hedgewatt.assets.fleet import Fleet
 from hedgewatt.errors import InfeasibleError, InputError
 from hedgewatt.scheduling.methods import METHODS
 from hedgewatt.settings import Settings
@@ -36,9 +34,8 @@ def run(case, history=FLAT, window=5, **settings):
 def test_the_status_counts_the_hours_of_the_last_run(pattern, before, status_h):
     is_on = np.array([[letter == "1" for letter in pattern]])
     case = fleet(unit(committable=True, min_up_h=30, min_down_h=40, **before))
-    study = SimpleNamespace(case=case, horizon=Horizon(periods=4, period_hours=0.5))
-    state = end_state(SimpleNamespace(study=study, is_on=is_on, output_mw=60.0 * is_on))
-    assert state == [{"initial_mw": 60.0 * is_on[0, -1], "initial_status_h": status_h}]
+    (state,) = Fleet(case, Horizon(periods=4, period_hours=0.5)).end_state(60.0 * is_on, is_on).values()
+    assert state == {"initial_mw": 60.0 * is_on[0, -1], "initial_status_h": status_h, "initially_out": False}
 
 
 def test_a_slow_ramp_goes_on_across_midnight():

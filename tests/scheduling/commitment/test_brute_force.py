@@ -12,7 +12,6 @@ from hedgewatt.analysis.solve import solve_series, solve_study
 from hedgewatt.errors import InfeasibleError
 from hedgewatt.scheduling.commitment import search
 from hedgewatt.scheduling.commitment.master import Master
-from hedgewatt.scheduling.commitment.rules import Rules
 from hedgewatt.scheduling.commitment.tangents import Tangents
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
@@ -78,10 +77,8 @@ def test_the_master_cuts_off_no_schedule_and_overstates_no_cost(seed):
     levels = {unit.p_min_mw, unit.p_max_mw, max(unit.p_min_mw, up) + up, max(unit.p_min_mw, down), up}
     levels = [mw for mw in levels if unit.p_min_mw <= mw <= unit.p_max_mw]
     study = study_of([unit], np.repeat(rng.uniform(0, 100, (1, 1, periods)), 2, axis=0))
-    problem, rules = Problem(study, 0), Rules.of([unit], 1.0, periods)
-    bound = (
-        Master(problem, rules, Tangents(rules, problem.cost.quadratic), []).solve_relaxed(0, Deadline()).bound
-    )
+    problem = Problem(study, 0)
+    bound = Master(problem, list(map(Tangents, problem.fleet.rows)), []).solve_relaxed(0, Deadline()).bound
     paths = np.array(list(itertools.product([np.nan, *levels], repeat=periods)))[:, None]
     for path in paths:
         mw, is_on = np.nan_to_num(path), ~np.isnan(path)

@@ -20,7 +20,7 @@ def bound_and_shortfall(study, settings):
     """For random sales. The tangents are those of the worst prices and of arbitrary ones."""
     rng, program = np.random.default_rng(0), Program()
     (term,) = METHODS[settings.method](Problem(study, 0), settings).terms
-    sold_mw = term.portfolio.capacity_mw * rng.uniform(0.1, 1, len(term.portfolio.capacity_mw))
+    sold_mw = term.portfolio.reference_mw * rng.uniform(0.1, 1, len(term.portfolio.reference_mw))
     sold, shortfall = program.variables(len(sold_mw), low=sold_mw, high=sold_mw), program.variables(1, low=0)
     program.add_cost(shortfall, 1.0)
     moves = term.worst_moves(sold_mw, Deadline())

@@ -5,9 +5,9 @@ import pytest
 
 from hedgewatt.analysis.checker.commitment import check_commitment
 from hedgewatt.analysis.solve import solve_study
+from hedgewatt.assets.thermal.rules import Rules
 from hedgewatt.errors import InfeasibleError, InputError
 from hedgewatt.inputs.case import Line, Load, Unit
-from hedgewatt.scheduling.commitment.rules import Rules
 from hedgewatt.settings import Settings
 from tests.support.random_studies import study_of
 
@@ -117,6 +117,6 @@ def test_rounding_a_mixture_of_patterns_keeps_the_minimum_times():
     for _ in range(200):
         chosen, shares = rng.choice(len(patterns), 3), rng.dirichlet(np.ones(3))
         on, stop = (np.tensordot(shares, values[chosen], 1) for values in (patterns, stops))
-        rounded = Rules.of(units, 1.0, 9).rounded(on, stop)
+        rounded = Rules(units, 1.0, np.full((1, 9), 100.0), np.full((1, 9), -np.inf)).rounded(on, stop)
         assert not list(check_commitment(units, rounded, 1.0))
         assert rounded[on > 1 - 1e-9].all() and not rounded[on < 1e-9].any()

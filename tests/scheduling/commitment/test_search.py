@@ -13,11 +13,11 @@ from hedgewatt.analysis.solve import solve_series, solve_study
 from hedgewatt.errors import SolverError
 from hedgewatt.inputs.loading import load_case, load_prices
 from hedgewatt.running import Runner
-from hedgewatt.scheduling.commitment import highs, search
+from hedgewatt.scheduling.commitment import search
 from hedgewatt.scheduling.commitment.master import Master
 from hedgewatt.scheduling.dispatch import Dispatch
 from hedgewatt.settings import Settings
-from hedgewatt.solvers import deadline
+from hedgewatt.solvers import deadline, highs
 from hedgewatt.solvers.deadline import TimeLimitError
 from tests.support.commitment import whole_number_study
 from tests.support.shared import shared_path

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from hedgewatt.aliases import Floats, Json
 from hedgewatt.analysis.backtest.plan import daily_settings, history_of
 from hedgewatt.analysis.backtest.settlement import realised_prices, realised_profit
-from hedgewatt.analysis.backtest.state import State, end_state, free_state, with_state
+from hedgewatt.analysis.backtest.state import State, free_state, with_state
 from hedgewatt.analysis.backtest.strategies import Strategy, chosen_strategy
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.result import Result
@@ -28,6 +28,7 @@ _ADVICE = (
     "few_distinct_samples",
     "tangent_costs",
     "case_note",
+    "charging_on_network",
 )
 
 
@@ -64,9 +65,8 @@ class _Day:
         # That a past day had no trade-off calls for no action.
         notices = tuple(item for item in result.notices if item.code != "sells_everything")
         if strategy != chosen_strategy(self.settings):
-            notices = tuple(
-                item for item in notices if item.code not in _ADVICE and item not in self.study.notices
-            )
+            about_inputs = self.study.notices + self.study.case.notices
+            notices = tuple(item for item in notices if item.code not in _ADVICE and item not in about_inputs)
         return {
             "profit": realised_profit(result, self.prices),
             "promise": result.worst_case_cvar,
@@ -98,7 +98,7 @@ def _run_of_days(request: Request, strategy: Strategy, dates: Sequence[str], sta
                 return {"refusal": str(error)}
             raise
         outcomes.append(day.outcome(strategy, result))
-        state = end_state(result)
+        state = result.end_state
     return {"outcomes": outcomes, "state": state}
 
 

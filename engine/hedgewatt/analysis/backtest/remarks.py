@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from hedgewatt.analysis.backtest.state import carries_state
 from hedgewatt.analysis.backtest.strategies import Strategy
@@ -38,13 +39,13 @@ def _condensed(track: Track, dates: Sequence[str], whose: str) -> Iterator[Notic
     for date, outcome in zip(dates, track.outcomes, strict=False):
         for notice in outcome["notices"]:
             by_code[notice["code"]].append((date, Notice(**notice)))
-    for code, found in by_code.items():
+    for found in by_code.values():
         (first_date, first), days = found[0], len({date for date, _ in found})
         distinct = {notice.message: notice for _, notice in found}
         if len(found) == len(distinct) * len(dates):
-            yield from (Notice(code, whose + message, notice.remedy) for message, notice in distinct.items())
+            yield from (replace(notice, message=whose + message) for message, notice in distinct.items())
         else:
             when = (
                 f"On {first_date}" if days == 1 else f"On {days} of {len(dates)} days, first on {first_date}"
             )
-            yield Notice(code, f"{whose}{when}: {first.message}", first.remedy)
+            yield replace(first, message=f"{whose}{when}: {first.message}")

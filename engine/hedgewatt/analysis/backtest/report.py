@@ -18,6 +18,7 @@ from hedgewatt.analysis.backtest.strategies import (
 from hedgewatt.analysis.backtest.sweep import realised_frontier
 from hedgewatt.analysis.backtest.walk import Track, walk
 from hedgewatt.analysis.request import Request
+from hedgewatt.notices import by_severity
 from hedgewatt.running import Runner
 from hedgewatt.settings import Settings
 
@@ -34,11 +35,13 @@ def backtest(request: Request, plan: BacktestPlan | None = None, runner: Runner 
     perfect = _daily(tracks[PERFECT], "profit")
     rows = [_row(item, tracks[item], perfect, settings) for item in compared if not tracks[item].refusal]
     by_weight = {item.risk_weight: _daily(tracks[item], "profit") for item in swept}
-    notices = [
-        *calendar.notices,
-        *track_notices(tracks, compared[0], dates),
-        *benchmark_notices(request.case, has_share=rows[0]["kept"] is not None),
-    ]
+    notices = by_severity(
+        [
+            *calendar.notices,
+            *track_notices(tracks, compared[0], dates),
+            *benchmark_notices(request.case, has_share=rows[0]["kept"] is not None),
+        ]
+    )
     return {
         "days": len(dates),
         "first_day": dates[0],

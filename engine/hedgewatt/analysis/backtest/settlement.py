@@ -1,8 +1,7 @@
 """What a schedule earned at the prices that came."""
 
-import numpy as np
-
 from hedgewatt.aliases import Floats
+from hedgewatt.analysis.profit import total_profit
 from hedgewatt.analysis.result import Result
 from hedgewatt.inputs.prices import PriceHistory
 from hedgewatt.notices import Notice
@@ -32,6 +31,4 @@ def realised_prices(history: PriceHistory, study: Study) -> tuple[Floats, tuple[
 
 
 def realised_profit(result: Result, prices: Floats) -> float:
-    study = result.study
-    revenue = study.horizon.period_hours * np.sum(prices[study.node_of_unit] * result.output_mw)
-    return float(revenue) - result.cost
+    return total_profit(result.study, result.output_mw, result.costs, prices)

@@ -1,15 +1,18 @@
 """Rounding a schedule to the market's precision so that it still passes the checker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.analysis.checker import Violation, check_schedule
+from hedgewatt.assets.fleet import KINDS, Fleet
 from hedgewatt.errors import SolverError
 from hedgewatt.exports.rounding.lattice import Lattice, steps_within, unit_lattice
 from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.prices.report import some
+from hedgewatt.uncertainty.study import Horizon
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +23,8 @@ class Rounded:
     is_on: Flags
     precision_mw: float
     largest_change_mw: float
+    fleet: Fleet
+    eased: tuple[str, ...] = ()  # the stores that end a step short of full
 
     @property
     def output_mw(self) -> Floats:
@@ -27,12 +32,19 @@ class Rounded:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        if round(self.largest_change_mw, 6) == 0:
-            return ()
-        return (
-            f"Outputs are rounded to {self.precision_mw:g} MW within every limit; the largest change is "
-            f"{self.largest_change_mw:.3g} MW. Profit and risk figures are those of the unrounded schedule.",
-        )
+        notes = []
+        if round(self.largest_change_mw, 6):
+            notes.append(
+                f"Outputs are rounded to {self.precision_mw:g} MW within every limit; the largest change is "
+                f"{self.largest_change_mw:.3g} MW. Profit and risk figures are those of the unrounded "
+                "schedule."
+            )
+        if self.eased:
+            notes.append(
+                f"Steps of {self.precision_mw:g} MW cannot fill {some(self.eased)} exactly, so it ends up "
+                "to one step short of its final_mwh. A finer precision brings it closer."
+            )
+        return tuple(notes)
 
     def exact_mw(self, steps: float) -> Decimal:
         """With as many decimals as the precision has."""
@@ -43,22 +55,50 @@ def round_result(result: Json, case: Case, precision_mw: float) -> Rounded:
     """`result` is `Result.to_json()`, and `case` the one it was solved for, with its load lined up."""
     output_mw = np.array([result["schedule"][unit.name] for unit in case.units], dtype=float)
     is_on = np.array([result["is_on"][unit.name] for unit in case.units], dtype=bool)
-    lattice = unit_lattice(case, is_on, result["period_hours"], precision_mw)
-    target = output_mw / precision_mw
+    return round_schedule(case, output_mw, is_on, result["period_hours"], precision_mw)
 
+
+def round_schedule(
+    case: Case, output_mw: Floats, is_on: Flags, period_hours: float, precision_mw: float
+) -> Rounded:
+    step_mwh = precision_mw * period_hours
+    eased = replace(case, units=tuple(KINDS[unit.kind].for_steps(unit, step_mwh) for unit in case.units))
+    fleet = Fleet(eased, Horizon(periods=output_mw.shape[1], period_hours=period_hours)).with_all_decisions()
+    steps = _checked_steps(eased, fleet, output_mw, is_on, precision_mw)
+    rounded_mw = _to_mw(steps, precision_mw)
+    ends = fleet.end_state(rounded_mw, is_on) if eased.units != case.units else {}
+    short = tuple(
+        unit.name
+        for unit in case.units
+        if ends.get(unit.name, {}).get("initial_mwh", np.inf) < unit.final_mwh
+    )
+    return Rounded(steps, is_on, precision_mw, float(np.abs(rounded_mw - output_mw).max()), fleet, short)
+
+
+def _checked_steps(case: Case, fleet: Fleet, output_mw: Floats, is_on: Flags, precision_mw: float) -> Floats:
     def check(steps: Floats) -> list[Violation]:
-        return check_schedule(case, _to_mw(steps, precision_mw), is_on, result["period_hours"])
+        return check_schedule(case, _to_mw(steps, precision_mw), is_on, fleet.horizon.period_hours)
 
-    steps = lattice.follow(_within_load(case, lattice, lattice.follow(np.rint(target)), target, precision_mw))
+    pattern, target = fleet.pattern_of(output_mw, is_on), output_mw / precision_mw
+    lattice = unit_lattice(case.units, fleet.limits(pattern), precision_mw)
+    steps = np.rint(
+        fleet.fit_to_steps(precision_mw * lattice.follow(np.rint(target)), precision_mw) / precision_mw
+    )
+    steps = lattice.follow(_within_load(case, lattice, steps, target, precision_mw))
     if violations := check(steps):
-        from hedgewatt.exports.rounding.program import repair  # slow to import, and seldom needed
+        from hedgewatt.exports.rounding import program  # slow to import, and seldom needed
 
-        periods = sorted({violation.period - 1 for violation in violations if violation.period})
-        steps = repair(case, lattice, steps, periods, target, precision_mw)
-        violations = check(steps)
-    if violations:
-        raise SolverError(f"The rounded schedule failed its check. {violations[0]} Choose another precision.")
-    return Rounded(steps, is_on, precision_mw, float(np.abs(_to_mw(steps, precision_mw) - output_mw).max()))
+        periods = sorted(
+            {item.period - 1 for item in violations if item.period and item.rule in ("load", "line")}
+        )
+        steps = program.repair_periods(case, lattice, steps, periods, target, precision_mw)
+        if check(steps):
+            steps = program.repair_day(case, fleet, pattern, lattice, target, precision_mw)
+            for violation in check(steps)[:1]:
+                raise SolverError(
+                    f"The rounded schedule failed its check. {violation} Choose another precision."
+                )
+    return steps
 
 
 def _within_load(case: Case, lattice: Lattice, steps: Floats, target: Floats, precision_mw: float) -> Floats:

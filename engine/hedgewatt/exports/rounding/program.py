@@ -1,104 +1,111 @@
-"""The nearest schedule in whole steps, as an integer program."""
+"""The nearest schedule in whole steps, as an integer program over the models' own rows."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from hedgewatt.aliases import Floats
-from hedgewatt.analysis.checker.grid import grid_of
+from hedgewatt.aliases import Flags, Floats, Ints
+from hedgewatt.assets.fleet import Fleet
+from hedgewatt.assets.network import Network, sum_rows
+from hedgewatt.assets.output import OutputLimits, add_output
 from hedgewatt.errors import InputError
 from hedgewatt.exports.rounding.lattice import Lattice, steps_within
 from hedgewatt.inputs.case import Case, Load
+from hedgewatt.solvers.linear import Linear
+from hedgewatt.solvers.program import Program, rows_like
 
 # Whether the total change is the least possible matters little, so the search stops early.
 _SEARCH = {"mip_rel_gap": 0.2, "node_limit": 2000, "time_limit": 60}
 _INFEASIBLE = 2
 
-# Rows over the steps, rows over the network's own variables, and their lower and upper limits.
-_Rows = tuple[sparse.sparray, sparse.sparray | None, Floats, Floats]
+_AddUnits = Callable[[Program, OutputLimits], Ints]
 
 
-def repair(
+def repair_periods(
     case: Case, lattice: Lattice, steps: Floats, periods: list[int], target: Floats, precision_mw: float
 ) -> Floats:
-    """Mend the periods in which `steps` overload something: one by one, or failing that the whole day."""
+    """Mend, one by one, the periods in which `steps` overload something. Where it fails, they stay."""
     steps = steps.copy()
-    try:
-        for period in periods:
-            alone = replace(case, load=case.load and Load(case.load.buses, case.load.mw[[period]]))
-            room = lattice.between(steps, period)
-            steps[:, [period]] = _nearest_steps(alone, room, target[:, [period]], precision_mw)
-    except InputError:
-        return _nearest_steps(case, lattice, target, precision_mw)
+    for period in periods:
+        alone = replace(case, load=case.load and Load(case.load.buses, case.load.mw[[period]]))
+        room, wanted = lattice.between(steps, period), target[:, [period]]
+        try:
+            steps[:, [period]] = _nearest_steps(
+                alone,
+                lambda program, limits: add_output(program, limits).variables,
+                room,
+                wanted,
+                precision_mw,
+            )
+        except InputError:
+            break
     return steps
 
 
-def _nearest_steps(case: Case, lattice: Lattice, target: Floats, precision_mw: float) -> Floats:
-    """Steps [unit, period] near `target` that obey limits, ramps, the load and the network."""
-    nearest = np.clip(np.rint(target), lattice.lowest, lattice.highest)
-    start, count = nearest.ravel(), nearest.size
-    groups = [_ramp_rows(lattice), *(_network_rows if case.lines else _load_rows)(case, precision_mw)]
-    matrix = sparse.block_array(
-        [[rows, -rows] + ([extra] if case.lines else []) for rows, extra, _, _ in groups], format="csc"
+def repair_day(
+    case: Case, fleet: Fleet, pattern: Flags, lattice: Lattice, target: Floats, precision_mw: float
+) -> Floats:
+    def add_units(program: Program, limits: OutputLimits) -> Ints:
+        return fleet.add_rules(program, pattern, limits).output
+
+    return _nearest_steps(case, add_units, lattice, target, precision_mw)
+
+
+def _nearest_steps(
+    case: Case, add_units: _AddUnits, lattice: Lattice, target: Floats, precision_mw: float
+) -> Floats:
+    """Steps [unit, period] near `target` that obey the units' rules, the load and the network."""
+    nearest, network = (
+        np.clip(np.rint(target), lattice.lowest, lattice.highest),
+        Network(case, target.shape[1]),
     )
-    lower = np.concatenate([low - rows @ start for rows, _, low, _ in groups])
-    upper = np.concatenate([high - rows @ start for rows, _, _, high in groups])
-    # Variables: steps up, steps down, then the angles. A step towards the target is the cheaper one.
-    lean = np.clip((target - nearest).ravel(), -0.49, 0.49)
-    free = np.full(matrix.shape[1] - 2 * count, np.inf)
-    room = np.r_[lattice.highest.ravel() - start, start - lattice.lowest.ravel()]
+    lean = np.clip(target - nearest, -0.49, 0.49)  # a step towards the target is the cheaper one
+    while True:
+        program = Program()
+        output = add_units(program, lattice.in_mw(precision_mw))
+        served = network.add_to(program, output)
+        moves = program.variables(
+            2, *output.shape, low=0, high=[lattice.highest - nearest, nearest - lattice.lowest]
+        )
+        up, down = map(Linear.of, moves)
+        program.require(None, Linear.of(output) / precision_mw == nearest + up - down)
+        program.minimise((1 - 2 * lean) * up + (1 + 2 * lean) * down)
+        _add_whole_loads(program, network, moves, nearest, precision_mw)
+        values = _solve(case, program, moves, precision_mw)
+        steps = nearest + np.rint((up - down).at(values))
+        if not network.tighten(precision_mw * steps, network.served_mw(precision_mw * steps, served, values)):
+            return np.asarray(steps)
+
+
+def _add_whole_loads(
+    program: Program, network: Network, moves: Ints, nearest: Floats, precision_mw: float
+) -> None:
+    """The network's rows imply these, but a whole-number limit spares most of the search."""
+    if network.island_load_mw is not None:
+        islands = network.island_of_unit
+        room = steps_within(network.island_load_mw, precision_mw)
+        room -= sum_rows(nearest, islands, len(room))
+        program.at_most(room, (rows_like(room)[islands], moves, np.array([1.0, -1.0])[:, None, None]))
+
+
+def _solve(case: Case, program: Program, integers: Ints, precision_mw: float) -> Floats:
+    matrices = program.matrices()
+    lower = np.where(matrices.is_equality, matrices.offsets, -np.inf)
     answer = milp(
-        np.r_[1 - 2 * lean, 1 + 2 * lean, np.zeros_like(free)],
-        integrality=np.r_[np.ones(2 * count), np.zeros_like(free)],
-        bounds=Bounds(np.r_[np.zeros(2 * count), -free], np.r_[room, free]),
-        constraints=LinearConstraint(matrix, lower, upper),
+        matrices.linear,
+        integrality=np.isin(np.arange(program.size), integers),
+        bounds=Bounds(matrices.low, matrices.high),
+        constraints=LinearConstraint(matrices.rows, lower, matrices.offsets),
         options=dict(_SEARCH),
     )
     if answer.x is None:
         outcome = "obeys" if answer.status == _INFEASIBLE else "was found that obeys"
+        others = " together with the load" + " and the lines" * bool(case.lines) if case.load else ""
         raise InputError(
-            f"No schedule in multiples of {precision_mw:g} MW {outcome} the units' limits together with "
-            f"the load{' and the lines' if case.lines else ''}. Choose a finer precision.",
+            f"No schedule in multiples of {precision_mw:g} MW {outcome} the units' limits{others}. "
+            "Choose a finer precision.",
             setting="precision_mw",
         )
-    up, down = np.rint(answer.x[: 2 * count]).reshape(2, *nearest.shape)
-    return np.asarray(nearest + up - down)
-
-
-def _ramp_rows(lattice: Lattice) -> _Rows:
-    units, periods = lattice.rise.shape
-    identity = sparse.eye_array(periods, format="csr")
-    rows = sparse.kron(sparse.eye_array(units), identity[1:] - identity[:-1])
-    return rows, None, -lattice.fall[:, 1:].ravel(), lattice.rise[:, 1:].ravel()
-
-
-def _load_rows(case: Case, precision_mw: float) -> list[_Rows]:
-    if case.load is None:
-        return []
-    most = steps_within(case.load.mw.sum(axis=1), precision_mw)
-    rows = sparse.kron(np.ones((1, len(case.units))), sparse.eye_array(len(most)))
-    return [(rows, None, np.full_like(most, -np.inf), most)]
-
-
-def _network_rows(case: Case, precision_mw: float) -> list[_Rows]:
-    assert case.load is not None  # the reader refuses lines without a load
-    grid, periods = grid_of(case), len(case.load.mw)
-    units_at_bus = sparse.csr_array(grid.at_buses([unit.bus for unit in case.units], np.eye(len(case.units))))
-    load_mw = grid.at_buses(list(case.load.buses), case.load.mw.T)
-    limited = np.isfinite(grid.limit_mw)
-    limit = np.repeat(grid.limit_mw[limited], periods) / precision_mw
-    island_load = steps_within(grid.islands @ load_mw, precision_mw).ravel()
-
-    def each_period(rows: sparse.sparray) -> sparse.sparray:
-        return sparse.kron(rows, sparse.eye_array(periods))
-
-    no_steps = sparse.csr_array((len(limit), len(case.units) * periods))
-    outflow = each_period(grid.outflow_of_angle)
-    return [
-        (each_period(units_at_bus), -outflow, np.zeros(load_mw.size), load_mw.ravel() / precision_mw),
-        (no_steps, each_period(grid.flow_of_angle[limited]), -limit, limit),
-        # The buses' rows imply this one, but with a whole-number limit it spares most of the search.
-        (each_period(grid.islands @ units_at_bus), None, np.zeros_like(island_load), island_load),
-    ]
+    return np.asarray(answer.x)

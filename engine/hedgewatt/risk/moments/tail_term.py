@@ -45,5 +45,4 @@ class TailTerm:
 
     def _sales(self, sold: Ints) -> Sales:
         watched, factor = self._relaxation.watched, self.portfolio.moments.factor
-        largest_mw = float(self.portfolio.capacity_mw.max())
-        return Sales(watched, sold[watched], sold[~watched], factor[~watched], largest_mw)
+        return Sales(watched, sold[watched], sold[~watched], factor[~watched], self.portfolio.largest_mw)

@@ -21,13 +21,14 @@ def worst_distribution(tails: TailSet, sold_mw: Floats, deadline: Deadline) -> T
     if not factor.size:
         return TwoPoints(np.zeros(0), np.zeros(0), 0.0)
     # Every price day is equally harmless when nothing is sold; show the one that would hurt flat sales.
-    shares = sold_mw / sold_mw.max() if sold_mw.any() else np.ones(len(sold_mw))
+    largest_mw = float(abs(sold_mw).max())
+    shares = sold_mw / largest_mw if largest_mw else np.ones(len(sold_mw))
     worst, relaxation = tails.worst_without_box(shares @ factor), Relaxation(tails)
     while relaxation.tighten(worst, by_cones=relaxation.needs_cones):
         worst = _by_barrier(relaxation, shares, worst.moment_part, deadline) or _by_cones(
             relaxation, shares, deadline
         )
-    return replace(worst, moment_part=worst.moment_part * float(sold_mw.max()))
+    return replace(worst, moment_part=worst.moment_part * largest_mw)
 
 
 def _by_barrier(relaxation: Relaxation, shares: Floats, scale: float, deadline: Deadline) -> TwoPoints | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hedgewatt.inputs.case import Case, Line, Load
+from hedgewatt.inputs.day import DayInputs
 from hedgewatt.scheduling.areas import Area
 from hedgewatt.uncertainty.study import Study
 
@@ -53,8 +54,14 @@ def _in_pool(study: Study, area: Area, is_first: bool, is_alone: bool) -> Holdin
 
 def _narrowed(study: Study, area: Area, case: Case) -> Study:
     nodes, node_of_unit = np.unique(study.node_of_unit[list(area.unit_rows)], return_inverse=True)
+    day, names = study.case.day, {unit.name for unit in case.units}
+    own_day = DayInputs(
+        fuel_price={name: price for name, price in day.fuel_price.items() if name in names},
+        co2_price=day.co2_price,
+        availability={name: limits for name, limits in day.availability.items() if name in names},
+    )
     return Study(
-        case=case,
+        case=replace(case, day=own_day),
         horizon=study.horizon,
         nodes=tuple(study.nodes[node] for node in nodes),
         node_of_unit=node_of_unit,

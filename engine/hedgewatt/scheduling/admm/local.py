@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 
 from hedgewatt.aliases import Floats
-from hedgewatt.assets.costs import FleetCost
-from hedgewatt.assets.fleet import OutputLimits, add_costs, add_output
+from hedgewatt.assets.fleet import Fleet
 from hedgewatt.errors import LimitError
 from hedgewatt.risk.moments.tail_term import TailTerm
 from hedgewatt.risk.portfolio import Portfolio
 from hedgewatt.scheduling.admm.border import Border
 from hedgewatt.scheduling.admm.holdings import Holdings
 from hedgewatt.scheduling.admm.wiring import Columns, add_network
+from hedgewatt.scheduling.assembly import add_profit
 from hedgewatt.scheduling.risk_program import RiskProgram
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
@@ -57,11 +57,13 @@ class LocalProblem:
         _require_memory(own)
         self.border = border = Border(own)
         self._mean_prices = study.samples.mean(axis=0)[study.node_of_unit]
-        self._limits = OutputLimits.of(units, self._hours, np.ones(self._mean_prices.shape, bool))
-        self._cost = FleetCost(units, self._hours, settings.segments)
+        self._fleet = fleet = Fleet(study.case, study.horizon, settings.segments)
+        self._limits = fleet.envelope
         largest_mw = np.maximum(border.unit_at @ self._limits.high_mw, border.load_mw)
         self.largest_export_mw = abs(border.export_of_bus) @ largest_mw + 1
-        self._portfolios = [Portfolio(study, range(len(units)))] if units and settings.risk_weight else []
+        self._portfolios = []
+        if units and settings.risk_weight:
+            self._portfolios = [Portfolio(study, self._limits, fleet.capacity_mw, range(len(units)))]
         for portfolio in self._portfolios:
             portfolio.ambiguity(settings)  # calibrates once, for all the copies
 
@@ -92,10 +94,9 @@ class LocalProblem:
 
     def _program(self, charge: Charge, limit_mw: Floats) -> tuple[Program, Columns]:
         border, program = self.border, Program()
-        output = add_output(program, self._limits)
-        if output.size:
-            add_costs(program, output, self._cost, self._limits)
-        program.add_cost(output, -self._hours * self._mean_prices)
+        fleet = self._fleet.add_rules(program, self._fleet.least_pattern, self._limits)
+        add_profit(program, self._fleet, fleet, self._mean_prices)
+        output = fleet.output
         load_mw = (border.load_mw * (1 - charge.margin * ~border.is_shut_in[:, None]))[border.has_load]
         served = program.variables(*load_mw.shape, low=0, high=load_mw)
         tie_mw = np.minimum(border.tie_limit_mw * (1 - charge.margin), charge.reach_mw)

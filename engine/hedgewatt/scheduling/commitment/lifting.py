@@ -45,10 +45,10 @@ class Lifting:
 
     @classmethod
     def of(cls, program: Program, term: RiskTerm, sold: Ints, shortfall: int) -> "Lifting | None":
-        """None for a term that it does not suit. APP1's radii are those for full output."""
+        """None for a term that it does not suit. APP1's radii are those for the reference position."""
         if not (isinstance(term, TailTerm) and 0 < term.portfolio.moments.factor.size <= _LARGEST_FACTOR):
             return None
-        tails, image = term.tails, term.portfolio.capacity_mw @ term.portfolio.moments.factor
+        tails, image = term.tails, term.portfolio.reference_mw @ term.portfolio.moments.factor
         radii = tails.radii(np.maximum(tails.lengths(image), 1e-100))
         return cls(program, tails, radii, sold, shortfall) if _safe_box(tails, radii).min() >= 0 else None
 

@@ -7,9 +7,8 @@ import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
 from hedgewatt.risk.term import RiskTerm
-from hedgewatt.scheduling.commitment.formulation import add_linear_costs, add_units
+from hedgewatt.scheduling.assembly import risk_neutral
 from hedgewatt.scheduling.commitment.lifting import Lifting
-from hedgewatt.scheduling.commitment.rules import Rules
 from hedgewatt.scheduling.commitment.tangents import Tangents
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.solvers.deadline import Deadline
@@ -24,9 +23,9 @@ Cut = Sequence[Floats]
 class Proposal:
     """A schedule that the master rates highly. It may be fractional."""
 
-    on: Floats
+    fractions: Floats  # of the pattern
     output_mw: Floats
-    is_on: Flags  # `on`, rounded
+    pattern: Flags  # `fractions`, rounded
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +36,9 @@ class Verdict:
 
 
 class Master:
-    def __init__(self, problem: Problem, rules: Rules, tangents: Tangents, terms: Sequence[RiskTerm]) -> None:
-        self.problem, self.rules, self._tangents, self._terms = problem, rules, tangents, terms
+    def __init__(self, problem: Problem, tangents: Sequence[Tangents], terms: Sequence[RiskTerm]) -> None:
+        self.problem, self._tangents, self._terms = problem, tangents, terms
+        self.is_free = problem.fleet.is_free
         self.cuts: list[Cut] = []
         self._is_lifted = False
         self._build()
@@ -53,11 +53,11 @@ class Master:
 
     def add_tangents(self, proposal: Proposal, tolerance: float) -> None:
         """From now on, understate this schedule's cost by at most `tolerance`."""
-        curved_hours = self._hours * max(float(proposal.on[self._tangents.is_curved].sum()), 1.0)
-        layer = self._tangents.extend(proposal.output_mw, proposal.on, tolerance / curved_hours)
-        rows = self._program.blank()
-        self._tangents.add_to(rows, self._columns, self._curved_cost, layer)
-        self._program.add_rows(rows)
+        for tangents, hourly in self._curved_costs.items():
+            own, rows = self.problem.fleet.rows[tangents.thermal], self._program.blank()
+            layer = tangents.extend(proposal.output_mw[own], proposal.fractions[own], tolerance)
+            tangents.add_layers(rows, self._columns.operations[tangents.thermal], hourly, layer)
+            self._program.add_rows(rows)
 
     def lift(self) -> None:
         """Bound the risk more tightly from now on, at the price of slower solves."""
@@ -76,8 +76,7 @@ class Master:
     def solve(self, weight: float, start: Flags | None, excluded: Sequence[Flags], effort: Effort) -> Verdict:
         """Over all patterns but the excluded ones."""
         self._update(weight)
-        is_free, rows = self.rules.is_free, self._program.blank()
-        decisions = self._columns.on[is_free]
+        is_free, decisions, rows = self.is_free, self._columns.decisions, self._program.blank()
         for pattern in excluded:
             rows.at_most([pattern[is_free].sum() - 1], (0, decisions, np.where(pattern[is_free], 1.0, -1.0)))
         values = None if start is None else start[is_free].astype(float)
@@ -90,15 +89,13 @@ class Master:
         return self.problem.study.horizon.period_hours
 
     def _build(self) -> None:
-        problem, tangents, program = self.problem, self._tangents, Program()
-        self._columns = add_units(program, problem, self.rules)
-        add_linear_costs(program, problem, self._columns)
-        self._served = problem.network.add_to(program, self._columns.output)
-        self._watched_lines = np.count_nonzero(problem.network.watched)
-        self._curved_cost = np.full(tangents.is_curved.shape, -1)
-        self._curved_cost[tangents.is_curved] = program.variables(int(tangents.is_curved.sum()), low=0)
-        program.add_cost(self._curved_cost[tangents.is_curved], self._hours)
-        tangents.add_to(program, self._columns, self._curved_cost, tangents.touching_mw)
+        assembly = risk_neutral(self.problem, None)
+        program, self._columns, self._served = assembly.program, assembly.fleet, assembly.served
+        self._watched_lines = np.count_nonzero(self.problem.network.watched)
+        self._curved_costs = {
+            tangents: tangents.add_cost(program, self._columns.operations[tangents.thermal])
+            for tangents in self._tangents
+        }
         self._sold = [term.portfolio.add_sold(program, self._columns.output) for term in self._terms]
         self._shortfalls = program.variables(len(self._sold), low=0)
         self._liftings = [
@@ -106,7 +103,7 @@ class Master:
             for term, sold, shortfall in zip(self._terms, self._sold, self._shortfalls, strict=True)
         ]
         self._write_cuts(program, self.cuts)
-        self._program = LinearProgram(program.matrices())
+        self._constant, self._program = program.constant, LinearProgram(program.matrices())
 
     def _write_cuts(self, program: Program, cuts: Sequence[Cut]) -> None:
         for cut in cuts:
@@ -129,8 +126,12 @@ class Master:
         return network.tighten(output_mw, network.served_mw(output_mw, self._served, point))
 
     def _verdict(self, answer: Answer) -> Verdict:
-        return Verdict([self._proposal(point) for point in answer.points], -answer.bound, answer.is_timed_out)
+        proposals = [self._proposal(point) for point in answer.points]
+        return Verdict(proposals, -self._constant - answer.bound, answer.is_timed_out)
 
     def _proposal(self, point: Floats) -> Proposal:
-        on, output_mw = point[self._columns.on].clip(0, 1), point[self._columns.output].round(9).clip(0, None)
-        return Proposal(on, output_mw, self.rules.rounded(on, point[self._columns.stops]))
+        fleet = self.problem.fleet
+        fractions = fleet.least_pattern.astype(float)
+        fractions[self.is_free] = point[self._columns.decisions].clip(0, 1)
+        output_mw = point[self._columns.output].round(9).clip(fleet.envelope.low_mw, None)
+        return Proposal(fractions, output_mw, fleet.rounded_pattern(self._columns, point))

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from hedgewatt.aliases import Flags, Floats
 from hedgewatt.errors import InfeasibleError, SolverError
-from hedgewatt.risk.term import Optimum, RiskTerm
+from hedgewatt.risk.term import RiskTerm
 from hedgewatt.scheduling.commitment.master import Cut
 from hedgewatt.scheduling.dispatch import Dispatch
+from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.solvers.deadline import Deadline, TimeLimitError
 
@@ -21,6 +22,10 @@ class Tried:
     objective: float
     cut: Cut
     dispatch: Dispatch
+
+    @property
+    def pattern(self) -> Flags:
+        return self.dispatch.pattern
 
 
 class Patterns:
@@ -40,42 +45,42 @@ class Patterns:
         self.excluded_bound = -math.inf
         self._outcomes: dict[bytes, float | SolverError] = {}
 
-    def __contains__(self, is_on: Flags) -> bool:
-        return is_on.tobytes() in self._outcomes
+    def __contains__(self, pattern: Flags) -> bool:
+        return pattern.tobytes() in self._outcomes
 
     def cut_at(self, output_mw: Floats) -> Cut:
         """The worst prices for this output; none where risk has no weight."""
         return [term.worst_moves(term.portfolio.sold_mw(output_mw), self.deadline) for term in self._terms]
 
-    def value(self, is_on: Flags) -> Tried | None:
+    def value(self, pattern: Flags) -> Tried | None:
         """None where the pattern has no schedule."""
         try:
-            tried = self._dispatch(is_on)
+            tried = self._dispatch(pattern)
         except TimeLimitError:
             raise
         except (InfeasibleError, SolverError) as error:
             # A failure matters only if the proof comes to depend on this pattern; `exclude` raises it then.
-            self._outcomes[is_on.tobytes()] = error if isinstance(error, SolverError) else -math.inf
+            self._outcomes[pattern.tobytes()] = error if isinstance(error, SolverError) else -math.inf
             return None
-        self._outcomes[is_on.tobytes()] = tried.optimum.bound
+        self._outcomes[pattern.tobytes()] = tried.optimum.bound
         if self.best is None or tried.objective > self.best.objective:
             self.best = tried
         return tried
 
-    def exclude(self, is_on: Flags) -> None:
+    def exclude(self, pattern: Flags) -> None:
         """Take a valued pattern from the master, which overrates it. Its own bound stands in for it."""
-        outcome = self._outcomes[is_on.tobytes()]
+        outcome = self._outcomes[pattern.tobytes()]
         if isinstance(outcome, SolverError):
             raise outcome
-        self.excluded.append(is_on)
+        self.excluded.append(pattern)
         self.excluded_bound = max(self.excluded_bound, outcome)
 
-    def _dispatch(self, is_on: Flags) -> Tried:
-        if self.earlier and (self.earlier.optimum.is_on == is_on).all():
+    def _dispatch(self, pattern: Flags) -> Tried:
+        if self.earlier and (self.earlier.pattern == pattern).all():
             dispatch = self.earlier.dispatch  # it starts warm
         else:
-            dispatch = Dispatch(self._problem, is_on)
+            dispatch = Dispatch(self._problem, pattern)
         optimum = dispatch.best(self._terms, self._weight, self.deadline)
-        output_mw = optimum.output_mw
+        output_mw, is_on = optimum.output_mw, optimum.is_on
         objective = self._problem.objective(self._terms, self._weight, output_mw, is_on, self.deadline)
         return Tried(optimum, objective, self.cut_at(output_mw), dispatch)

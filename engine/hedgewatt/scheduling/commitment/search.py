@@ -7,11 +7,11 @@ from dataclasses import replace
 from hedgewatt.aliases import Flags
 from hedgewatt.errors import SolverError
 from hedgewatt.notices import Notice
-from hedgewatt.risk.term import Optimum
 from hedgewatt.running import Runner
-from hedgewatt.scheduling.commitment.infeasibility import explain_overload
 from hedgewatt.scheduling.commitment.master import Master, Proposal, Verdict
 from hedgewatt.scheduling.commitment.patterns import Patterns
+from hedgewatt.scheduling.infeasibility import name_conflict
+from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import TimeLimitError
 from hedgewatt.solvers.highs import Effort
@@ -37,7 +37,7 @@ class Search:
         self._master, self._patterns, self._settings, self._runner = master, patterns, settings, runner
         self._problem, self._deadline = master.problem, patterns.deadline
         self._promised_gap = max(settings.commitment_gap, _NARROWEST_GAP)
-        is_small = master.rules.is_free.sum() <= _FEW_DECISIONS
+        is_small = master.is_free.sum() <= _FEW_DECISIONS
         self._goal = _CLOSED_GAP if is_small else self._promised_gap
         self._bound, self._rounds, self._progress = math.inf, 0, 0.0
 
@@ -82,13 +82,13 @@ class Search:
         """The formulation is tight, so rounding its fractional optimum usually closes the gap."""
         earlier, slow_rounds = self._patterns.earlier, 0
         if not self._master.cuts:
-            guess_mw = earlier.optimum.output_mw if earlier else self._master.rules.while_on.high_mw
+            guess_mw = earlier.optimum.output_mw if earlier else self._problem.reference_output_mw
             self._master.add_cut(self._patterns.cut_at(guess_mw))
         while self._gap > self._goal and slow_rounds < _SLOW_ROUNDS:
             gap_before = self._gap
             self._learn(self._master.solve_relaxed(self._settings.risk_weight, self._deadline))
             if earlier:
-                self._try(earlier.optimum.is_on)
+                self._try(earlier.pattern)
             slow_rounds = 0 if self._gap < _SLOW_PROGRESS * gap_before else slow_rounds + 1
 
     def _integer_rounds(self) -> None:
@@ -104,9 +104,9 @@ class Search:
             effort = Effort(
                 self._scale * max(self._goal / 2, _SHARE_OF_GAP * gap), self._deadline, self._report
             )
-            start = patterns.best.optimum.is_on if patterns.best else None
+            start = patterns.best.pattern if patterns.best else None
             verdict = self._master.solve(self._settings.risk_weight, start, patterns.excluded, effort)
-            known = [proposal.is_on for proposal in verdict.proposals[:1] if proposal.is_on in patterns]
+            known = [proposal.pattern for proposal in verdict.proposals[:1] if proposal.pattern in patterns]
             gap_before = self._gap
             self._learn(verdict)
             if not verdict.proposals and self._gap > self._promised_gap:
@@ -121,21 +121,26 @@ class Search:
         self._rounds += 1
         self._bound = min(self._bound, max(verdict.bound, self._patterns.excluded_bound))
         if self._bound == -math.inf:
-            explain_overload(self._problem, self._master.rules, self._deadline)
+            problem = self._problem
+            name_conflict(problem.study.case, problem.fleet, problem.network, None, self._deadline)
+            raise SolverError(
+                "The solver found no on/off pattern that obeys every limit, but no single limit is at fault. "
+                "Look for a load or a line limit that the units' least output only just meets."
+            )
         for proposal in verdict.proposals:
-            self._try(proposal.is_on)
+            self._try(proposal.pattern)
         if verdict.is_timed_out:
             raise TimeLimitError
         if self._gap > self._goal and verdict.proposals:
             self._refine_at(verdict.proposals[0])
         self._report()
 
-    def _try(self, is_on: Flags) -> None:
-        if self._gap <= self._goal or is_on in self._patterns:
+    def _try(self, pattern: Flags) -> None:
+        if self._gap <= self._goal or pattern in self._patterns:
             return
-        if tried := self._patterns.value(is_on):
+        if tried := self._patterns.value(pattern):
             self._master.add_cut(tried.cut)
-            self._add_tangents(Proposal(is_on.astype(float), tried.optimum.output_mw, is_on))
+            self._add_tangents(Proposal(pattern.astype(float), tried.optimum.output_mw, pattern))
 
     def _refine_at(self, proposal: Proposal) -> None:
         self._master.add_cut(self._patterns.cut_at(proposal.output_mw))

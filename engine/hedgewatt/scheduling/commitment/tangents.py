@@ -2,45 +2,48 @@
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.scheduling.commitment.formulation import Columns, add_rows
-from hedgewatt.scheduling.commitment.rules import Rules
+from hedgewatt.aliases import Flags, Floats
+from hedgewatt.assets.asset import Operation
+from hedgewatt.assets.thermal import ThermalUnits
+from hedgewatt.solvers.linear import Linear
 from hedgewatt.solvers.program import Program
 
 
 class Tangents:
-    """The outputs at which each unit's `quadratic P^2` has been touched, in each period."""
+    """The outputs at which each thermal unit's `quadratic P^2` has been touched, in each period."""
 
-    def __init__(self, rules: Rules, quadratic: Floats) -> None:
-        self._rules, self._quadratic = rules, quadratic
-        self.is_curved: Flags = (quadratic > 0) & rules.may_run
-        ends_mw = np.array([rules.while_on.low_mw, rules.while_on.high_mw])
+    def __init__(self, thermal: ThermalUnits) -> None:
+        self.thermal, self._rules, self._quadratic = thermal, thermal.rules, thermal.running_cost.quadratic
+        self.is_curved: Flags = (self._quadratic > 0) & self._rules.may_run
+        ends_mw = np.array([self._rules.while_on.low_mw, self._rules.while_on.high_mw])
         self.touching_mw = np.where(self.is_curved, ends_mw, np.nan)  # [layer, unit, period]
 
     def extend(self, output_mw: Floats, on: Floats, tolerance: float) -> Floats:
-        """Touch the curve wherever an hour's cost is understated by more than `tolerance`; the new layer."""
+        """Touch the curve until the schedule's cost is understated by at most `tolerance`; the new layer."""
+        hourly_tolerance = tolerance / (self.thermal.hours * max(float(on[self.is_curved].sum()), 1.0))
         level_mw = np.divide(output_mw, on, out=np.zeros_like(output_mw), where=on > 1e-6)
         distance_mw = np.fmin.reduce(abs(self.touching_mw - level_mw), axis=0)
-        is_understated = (on > 1e-6) & (on * self._quadratic * distance_mw**2 > tolerance)
+        is_understated = (on > 1e-6) & (on * self._quadratic * distance_mw**2 > hourly_tolerance)
         layer = np.where(is_understated, level_mw, np.nan)[None]
         if is_understated.any():
             layers = np.sort(np.concatenate([self.touching_mw, layer]), axis=0)
             self.touching_mw = layers[~np.isnan(layers).all(axis=(1, 2))]
         return layer
 
-    def add_to(self, program: Program, columns: Columns, hourly: Ints, touching_mw: Floats) -> None:
-        """Bound the variables `hourly` by these layers. Scaled by `on`, a tangent is zero for a unit off."""
+    def add_cost(self, program: Program, operation: Operation) -> Linear:
+        """The variables for the hourly cost, above every tangent so far."""
+        hourly = program.variables_at(self.is_curved, low=0)
+        program.minimise(self.thermal.hours * hourly)
+        self.add_layers(program, operation, hourly, self.touching_mw)
+        return hourly
+
+    def add_layers(self, program: Program, operation: Operation, hourly: Linear, touching_mw: Floats) -> None:
+        """Scaled by `on`, a tangent is zero for a unit that is off."""
         rules, quadratic = self._rules, self._quadratic
+        tangent = quadratic * touching_mw * (2 * operation.output - touching_mw * operation.pattern)
         # Next to a start or a stop the output cannot reach a high tangent, so the curve lies above it.
         at_start = quadratic * np.maximum(touching_mw - rules.start_mw, 0) ** 2
         at_stop = quadratic * np.maximum(touching_mw - rules.stop_mw, 0) ** 2
-        add_rows(
-            program,
-            ~np.isnan(touching_mw),
-            0.0,
-            (columns.output, 2 * quadratic * touching_mw, 0),
-            (columns.on, -quadratic * touching_mw**2, 0),
-            (columns.starts, at_start, 0),
-            (columns.stops, at_stop - np.minimum(at_start, at_stop) * (rules.up_periods == 1), 1),
-            (hourly, -1.0, 0),
-        )
+        at_stop -= np.minimum(at_start, at_stop) * (rules.undisturbed_periods == 1)
+        at_edges = at_start * operation.own["starts"] + at_stop * operation.own["stops"].later()
+        program.require(None, hourly >= tangent + at_edges, ~np.isnan(touching_mw))

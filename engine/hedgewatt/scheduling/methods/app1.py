@@ -11,7 +11,7 @@ _DEFAULT_PARTS = 2
 
 def build(problem: Problem, settings: Settings) -> Model:
     asked = settings.parts or _DEFAULT_PARTS
-    parts = min(asked, max(problem.fleet.moments.rank, 1))
+    parts = min(asked, max(problem.portfolio.moments.rank, 1))
     message = f"The prices vary in too few directions for {asked} parts, so the method uses {parts}."
     notices = (Notice("fewer_parts", message),) if parts < asked else ()
-    return Model((TailTerm(problem.fleet, settings, parts),), parts, notices)
+    return Model((TailTerm(problem.portfolio, settings, parts),), parts, notices)

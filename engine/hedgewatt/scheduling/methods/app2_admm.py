@@ -7,9 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from hedgewatt.aliases import Json
-from hedgewatt.assets.fleet import OutputLimits
+from hedgewatt.errors import InputError
 from hedgewatt.notices import Notice
-from hedgewatt.risk.term import Optimum
 from hedgewatt.running import Runner, Work
 from hedgewatt.scheduling.admm.agent import Agent
 from hedgewatt.scheduling.admm.exchange import Exchange
@@ -19,6 +18,7 @@ from hedgewatt.scheduling.admm.rounds import TARGET_GAP, Outcome, Rounds
 from hedgewatt.scheduling.areas import divide
 from hedgewatt.scheduling.methods import app2
 from hedgewatt.scheduling.model import Model
+from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
@@ -26,6 +26,13 @@ from hedgewatt.uncertainty.study import Study
 
 
 def build(problem: Problem, settings: Settings) -> Model:
+    if problem.contracts.sold_mw.any():
+        raise InputError(
+            "The app2-admm method cannot take contracts, since no area knows the whole position. Use app2, "
+            "which solves the same model in one program.",
+            setting="method",
+        )
+
     def solve(deadline: Deadline, runner: Runner) -> Optimum:
         return _solve(problem, settings, deadline, runner)
 
@@ -47,10 +54,9 @@ def area_work(study: Study, settings: Settings) -> Work:
 
 
 def _solve(problem: Problem, settings: Settings, deadline: Deadline, runner: Runner) -> Optimum:
-    study, case = problem.study, problem.study.case
-    limits = OutputLimits.of(case.units, study.horizon.period_hours, problem.all_on)
+    study, case, fleet = problem.study, problem.study.case, problem.fleet
     # On an impossible case the rounds would only diverge; this says what is wrong with it.
-    nearest_feasible(case, limits, limits.low_mw, deadline)
+    nearest_feasible(case, fleet, fleet.envelope.low_mw, deadline)
     areas, work = divide(study, settings.parts).areas, area_work(study, settings)
 
     def post(messages: Sequence[Json]) -> list[Json]:
@@ -64,11 +70,11 @@ def _solve(problem: Problem, settings: Settings, deadline: Deadline, runner: Run
     output_mw = outcome.output_mw[np.argsort([row for area in areas for row in area.unit_rows])]
     notices = [] if outcome.ending == "converged" else [_unfinished(outcome)]
     if not outcome.fits:
-        wanted_mw, output_mw = output_mw, nearest_feasible(case, limits, output_mw, deadline)
+        wanted_mw, output_mw = output_mw, nearest_feasible(case, fleet, output_mw, deadline)
         notices.append(_repaired(float(abs(output_mw - wanted_mw).max())))
     return Optimum(
         output_mw=output_mw,
-        is_on=problem.all_on,
+        is_on=fleet.least_pattern,
         served_mw=None,  # the areas keep their loads to themselves, and the checker finds its own
         bound=outcome.bound,
         allowed_gap=2 * TARGET_GAP if outcome.ending == "converged" else math.inf,

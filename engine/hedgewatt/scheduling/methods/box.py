@@ -1,28 +1,10 @@
-"""The most timid baseline: every price at its historical minimum."""
+"""The most timid baseline: a seller gets each price's historical minimum, and a buyer pays its maximum."""
 
-from dataclasses import dataclass
-
-from hedgewatt.aliases import Floats, Ints
-from hedgewatt.risk.portfolio import Portfolio
-from hedgewatt.risk.term import Tighten
+from hedgewatt.risk.box import ExtremePrices
 from hedgewatt.scheduling.model import Model
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
-from hedgewatt.solvers.deadline import Deadline
-from hedgewatt.solvers.program import Program
-
-
-@dataclass(frozen=True)
-class LowestPrices:
-    portfolio: Portfolio
-
-    def worst_moves(self, sold_mw: Floats, deadline: Deadline) -> Floats:
-        return -self.portfolio.moments.fall
-
-    def add_to(self, program: Program, sold: Ints, weight: float) -> Tighten:
-        program.add_cost(sold, weight * self.portfolio.moments.fall)
-        return lambda solution: False
 
 
 def build(problem: Problem, settings: Settings) -> Model:
-    return Model((LowestPrices(problem.fleet),))
+    return Model((ExtremePrices(problem.portfolio),))

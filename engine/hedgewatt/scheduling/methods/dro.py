@@ -7,4 +7,4 @@ from hedgewatt.settings import Settings
 
 
 def build(problem: Problem, settings: Settings) -> Model:
-    return Model((TailTerm(problem.fleet, settings),))
+    return Model((TailTerm(problem.portfolio, settings),))

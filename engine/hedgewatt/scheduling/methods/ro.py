@@ -1,60 +1,10 @@
 """The comparison model of Jabr (2005): CVaR of whole-day profit over the samples themselves."""
 
-import math
-
-import numpy as np
-
-from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.risk.portfolio import Portfolio
-from hedgewatt.risk.term import Tighten
+from hedgewatt.risk.samples import SampleTail
 from hedgewatt.scheduling.model import Model
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
-from hedgewatt.solvers.deadline import Deadline
-from hedgewatt.solvers.program import Program, Solution, rows_like
-
-_SPARE_SAMPLES = 50
-
-
-class SampleTail:
-    """Only the worst samples matter, so the program holds those that have come near the tail."""
-
-    def __init__(self, portfolio: Portfolio, beta: float) -> None:
-        self.portfolio = portfolio
-        self._moves = portfolio.samples - portfolio.samples.mean(axis=0)
-        self._tail_count = max((1 - beta) * len(self._moves), 1.0)
-        self._held = self._near_tail(portfolio.capacity_mw)
-
-    def worst_moves(self, sold_mw: Floats, deadline: Deadline) -> Floats:
-        order = np.argsort(self._moves @ sold_mw, kind="stable")
-        shares = np.clip(self._tail_count - np.arange(len(order)), 0, 1) / self._tail_count
-        return shares @ self._moves[order]
-
-    def add_to(self, program: Program, sold: Ints, weight: float) -> Tighten:
-        moves = self._moves[self._held]
-        threshold, excess = program.variables(1), program.variables(len(moves), low=0)
-        program.add_cost(threshold, weight)
-        program.add_cost(excess, weight / self._tail_count)
-        rows = rows_like(excess)
-        program.at_most(
-            np.zeros(len(moves)), (rows[:, None], sold, -moves), (rows, threshold, -1.0), (rows, excess, -1.0)
-        )
-
-        def tighten(solution: Solution) -> bool:
-            sold_mw = solution.values[sold]
-            if (-self._moves[~self._held] @ sold_mw <= solution.values[threshold]).all():
-                return False
-            self._held |= self._near_tail(sold_mw, ~self._held)
-            return True
-
-        return tighten
-
-    def _near_tail(self, sold_mw: Floats, among: Flags | bool = True) -> Flags:
-        order = np.argsort(np.where(among, self._moves @ sold_mw, np.inf), kind="stable")
-        near = np.zeros(len(order), bool)
-        near[order[: math.ceil(1.5 * self._tail_count) + _SPARE_SAMPLES]] = True
-        return near
 
 
 def build(problem: Problem, settings: Settings) -> Model:
-    return Model((SampleTail(problem.fleet, settings.beta),))
+    return Model((SampleTail(problem.portfolio, settings.beta),))

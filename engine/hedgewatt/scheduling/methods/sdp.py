@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from hedgewatt.errors import LimitError
-from hedgewatt.risk.term import Optimum
 from hedgewatt.running import Runner
 from hedgewatt.scheduling.dispatch import Dispatch
 from hedgewatt.scheduling.methods import app1
 from hedgewatt.scheduling.model import Model
+from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
@@ -29,14 +29,16 @@ def build(problem: Problem, settings: Settings) -> Model:
         # Importing cvxpy takes a second, which no other method should pay.
         from hedgewatt.scheduling.methods.sdp_program import solve_literally
 
-        Dispatch(problem, problem.all_on).best((), 0, deadline)  # names the fault of an infeasible case
+        Dispatch(problem, problem.fleet.least_pattern).best(
+            (), 0, deadline
+        )  # names the fault of an infeasible case
         return solve_literally(problem, settings, parts, deadline)
 
     return replace(model, own_solver=solve)
 
 
 def _require_memory(problem: Problem, parts: int) -> None:
-    factor = problem.fleet.moments.factor
+    factor = problem.portfolio.moments.factor
     orders = [len(block) + 1 for block in np.array_split(np.arange(factor.shape[1]), parts)]
     pairs = sum((order * (order + 1) // 2) ** 2 for order in orders)
     needed = _BYTES_PER_PAIR_OF_ENTRIES * pairs + _BYTES_PER_LOADING * factor.size

@@ -1,6 +1,6 @@
 """(3)-(10) and (47)-(49) of Yang et al. (2022) as printed, in cvxpy. In one part, (49) is (35).
 
-As the oracle for the other methods, this states every constraint in full and uses none of their shortcuts.
+As the oracle for the other methods, this states the network and the risk in full, with no shortcut.
 """
 
 import warnings
@@ -10,9 +10,11 @@ import cvxpy as cp
 import numpy as np
 
 from hedgewatt.aliases import Floats
-from hedgewatt.assets.fleet import column
+from hedgewatt.assets.output import OutputLimits, column
+from hedgewatt.assets.renewable import Renewables
+from hedgewatt.assets.thermal import ThermalUnits
 from hedgewatt.errors import SolverError
-from hedgewatt.risk.term import Optimum
+from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
@@ -27,28 +29,30 @@ _STALLED = {"reduced_tol_gap_abs": 1e-6, "reduced_tol_gap_rel": 1e-6, "reduced_t
 def solve_literally(problem: Problem, settings: Settings, parts: int, deadline: Deadline) -> Optimum:
     study, hours = problem.study, problem.study.horizon.period_hours
     # Counted in MW, the variables would dwarf those of the cones, and the solver would stall.
-    size_mw = float(problem.fleet.capacity_mw.mean()) or 1.0
-    shares = cp.Variable(problem.all_on.shape)
+    portfolio, limits = problem.portfolio, problem.fleet.envelope
+    reach_mw = np.maximum(portfolio.most_mw, -portfolio.least_mw)
+    size_mw = float(reach_mw.mean()) or 1.0
+    shares = cp.Variable(problem.fleet.shape)
     output = size_mw * shares
     network, served = _network(problem, output, size_mw)
-    at_node = np.eye(len(study.nodes))[:, study.node_of_unit]
-    sold_mwh = hours * cp.vec(at_node @ output, order="C")
-    profit = problem.fleet.moments.mean @ sold_mwh - hours * _hourly_cost(problem, shares, size_mw)
+    at_node = np.eye(len(study.nodes))[portfolio.nodes][:, study.node_of_unit]
+    sold_mwh = hours * (cp.vec(at_node @ output, order="C") + portfolio.sold_mw(np.zeros(shares.shape)))
+    revenue = hours * cp.sum(cp.multiply(problem.unit_mean_prices, output)) + problem.contract_profit
+    profit = revenue - hours * _hourly_cost(problem, shares, size_mw)
     # CVaR moves one for one with a sure profit, so only the random part goes into the cones, in units
     # that make it about 1.
-    ambiguity = problem.fleet.ambiguity(settings)
-    scale = hours * float(problem.fleet.capacity_mw @ np.linalg.norm(ambiguity.moments.factor, axis=1)) / 10
+    ambiguity = problem.portfolio.ambiguity(settings)
+    scale = hours * float(reach_mw @ np.linalg.norm(ambiguity.moments.factor, axis=1)) / 10
     cones: list[cp.Constraint] = []
     if scale and settings.risk_weight:
         risk, cones = _worst_case_cvar(ambiguity, settings.beta, parts, sold_mwh / scale)
         profit -= settings.risk_weight * scale * risk
     objective = cp.Maximize(profit / problem.money_scale)
-    program = cp.Problem(objective, _unit_limits(problem, output) + network + cones)
+    program = cp.Problem(objective, _unit_limits(limits, output) + network + cones)
     _solve(program, deadline)
-    units = study.case.units
     return Optimum(
-        output_mw=np.clip(output.value, column(units, "p_min_mw"), column(units, "p_max_mw")),
-        is_on=problem.all_on,
+        output_mw=np.clip(output.value, limits.low_mw, limits.high_mw),
+        is_on=problem.fleet.least_pattern,
         served_mw=None if served is None else served.value,
         bound=float(program.value) * problem.money_scale,
         allowed_gap=_ALLOWED_GAP,
@@ -68,16 +72,11 @@ def _solve(program: cp.Problem, deadline: Deadline) -> None:
     raise SolverError("The solver failed on the large matrices of the sdp method. Use dro or app1.")
 
 
-def _unit_limits(problem: Problem, output: cp.Expression) -> list[cp.Constraint]:
-    units, hours = problem.study.case.units, problem.study.horizon.period_hours
-    constraints = [output >= column(units, "p_min_mw"), output <= column(units, "p_max_mw")]
-    for row, unit in enumerate(units):
-        path = (
-            output[row] if unit.initial_mw is None else cp.hstack([np.array([unit.initial_mw]), output[row]])
-        )
-        for sign, ramp in ((1, unit.ramp_up_mw_per_h), (-1, unit.ramp_down_mw_per_h)):
-            if np.isfinite(ramp) and path.size > 1:
-                constraints.append(sign * cp.diff(path) <= hours * ramp)
+def _unit_limits(limits: OutputLimits, output: cp.Expression) -> list[cp.Constraint]:
+    constraints = [output >= limits.low_mw, output <= limits.high_mw]
+    for sign, step_mw in ((1, limits.rise_mw[:, 1:]), (-1, limits.fall_mw[:, 1:])):
+        if (is_limited := np.isfinite(step_mw)).any():
+            constraints.append(sign * (output[:, 1:] - output[:, :-1])[is_limited] <= step_mw[is_limited])
     return constraints
 
 
@@ -104,10 +103,18 @@ def _network(
 
 
 def _hourly_cost(problem: Problem, shares: cp.Variable, size_mw: float) -> cp.Expression:
-    total = cp.sum(cp.multiply(problem.cost.quadratic * size_mw**2, cp.square(shares)))
-    for row, curve in enumerate(problem.cost.curves):
-        lines = cp.outer(curve.slopes, shares[row]) + curve.intercepts[:, None] / size_mw
-        total += size_mw * cp.sum(cp.max(lines, axis=0) if len(curve.slopes) > 1 else lines)
+    total: cp.Expression = cp.Constant(0)
+    for renewables, rows in problem.fleet.of_kind(Renewables):
+        total += size_mw * cp.sum(cp.multiply(column(renewables.units, "cost_linear"), shares[rows]))
+    for thermal, rows in problem.fleet.of_kind(ThermalUnits):
+        cost = thermal.running_cost
+        total += cp.sum(cp.multiply(cost.quadratic * size_mw**2, cp.square(shares[rows])))
+        for own, row in enumerate(rows):
+            slopes, intercepts = (
+                part[cost.is_piece[:, own, 0], own] for part in (cost.slopes, cost.intercepts)
+            )
+            lines = cp.outer(slopes[:, 0], shares[row]) + intercepts / size_mw * thermal.rules.must_run[own]
+            total += size_mw * cp.sum(cp.max(lines, axis=0) if len(slopes) > 1 else lines)
     return total
 
 

@@ -1,0 +1,103 @@
+"""What every kind of asset provides. docs/architecture.md shows how to add one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Floats, Json
+from hedgewatt.assets.output import OutputLimits, column
+from hedgewatt.inputs.case import Unit
+from hedgewatt.inputs.day import DayInputs
+from hedgewatt.solvers.linear import Linear
+from hedgewatt.solvers.program import Program
+from hedgewatt.uncertainty.study import Horizon
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """One kind's part of a program. A pattern that is fixed is a constant."""
+
+    output: Linear
+    pattern: Linear
+    own: dict[str, Linear]  # the variables that the kind added, by name
+
+
+class Assets(ABC):
+    """All of a case's units of one kind, over one horizon. Arrays are [unit of this kind, period].
+
+    A unit may have one yes-or-no decision a period. Together they are the *pattern*: a thermal unit's say
+    whether it is on, and a store's whether it may discharge rather than charge.
+    """
+
+    def __init__(self, units: Sequence[Unit], day: DayInputs, horizon: Horizon, segments: int) -> None:
+        self.units, self.day, self.horizon, self.segments = units, day, horizon, segments
+        self.hours, self.shape = horizon.period_hours, (len(units), horizon.periods)
+        self.capacity_mw = np.repeat(column(units, "p_max_mw"), horizon.periods, axis=1)
+        self.must_make_mw = np.full(self.shape, -np.inf)
+        for row, unit in enumerate(units):
+            if available := day.availability.get(unit.name):
+                self.capacity_mw[row] = np.minimum(unit.p_max_mw, available.p_max_mw)
+                self.must_make_mw[row] = np.where(available.p_min_mw > 0, available.p_min_mw, -np.inf)
+
+    @property
+    def pattern_bounds(self) -> tuple[Flags, Flags]:
+        """Where the pattern must be true, and where it may be."""
+        return np.ones(self.shape, bool), np.ones(self.shape, bool)
+
+    @abstractmethod
+    def limits(self, pattern: Flags | None) -> OutputLimits:
+        """For this pattern. For None, limits that hold under every pattern."""
+
+    def add_rules(self, program: Program, output: Linear, pattern: Linear) -> Operation:
+        """The rows that `limits` do not cover."""
+        return Operation(output, pattern, {})
+
+    @abstractmethod
+    def add_costs(self, program: Program, operation: Operation) -> None: ...
+
+    @abstractmethod
+    def cost(self, output_mw: Floats, is_on: Flags) -> float:
+        """What `add_costs` charges for this schedule."""
+
+    def hourly_cost(self, row: int, output_mw: Floats) -> Floats | None:
+        """Of one unit while it is on. None where a period's output has no cost of its own to offer at."""
+        return None
+
+    def is_on(self, pattern: Flags) -> Flags:
+        return np.ones(self.shape, bool)
+
+    def pattern_of(self, output_mw: Floats, is_on: Flags) -> Flags:
+        return is_on
+
+    def rounded_pattern(self, operation: Operation, values: Floats) -> Flags:
+        """A pattern near that of a solution whose decisions may be fractions."""
+        return operation.pattern.at(values) > 0.5
+
+    def with_more_decisions(self, output_mw: Floats, prices: Floats) -> Self | None:
+        """Where this output shows that a decision left out of the pattern matters, the same with it in."""
+        return None
+
+    def with_all_decisions(self) -> Self | None:
+        """None where the pattern holds them all already."""
+        return None
+
+    @classmethod
+    def for_steps(cls, unit: Unit, step_mwh: float) -> Unit:
+        """The unit, with any target eased that outputs in whole steps cannot meet exactly."""
+        return unit
+
+    def fit_to_steps(self, output_mw: Floats, step_mw: float) -> Floats:
+        """Move an output in whole steps by further steps, until it obeys the rules of `add_rules`."""
+        return output_mw
+
+    def end_states(self, output_mw: Floats, is_on: Flags) -> list[Json]:
+        """For each unit, the fields with which its next day begins."""
+        return [{"initial_mw": float(mw)} for mw in output_mw[:, -1]]
+
+    @classmethod
+    def has_state(cls, unit: Unit) -> bool:
+        """Whether the way in which one day ends bears on the next."""
+        return unit.initial_mw is not None

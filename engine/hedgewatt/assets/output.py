@@ -1,0 +1,78 @@
+"""Limits and ramps on signed output, (7)-(9) of Yang et al. (2022). Every kind of asset has them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hedgewatt.aliases import Floats
+from hedgewatt.inputs.case import Unit
+from hedgewatt.solvers.linear import Linear
+from hedgewatt.solvers.program import Program
+
+
+@dataclass(frozen=True, eq=False)
+class OutputLimits:
+    """All are [unit, period]. A rise or a fall is from the period before; the first's is in its range."""
+
+    low_mw: Floats
+    high_mw: Floats
+    rise_mw: Floats
+    fall_mw: Floats
+
+    @classmethod
+    def ramped(
+        cls, units: Sequence[Unit], period_hours: float, low_mw: Floats, high_mw: Floats
+    ) -> "OutputLimits":
+        """Capacity that is lost goes at once, whatever the ramp."""
+        initial_mw = column(units, "initial_mw")
+        lost_mw = _lost_mw(high_mw, column(units, "p_max_mw"), initial_mw)
+        lost_intake_mw = _lost_mw(np.maximum(-low_mw, 0), column(units, "charge_max_mw"), -initial_mw)
+        rise_mw = np.fmax(period_hours * column(units, "ramp_up_mw_per_h"), lost_intake_mw)
+        fall_mw = np.fmax(period_hours * column(units, "ramp_down_mw_per_h"), lost_mw)
+        return cls(low_mw, high_mw, rise_mw, fall_mw)
+
+    def starting_from(self, initial_mw: Floats) -> "OutputLimits":
+        """With the ramps from `initial_mw[unit]` into the first period. NaN sets no limit."""
+        low, high = self.low_mw.copy(), self.high_mw.copy()
+        low[:, 0] = np.fmax(low[:, 0], initial_mw - self.fall_mw[:, 0])
+        high[:, 0] = np.fmin(high[:, 0], initial_mw + self.rise_mw[:, 0])
+        # Bounds that cross by a rounding error are one value.
+        return replace(self, low_mw=np.where(abs(low - high) < 1e-6, high, low), high_mw=high)
+
+    def lowest_path_mw(self) -> Floats:
+        """The least that each unit can produce in each period; all units can do so at once."""
+        path = self.low_mw.copy()
+        changes = np.diff(path, axis=1)
+        if (-changes > self.fall_mw[:, 1:]).any() or (changes > self.rise_mw[:, 1:]).any():
+            later = range(1, path.shape[1])
+            for period in later:
+                path[:, period] = np.maximum(path[:, period], path[:, period - 1] - self.fall_mw[:, period])
+            for period in reversed(later):
+                path[:, period - 1] = np.maximum(
+                    path[:, period - 1], path[:, period] - self.rise_mw[:, period]
+                )
+        return path
+
+
+def column(units: Sequence[Unit], field: str) -> Floats:
+    """[unit, 1], with NaN for None."""
+    return np.array([getattr(unit, field) for unit in units], float)[:, None]
+
+
+def add_output(program: Program, limits: OutputLimits) -> Linear:
+    """The variables `output[unit, period]`, in MW."""
+    low, high = limits.low_mw, limits.high_mw
+    output = Linear.of(program.variables(*low.shape, low=low, high=high))
+    before, is_later = output.earlier(), np.arange(low.shape[1]) > 0
+    can_rise_mw, can_fall_mw = high - np.roll(low, 1, axis=1), np.roll(high, 1, axis=1) - low
+    program.require("ramp_up", output - before <= limits.rise_mw, is_later & (can_rise_mw > limits.rise_mw))
+    program.require("ramp_down", before - output <= limits.fall_mw, is_later & (can_fall_mw > limits.fall_mw))
+    return output
+
+
+def _lost_mw(capacity_mw: Floats, rated_mw: Floats, initial_mw: Floats) -> Floats:
+    """The fall in capacity into each period. Into the first, it is what the initial output has to shed."""
+    first_mw = capacity_mw[:, :1]
+    before_mw = np.where(first_mw < rated_mw, initial_mw, first_mw)
+    return -np.diff(capacity_mw, axis=1, prepend=before_mw)

@@ -1,0 +1,106 @@
+"""Thermal units: limits, ramps, starts and stops, fuel and carbon. docs/assets.md states the rules."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Floats, Json
+from hedgewatt.assets.asset import Assets, Operation
+from hedgewatt.assets.output import OutputLimits
+from hedgewatt.assets.thermal.costs import RunningCost
+from hedgewatt.assets.thermal.formulation import add_switching
+from hedgewatt.assets.thermal.rules import Rules
+from hedgewatt.assets.thermal.starts import StartCost
+from hedgewatt.inputs.case import Unit
+from hedgewatt.inputs.day import DayInputs
+from hedgewatt.solvers.linear import Linear
+from hedgewatt.solvers.program import Program
+from hedgewatt.uncertainty.study import Horizon
+
+
+class ThermalUnits(Assets):
+    def __init__(self, units: Sequence[Unit], day: DayInputs, horizon: Horizon, segments: int) -> None:
+        super().__init__(units, day, horizon, segments)
+        self.rules = Rules(units, self.hours, self.capacity_mw, self.must_make_mw)
+
+    @cached_property
+    def running_cost(self) -> RunningCost:
+        return RunningCost.of(self.units, self.day, self.segments)
+
+    @cached_property
+    def start_cost(self) -> StartCost:
+        return StartCost.of(self.rules, self.day)
+
+    @property
+    def pattern_bounds(self) -> tuple[Flags, Flags]:
+        return self.rules.must_run, self.rules.may_run
+
+    def limits(self, pattern: Flags | None) -> OutputLimits:
+        rules = self.rules
+        if pattern is not None:
+            return rules.limits(pattern)
+        least = rules.limits(rules.must_run)
+        if not rules.is_free.any():
+            return least
+        low_mw = np.minimum(least.low_mw, np.where(rules.is_free, rules.while_on.low_mw, np.inf))
+        return replace(least, low_mw=low_mw, high_mw=rules.limits(rules.may_run).high_mw)
+
+    def add_rules(self, program: Program, output: Linear, pattern: Linear) -> Operation:
+        if not pattern.terms:
+            return Operation(output, pattern, {})
+        starts, stops = add_switching(program, self.rules, output, pattern)
+        return Operation(output, pattern, {"starts": starts, "stops": stops})
+
+    def add_costs(self, program: Program, operation: Operation) -> None:
+        """With a pattern of variables the program is linear, and the caller bounds the quadratic part."""
+        output, on = operation.output, operation.pattern
+        limits = self.rules.while_on if on.terms else self.rules.limits(on.constant > 0)
+        self.running_cost.add_to(program, output, on, limits, self.hours)
+        if on.terms:
+            self.start_cost.add_to(program, operation.own["starts"], operation.own["stops"])
+        else:
+            program.add_cost(output.variables, quadratic=self.hours * self.running_cost.quadratic)
+            program.constant += self.start_cost.total(on.constant > 0)
+
+    def cost(self, output_mw: Floats, is_on: Flags) -> float:
+        running = self.hours * float(self.running_cost.hourly(output_mw)[is_on].sum())
+        return running + self.start_cost.total(is_on)
+
+    def hourly_cost(self, row: int, output_mw: Floats) -> Floats:
+        return np.asarray(self.running_cost.hourly(output_mw[None], slice(row, row + 1))[0])
+
+    def is_on(self, pattern: Flags) -> Flags:
+        return pattern
+
+    def rounded_pattern(self, operation: Operation, values: Floats) -> Flags:
+        return self.rules.rounded(operation.pattern.at(values).clip(0, 1), operation.own["stops"].at(values))
+
+    def end_states(self, output_mw: Floats, is_on: Flags) -> list[Json]:
+        return [
+            state
+            | {
+                "initial_status_h": _status_h(unit, on, self.hours) if unit.committable else None,
+                "initially_out": bool(is_out),
+            }
+            for state, unit, on, is_out in zip(
+                super().end_states(output_mw, is_on), self.units, is_on, self.rules.is_out[:, -1], strict=True
+            )
+        ]
+
+    @classmethod
+    def has_state(cls, unit: Unit) -> bool:
+        return unit.committable or super().has_state(unit)
+
+
+def _status_h(unit: Unit, is_on: Flags, period_hours: float) -> float:
+    ends_on = bool(is_on[-1])
+    other = np.flatnonzero(is_on != ends_on)
+    hours = period_hours * float(len(is_on) - (other[-1] + 1 if len(other) else 0))
+    if not len(other) and unit.initially_on in (ends_on, None):
+        # The run began before this day. If nobody knows when, it owes no minimum time and starts cold.
+        tiers = unit.start_costs + unit.start_fuels
+        unknown = unit.min_up_h if ends_on else max([unit.min_down_h, *(after_h for after_h, _ in tiers)])
+        hours += unknown if unit.initial_status_h is None else abs(unit.initial_status_h)
+    return hours if ends_on else -hours

@@ -1,0 +1,102 @@
+"""Arrays of linear expressions, so that a block of rows can be written as its equation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hedgewatt.aliases import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """`constant` plus variables times coefficients. All broadcast together, with time as the last axis."""
+
+    terms: tuple[tuple[Ints, Any], ...] = ()
+    constant: Any = 0.0
+
+    __array_ufunc__ = None  # so that an array on the left leaves the operation to this class
+
+    @classmethod
+    def of(cls, variables: Ints) -> "Linear":
+        return cls(((variables, 1.0),))
+
+    @property
+    def variables(self) -> Ints:
+        """Of an expression that `of` made."""
+        ((variables, _),) = self.terms
+        return variables
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return np.broadcast_shapes(
+            np.shape(self.constant), *(np.shape(part) for t in self.terms for part in t)
+        )
+
+    def at(self, values: Floats) -> Floats:
+        return np.asarray(
+            sum((factors * values[variables] for variables, factors in self.terms), self.constant)
+        )
+
+    def earlier(self, periods: int = 1) -> "Linear":
+        """Each entry's value that many periods before. Outside the horizon it is zero."""
+        shape = self.shape
+
+        def moved(array: ArrayLike) -> Any:
+            whole = np.broadcast_to(array, shape)
+            result, kept = np.zeros(shape, whole.dtype), max(shape[-1] - abs(periods), 0)
+            if periods >= 0:
+                result[..., periods:] = whole[..., :kept]
+            else:
+                result[..., :kept] = whole[..., -periods:]
+            return result
+
+        return Linear(tuple((moved(v), moved(factors)) for v, factors in self.terms), moved(self.constant))
+
+    def later(self, periods: int = 1) -> "Linear":
+        return self.earlier(-periods)
+
+    def __getitem__(self, index: Any) -> "Linear":
+        shape = self.shape
+
+        def part(array: ArrayLike) -> Any:
+            return np.broadcast_to(array, shape)[index] if np.ndim(array) else array
+
+        return Linear(tuple((part(v), part(factors)) for v, factors in self.terms), part(self.constant))
+
+    def __add__(self, other: "Linear | ArrayLike") -> "Linear":
+        if isinstance(other, Linear):
+            return Linear(self.terms + other.terms, self.constant + other.constant)
+        return Linear(self.terms, self.constant + other)
+
+    def __mul__(self, factor: ArrayLike) -> "Linear":
+        return Linear(tuple((v, factors * factor) for v, factors in self.terms), self.constant * factor)
+
+    def __truediv__(self, divisor: ArrayLike) -> "Linear":
+        return self * (1.0 / np.asarray(divisor))
+
+    def __sub__(self, other: "Linear | ArrayLike") -> "Linear":
+        return self + (other if isinstance(other, Linear) else np.asarray(other)) * -1.0
+
+    def __rsub__(self, other: ArrayLike) -> "Linear":
+        return self * -1.0 + other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __le__(self, other: "Linear | ArrayLike") -> "Constraint":
+        return Constraint(self - other, is_equality=False)
+
+    def __ge__(self, other: "Linear | ArrayLike") -> "Constraint":
+        return Constraint((self - other) * -1.0, is_equality=False)
+
+    def __eq__(self, other: "Linear | ArrayLike") -> "Constraint":  # type: ignore[override]
+        return Constraint(self - other, is_equality=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """`excess` is zero, or at most zero."""
+
+    excess: Linear
+    is_equality: bool
