@@ -1,15 +1,20 @@
 """Case files, networks and results made in memory."""
 
 import io
+import re
+import shlex
 import zipfile
+from pathlib import Path
 from textwrap import dedent
 
 import numpy as np
 from openpyxl import Workbook
 
 from hedgewatt.inputs.case import Case, Line, Load, Unit
-from hedgewatt.inputs.cases import case_to_json, read_case
+from hedgewatt.inputs.cases import CaseOptions, case_to_json, read_case
 from hedgewatt.inputs.source import SourceFile
+
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def text_files(**tables):
@@ -18,6 +23,23 @@ def text_files(**tables):
 
 def case_of(**tables):
     return read_case(text_files(**tables))
+
+
+def one_unit(cells, **options):
+    text = ",".join(cells) + "\n" + ",".join(map(str, cells.values()))
+    return read_case(text_files(units=text), options=CaseOptions(**options))
+
+
+def manual_options(case):
+    """The case options and the fuel prices of the manual's command for this case."""
+    commands = re.findall("```sh\n(.*?)```", (DOCS / "fleet-files.md").read_text("utf-8"), re.DOTALL)
+    words = shlex.split(next(command for command in commands if f"solve {case}" in command))
+
+    def values(flag):
+        return [words[index + 1] for index, word in enumerate(words) if word == flag]
+
+    options = CaseOptions(map=values("--map"), committable="--committable" in words)
+    return options, dict(entry.split("=") for entry in values("--fuel"))
 
 
 def zipped(files):

@@ -5,10 +5,9 @@ from typing import Any
 
 from hedgewatt.inputs.case import Kind
 from hedgewatt.inputs.cases.curves import read_pairs
-from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.records import Record, is_filler
 from hedgewatt.inputs.cases.unit_column import KINDS, UnitColumn
 from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
-from hedgewatt.inputs.tables.numbers import is_unknown
 
 Values = dict[str, Any]  # by column; an empty cell has no entry
 
@@ -54,7 +53,7 @@ def read_value(record: Record, column: UnitColumn) -> Any:
 def says_nothing(record: Record, column: UnitColumn) -> bool:
     """Whether the cell is one of those with which people fill a column that does not apply."""
     text = record.text(column.name)
-    if is_unknown(text) and not text.startswith("#"):
+    if is_filler(text):
         return True
     if column.form == "flag":
         return not record.flag(column.name)

@@ -7,11 +7,10 @@ from dataclasses import replace
 from hedgewatt.inputs.cases.cells import read_kind, says_nothing
 from hedgewatt.inputs.cases.measures import MMBTU_PER_MWH, TECHNOLOGY, Measure
 from hedgewatt.inputs.cases.options import Target
-from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.records import Record, is_filler
 from hedgewatt.inputs.cases.remarks import Repairs
 from hedgewatt.inputs.cases.technology import kind_of_technology
 from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
-from hedgewatt.inputs.tables.numbers import is_unknown
 
 _FIRST = ("p_max_mw", "energy_mwh", "efficiency", "heat_rate")  # other measures refer to these, in this order
 
@@ -21,7 +20,7 @@ def converted(record: Record, mapped: Mapping[str, Target], repairs: Repairs) ->
     cells = dict(record.cells)
     record = replace(record, cells=cells)
     for name in mapped:
-        if is_unknown(text := record.text(name)) and not text.startswith("#") and name != "name":
+        if is_filler(record.text(name)) and name != "name":
             cells[name] = ""
     cells["kind"] = _kind(record, mapped)
     for name in sorted(mapped, key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST)):

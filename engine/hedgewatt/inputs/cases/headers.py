@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Mapping, Sequence
 
-from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place
+from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place, is_error_value
 from hedgewatt.inputs.cases.spelling import header_key, spellings
 from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 
@@ -42,7 +42,7 @@ def field_of(header: str, known: Spellings) -> str | None:
 
 def is_remark(header: str) -> bool:
     """A spreadsheet's error values begin with # too, but stand for something that was lost."""
-    return header.startswith("#") and not re.fullmatch(r"#N/[AV]|#[A-Z/0]+[!?]|##+", header)
+    return header.startswith("#") and not is_error_value(header)
 
 
 def match_columns(

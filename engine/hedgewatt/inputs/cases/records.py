@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.tables import parse_numbers
+from hedgewatt.inputs.tables.numbers import is_unknown
 
 MAX_NAME_LENGTH = 100
 LARGEST = 1e12
@@ -14,6 +15,15 @@ _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _NO_LIMIT = ("", "inf", "+inf", "infinity", "∞", "none", "unlimited", "no limit")
 _YES = ("true", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "si")
 _NO = ("", "false", "no", "n", "0", "falsch", "nein", "faux", "non", "falso")
+
+
+def is_error_value(text: str) -> bool:
+    return bool(re.fullmatch(r"#N/[AV]|#[A-Z/0]+[!?]|##+", text))
+
+
+def is_filler(text: str) -> bool:
+    """Whether the cell only says that there is no value. An error value stands for one that was lost."""
+    return not text[:1].isdigit() and is_unknown(text) and not text.startswith("#")
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,10 @@ class Record:
             raise self.error(name, "the cell is empty. Fill it in, or delete the row.")
         if len(text) > MAX_NAME_LENGTH or min(text) < " ":
             raise self.error(name, f"write a name of at most {MAX_NAME_LENGTH} printable characters.")
+        if is_error_value(text):
+            raise self.error(
+                name, f"{text} is a spreadsheet's error value. Mend the formula, or write a name."
+            )
         return text
 
     def optional_label(self, name: str) -> str | None:

@@ -6,14 +6,13 @@ from dataclasses import replace
 
 from hedgewatt.inputs.cases.assembly import Parts
 from hedgewatt.inputs.cases.limits import check_size
-from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.records import Record, is_filler
 from hedgewatt.inputs.cases.remarks import Repairs
 from hedgewatt.inputs.cases.sheets import cut_sheet
 from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 from hedgewatt.inputs.dated.types import CO2, DatedInputs, FuelPrice, Profile, Series
 from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.tables import Table
-from hedgewatt.inputs.tables.numbers import is_unknown
 from hedgewatt.notices import Notice
 
 Cells = dict[str, str | float]
@@ -72,10 +71,6 @@ def records_of(table: Table, notes: list[str]) -> list[Record]:
     records = sheet.records({text: index for index, text in enumerate(sheet.header)})
     names = sheet.header[:1]
     return [
-        record.with_cells(**{k: "" for k in record.cells if k not in names and _is_empty(record.text(k))})
+        record.with_cells(**{k: "" for k in record.cells if k not in names and is_filler(record.text(k))})
         for record in records
     ]
-
-
-def _is_empty(text: str) -> bool:
-    return not text[:1].isdigit() and is_unknown(text) and not text.startswith("#")

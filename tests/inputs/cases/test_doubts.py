@@ -1,0 +1,100 @@
+"""Tables that load, or nearly, and would give a wrong schedule that looks right."""
+
+import pytest
+
+from hedgewatt.errors import AmbiguityError, InputError
+from hedgewatt.inputs.cases import CaseOptions, case_summary, read_case, with_units
+from hedgewatt.inputs.source import SourceFile
+from tests.support.case_files import case_of, one_unit, text_files
+
+PLAIN = {"name": "A", "p_max_mw": 400, "cost_linear": 20}
+STARTING = PLAIN | {"Start-up cost": 9000}
+
+
+def doubts(case):
+    return [notice.code for notice in case.notices if notice.severity == "doubt"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "field", "value"),
+    [("RampUpRate", 0.05, "ramp_up_mw_per_h", 1200), ("Min load", 0.4, "p_min_mw", 160)],
+)
+def test_a_column_of_fractions_is_asked_about_and_any_answer_settles_it(header, cell, field, value):
+    with pytest.raises(AmbiguityError, match="looks like a fraction of capacity") as caught:
+        one_unit(PLAIN | {header: cell})
+    (column,) = caught.value.to_json()["columns"]
+    cases = [one_unit(PLAIN | {header: cell}, map={header: choice}) for choice in column["choices"]]
+    assert (getattr(cases[0].units[0], field), getattr(cases[-1].units[0], field)) == (value, cell)
+    assert not any(map(doubts, cases))
+
+
+@pytest.mark.parametrize("table", ["Ramp (MW/h)\nA,400,20,0.07", "Ramp\nA,400,20,0.07\nB,400,20,90"])
+def test_a_fraction_that_is_called_mw_or_stands_alone_is_doubted_until_it_is_edited(table):
+    case = case_of(units="name,p_max_mw,cost_linear," + table)
+    assert (case.units[0].ramp_up_mw_per_h, doubts(case)) == (0.07, ["looks_like_fraction"])
+    rows = case_summary(case)["units"]
+    assert doubts(with_units(case, rows)) == ["looks_like_fraction"]
+    assert doubts(with_units(case, [rows[0] | {"ramp_up_mw_per_h": 90, "ramp_down_mw_per_h": ""}])) == []
+
+
+@pytest.mark.parametrize(
+    "cells", [{"p_max_mw": 2, "Min": 0.5}, {"Min": 1}, {"Min": 0.001}, {"Ramp (MW/min)": 0.5}, {"Ramp": 0}]
+)
+def test_small_numbers_that_make_sense_raise_no_doubt(cells):
+    assert doubts(one_unit(PLAIN | cells)) == []
+
+
+def test_start_costs_without_a_committable_column_are_doubted_or_asked_about():
+    case = one_unit(STARTING)
+    assert (case.units[0].committable, doubts(case)) == (False, ["not_committable"])
+    assert "--committable" in case.notices[0].message
+    assert doubts(with_units(case, [case_summary(case)["units"][0] | {"committable": True}])) == []
+    with pytest.raises(AmbiguityError) as caught:
+        one_unit(STARTING, ask=True)
+    answers = [one_unit(STARTING, ask=True, **{caught.value.option: say}) for say in caught.value.choices]
+    assert [(case.units[0].committable, doubts(case)) for case in answers] == [(True, []), (False, [])]
+
+
+def test_a_committable_column_is_not_asked_about_and_outranks_the_flag():
+    files = text_files(
+        units="name,kind,p_max_mw,cost_linear,start_cost,committable\nA,,9,1,5,no\nB,,9,1,5,\nC,renewable,9,0,,"
+    )
+    assert doubts(read_case(files, options=CaseOptions(ask=True))) == []
+    units = read_case(files, options=CaseOptions(committable=True)).units
+    assert [unit.committable for unit in units] == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("cells", "currency"),
+    [
+        ({"Cost": 20}, None),
+        ({"Cost (€/MWh)": 20}, "EUR"),
+        ({"Cost ($/MWh)": 20, "Start cost (USD)": 5}, "USD"),
+        ({"cost_eur_per_mwh": 20}, "EUR"),
+        ({"Cost (US$/MWh)": 20}, "USD"),
+        ({"Cost": "£20"}, "GBP"),
+    ],
+)
+def test_a_stated_currency_is_kept(cells, currency):
+    case = one_unit({"name": "A", "p_max_mw": 9} | cells)
+    assert case.currency == with_units(case, case_summary(case)["units"]).currency == currency
+
+
+def test_two_currencies_are_refused():
+    with pytest.raises(InputError, match="in EUR, USD"):
+        one_unit({"name": "A", "p_max_mw": 9, "Cost (EUR/MWh)": 20, "Start cost (USD)": 5})
+
+
+@pytest.mark.parametrize("header", ["timestamp,price", "Time,HB_NORTH"])
+def test_prices_given_as_the_case_are_recognised(header):
+    rows = [f"2025-03-{day:02} {hour:02}:00,{20 + hour + day}" for day in (1, 2, 3) for hour in range(24)]
+    with pytest.raises(InputError, match="holds prices, not units") as caught:
+        read_case([SourceFile("export.csv", "\n".join([header, *rows]).encode())])
+    assert caught.value.code == "prices_as_case"
+
+
+def test_a_fleet_with_dates_is_not_taken_for_prices():
+    rows = "".join(f"S{n},20{n:02}-03-01,{100 + n},{20 + n}\n" for n in range(1, 25))
+    with pytest.raises(AmbiguityError) as caught:
+        case_of(export="Station,Built,Size,Price\n" + rows)
+    assert caught.value.option == "map"
