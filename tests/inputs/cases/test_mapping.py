@@ -38,7 +38,7 @@ def read(text, *entries):
 
 
 def test_every_unknown_column_is_asked_about_at_once():
-    with pytest.raises(AmbiguityError, match="'Net MW', 'Price', 'Ramp.*'Station', 'Owner'") as caught:
+    with pytest.raises(AmbiguityError, match=r"'Net MW', 'Price', 'Ramp.*'Station', 'Owner'") as caught:
         read(ODD)
     form = json.loads(json.dumps(pickle.loads(pickle.dumps(caught.value)).to_json()))
     assert (form["code"], form["option"], form["missing"]) == ("ambiguous", "map", ["p_max_mw"])

@@ -64,7 +64,9 @@ cyclic_state_of_charge,standing_loss
 Pump,N,50,6,0.8,0.9,-0.5,True,0.01
 Dam,N,70,100,0,0.9,0,False,0""",
     "stores": "name,bus,e_nom,e_initial\nCells,N battery,80,10",
-    "links": "name,bus0,bus1,p_nom,efficiency,marginal_cost\nin,N,N battery,20,0.95,0\nout,N battery,N,25,0.8,4",
+    "links": """name,bus0,bus1,p_nom,efficiency,marginal_cost
+in,N,N battery,20,0.95,0
+out,N battery,N,25,0.8,4""",
     "buses": "name,carrier\nN,AC\nN gas,gas\nN battery,battery",
     "carriers": "name,co2_emissions\ngas,0.2",
     "lines": "name,bus0,bus1,x,s_nom\n0,N,S,0.1,500",

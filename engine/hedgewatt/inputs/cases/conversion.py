@@ -33,7 +33,8 @@ def converted(record: Record, mapped: Mapping[str, Target], repairs: Repairs) ->
         elif measure and column.form in ("number", "limit") and record.text(name):
             value = record.limit(name) if column.form == "limit" else record.number(name)
             if value and value < math.inf:
-                cells[name] = value * measure.factor * _base(record, name, measure)
+                # Twelve digits keep binary noise, such as 89.99999999999999, out of the editor.
+                cells[name] = float(f"{value * measure.factor * _base(record, name, measure):.12g}")
     return record
 
 

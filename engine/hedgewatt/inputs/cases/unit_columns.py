@@ -18,7 +18,7 @@ _BASIC = [
         "name",
         "Name",
         "The unit's own name",
-        "Required",
+        "Required; without the column, units are numbered",
         form="label",
         also=spellings(
             "name,unit name,generator name,gen name,unit,generator,gen,unit id,gen id,plant name,plant,id"
