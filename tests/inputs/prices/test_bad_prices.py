@@ -69,7 +69,7 @@ BAD = {
         r"which number is the year",
     ),
     "picture": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", r"not a text file, a workbook or a zip"),
-    "web page": ("<!DOCTYPE html><table></table>", r"XML or a web page"),
+    "web page": ("<!DOCTYPE html><table></table>", r"is a web page"),
 }
 
 

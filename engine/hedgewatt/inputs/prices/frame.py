@@ -10,6 +10,7 @@ from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices.profiles import Profile, profile_for
 from hedgewatt.inputs.prices.units import Unit, unit_in_remarks
 from hedgewatt.inputs.tables import Column, Table
+from hedgewatt.inputs.tables.error_cells import cure_for, is_error
 from hedgewatt.inputs.tables.table import Codes
 
 _SAMPLE_ROWS = 400
@@ -119,6 +120,8 @@ class Frame:
     def error(self, row: int | np.integer, column: int, complaint: str) -> InputError:
         """An error about one cell: `complaint` goes on from its quoted text."""
         cell = self.columns[column][row]
+        if is_error(cell):
+            complaint = f"is an error in place of a value. {cure_for(cell)}"
         shown = repr(cell[:60]) if cell else "the empty cell"
         return InputError(
             f"{self.places.name(row)}, {self.name(column)}: {shown} {complaint}",

@@ -16,7 +16,7 @@ from hedgewatt.inputs.prices.scenario_reading import read_scenarios, scenario_co
 from hedgewatt.inputs.prices.scenarios import ScenarioTable
 from hedgewatt.inputs.prices.timing.abbreviations import zone_in_titles
 from hedgewatt.inputs.source import SourceFile
-from hedgewatt.inputs.tables import read_tables
+from hedgewatt.inputs.tables import Table, read_tables, refuse_error_cells
 
 Prices = PriceHistory | ScenarioTable
 
@@ -75,13 +75,25 @@ def _frames(files: Sequence[SourceFile], skipped: list[InputError], log: Log) ->
         try:
             frame = frame_of(table, log)
         except NoPricesError as error:
-            if table.columns or table.sheet is None:
-                skipped.append(error)
+            if table.columns or table.sheet is None or table.notes:
+                skipped.append(_explained(error, table))
             continue
-        log.remarks += table.notes
+        # What a workbook hides bears on the prices; a text's encoding only on names.
+        (log.remarks if table.sheet is None else log.notes).extend(table.notes)
         zone = zone_in_titles(frame.places.origins[0].titles)
         alike.setdefault((tuple(map(words.folded, frame.header)), frame.unit, zone), []).append(frame)
     return [Frame.joined(frames) for frames in alike.values()]
+
+
+def _explained(error: NoPricesError, table: Table) -> NoPricesError:
+    """A sheet may seem to have no prices because they are errors, or on a sheet that is hidden."""
+    if table.sheet is None:
+        return error
+    try:
+        refuse_error_cells(table)
+    except InputError as cause:
+        return NoPricesError(f"{error} {cause}", **error.place)
+    return NoPricesError(" ".join([str(error), *table.notes]), **error.place)
 
 
 def _report_skipped(skipped: list[InputError], log: Log) -> None:

@@ -72,7 +72,7 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log, pick: ColumnPicker 
         what = f"{count(int((~priced).sum()), 'row')} (the first: {frame.places.name(priced.argmin())})"
         log.leave_out(what, "the price is empty or unknown")
     return Reading(
-        nodes=node_names(frame, roles, series),
+        nodes=node_names(frame, roles, series, keeps_header=pick is not None),
         series=series.of_row[keep],
         values=values[keep],
         starts=wall.starts[keep],
@@ -86,11 +86,15 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log, pick: ColumnPicker 
     )
 
 
-def node_names(frame: Frame, roles: Roles, series: Series) -> tuple[tuple[str, ...], ...]:
+def node_names(
+    frame: Frame, roles: Roles, series: Series, keeps_header: bool = False
+) -> tuple[tuple[str, ...], ...]:
     limits.check_limit(len(series.names) * len(roles.prices), limits.MAX_NODES, "nodes", frame.file)
     if len(roles.prices) == 1:
         (found,) = roles.prices.values()
-        return tuple((name or found.node,) for name in series.names)
+        return tuple(
+            (f"{found.node} {name}".strip() if keeps_header else name or found.node,) for name in series.names
+        )
     columns = [found.node or frame.name(column) for column, found in roles.prices.items()]
     return tuple(tuple(f"{column} {name}".strip() for column in columns) for name in series.names)
 

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hedgewatt.aliases import Floats, Json
+from hedgewatt.inputs.phrases import count, some
 from hedgewatt.notices import Notice, Severity
+
+__all__ = ["PREVIEW_NODES", "Log", "Report", "count", "preview", "some"]
 
 PREVIEW_NODES = 8
 
@@ -69,16 +72,6 @@ class Log:
             trivia=tuple(dict.fromkeys(self.trivia)),
             remarks=tuple(dict.fromkeys(self.remarks)),
         )
-
-
-def some(items: Iterable[object], most: int = 5) -> str:
-    """A list for a sentence: the first few items, and how many more there are."""
-    names = [str(item) for item in items]
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def preview(x: list[str] | list[int], nodes: tuple[str, ...], means: Floats) -> Json:

@@ -10,7 +10,8 @@ from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.options import question
 from hedgewatt.inputs.prices.quantities import Quantity, Rank, names_price, quantity
 from hedgewatt.inputs.prices.report import Log, some
-from hedgewatt.inputs.tables.numbers import is_number, is_unknown
+from hedgewatt.inputs.tables import is_error
+from hedgewatt.inputs.tables.numbers import is_gap, is_number
 
 _FRACTION_FIRST = re.compile(r"-?\d+[.,]\d+\s*[^\d\s.,]")
 
@@ -30,7 +31,7 @@ ColumnPicker = Callable[[Frame, Collection[int], Log], Roles]
 def sort_columns(frame: Frame, taken: Collection[int]) -> Roles:
     """The columns beside those `taken` for the time, with every named column of numbers under `prices`."""
     samples = {i: frame.sample(i) for i in range(len(frame.header)) if i not in taken}
-    known = {i: [cell for cell in cells if not is_unknown(cell)] for i, cells in samples.items()}
+    known = {i: [cell for cell in cells if not is_gap(cell)] for i, cells in samples.items()}
     node = _node_column(frame, known)
     numeric = [i for i, cells in known.items() if i != node and _holds_numbers(frame, i, cells)]
     numeric = [
@@ -69,9 +70,11 @@ def find_roles(frame: Frame, taken: Collection[int], asked: str | None, log: Log
 def _holds_numbers(frame: Frame, column: int, known: list[str]) -> bool:
     """Damaged prices count too, so that they are refused by row rather than dropped as text."""
     if not known:  # a node that was added late, or one that has no prices
-        known = [cell for cell in frame.columns[column].texts.tolist() if not is_unknown(cell)][:100]
+        known = [cell for cell in frame.columns[column].texts.tolist() if not is_gap(cell)][:100]
         return any(map(is_number, known)) or (not known and bool(frame.columns[column].filled().any()))
-    share = sum(is_number(cell) or bool(_FRACTION_FIRST.match(cell)) for cell in known) / len(known)
+    share = sum(
+        is_number(cell) or is_error(cell) or bool(_FRACTION_FIRST.match(cell)) for cell in known
+    ) / len(known)
     return share >= 0.5 or (share > 0 and quantity(frame.header[column]).is_price)
 
 

@@ -14,6 +14,7 @@ from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.quantities import Rank, quantity
 from hedgewatt.inputs.prices.report import Log, count, some
 from hedgewatt.inputs.prices.roles import Roles
+from hedgewatt.inputs.tables import is_error
 
 _ZONE_PREFIX = re.compile(r"(?i)^(BZN|CTA|MBA)\|")
 _TOTALS = ("total", "totals", "sum", "summe", "grand total")
@@ -79,7 +80,8 @@ def named_series(frame: Frame, roles: Roles, priced: Flags) -> Series:
         return Series((zones[0] if len(zones) == 1 else "",), np.zeros(len(frame), np.int64))
     cells = frame.columns[roles.node].distinct()
     limits.check_limit(len(cells.texts), limits.MAX_NODES, "nodes", frame.file)
-    if (nameless := priced & ~cells.filled()).any():
+    is_name = np.array([bool(text) and not is_error(text) for text in cells.texts.tolist()], bool)
+    if (nameless := priced & ~is_name[cells.codes]).any():
         raise frame.error(nameless.argmax(), roles.node, "names no node. Fill it in, or delete the row.")
     return Series(
         tuple(_ZONE_PREFIX.sub("", text) for text in cells.texts.tolist()), cells.codes.astype(np.int64)

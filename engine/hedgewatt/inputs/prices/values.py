@@ -10,10 +10,11 @@ from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.options import DecimalMark, question
-from hedgewatt.inputs.prices.report import Log, some
+from hedgewatt.inputs.prices.report import Log, count, some
 from hedgewatt.inputs.prices.roles import Roles
 from hedgewatt.inputs.prices.units import Unit, unit_in
 from hedgewatt.inputs.tables import decimal_mark, parse_numbers
+from hedgewatt.inputs.tables.numbers import is_gap
 
 _MARKS = {"point": ".", "comma": ","}
 _LARGEST_PRICE = 1e9
@@ -25,6 +26,7 @@ _Witnesses = tuple[Collection[int], ...]  # groups of columns that may show the 
 def read_values(frame: Frame, roles: Roles, asked: DecimalMark | None, log: Log) -> tuple[Floats, str | None]:
     """`values[row, price column]` per MWh, NaN where unknown, and their currency."""
     values = read_numbers(frame, roles.prices, roles.numeric, asked, "price")
+    _note_failed_lookups(frame, roles, values, log)
     currencies: set[str] = set()
     for index, (column, found) in enumerate(roles.prices.items()):
         numbers = values[:, index]
@@ -44,6 +46,21 @@ def read_values(frame: Frame, roles: Roles, asked: DecimalMark | None, log: Log)
             "Some prices are -9999 or the like, and were kept. If that means unknown, clear them."
         )
     return values, one_currency(currencies, frame.place)
+
+
+def _note_failed_lookups(frame: Frame, roles: Roles, values: Floats, log: Log) -> None:
+    for column, unknown in zip(roles.prices, np.isnan(values).T, strict=True):
+        rows = np.flatnonzero(unknown)
+        if len(
+            rows := rows[
+                np.strings.startswith(frame.columns[column].texts[frame.columns[column].codes[rows]], "#")
+            ]
+        ):
+            log.notes.append(
+                f"{frame.places.name(rows[0])}, {frame.name(column)}: {frame.columns[column][rows[0]]} was "
+                f"taken as an unknown price ({count(len(rows), 'cell')} in all). Such days are left out."
+            )
+            return
 
 
 def _note_scale(in_titles: Unit, values: Floats, log: Log) -> None:
@@ -83,7 +100,9 @@ def _numbers(
     cells = frame.columns[column]
     texts = cells.texts.tolist()
     numbers = parse_numbers(texts, asked)
-    if (wrong := numbers.is_text | (abs(numbers.values) > _LARGEST_PRICE)).any():
+    wrong = numbers.is_text | (abs(numbers.values) > _LARGEST_PRICE)
+    wrong[wrong] = [not is_gap(texts[index]) for index in np.flatnonzero(wrong)]
+    if wrong.any():
         complaint = f"is not a {noun}. Write a number, or leave the cell empty if the {noun} is unknown."
         raise frame.error(wrong[cells.codes].argmax(), column, complaint)
     values = numbers.values[cells.codes]

@@ -103,7 +103,7 @@ LATER_MARKET = re.compile(
 NOT_PRICE_WORD = re.compile(
     r"(total)?(load|demand)|volumes?|volumen|quantity|mwh?|kwh?|gwh?|generation|consumption|production|wind|solar"
     r"|temp|temperature|id|ptid|index|unnamed|version|nbr|year|month|day|week|weekday|dayofweek|holiday"
-    r"|sample|scenario|weight|probability"
+    r"|sample|scenario|weight|probability|q\d\d"
 )
 QUALIFIER_WORD = re.compile(r"total|system|actual|forecast|da|rt|net|of|is|\d+")
 SUMMARY_WORD = re.compile(

@@ -5,16 +5,18 @@ import io
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import chain
 from pathlib import PurePosixPath
+from typing import TypeVar
 
 from hedgewatt.errors import InputError, LimitError
 from hedgewatt.inputs import limits
 from hedgewatt.inputs.source import SourceFile, is_clutter
+from hedgewatt.inputs.tables.sizes import check_size
 
-_ZIP, _GZIP, _OLD_EXCEL = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
-_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_DAMAGE = (
+DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
     struct.error,
@@ -24,39 +26,91 @@ _DAMAGE = (
     OverflowError,
     RuntimeError,
 )
+_ZIP, _GZIP, _OLD_EXCEL = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MAX_DEPTH = 3
 _HARMLESS_BYTES = 32 * limits.MIB
+
+_Item = TypeVar("_Item")
+_Member = tuple[str, Iterable[bytes]]  # a name, and its content in blocks
 
 
 def unpack(files: Sequence[SourceFile], budget: limits.Budget | None = None) -> Iterator[SourceFile]:
     """The files, with each archive replaced by its members, named `archive/member`. Workbooks stay whole."""
     budget = budget or limits.Budget()
     limits.check_limit(sum(len(file.content) for file in files), limits.MAX_UPLOAD_BYTES, "bytes")
-    for file in files:
-        budget.spend(file.name, files=1)
-        yield from _unpack(file, budget, 0)
+    check_all = cache(partial(_check_without_keeping, files))
+    for name, blocks in _members(files, budget):
+        yield SourceFile(name, _joined(blocks, budget, check_all))
 
 
 def is_workbook(unpacked: SourceFile) -> bool:
     return unpacked.content.startswith((*_ZIP, _OLD_EXCEL))
 
 
-def _unpack(file: SourceFile, budget: limits.Budget, depth: int) -> Iterator[SourceFile]:
+def _joined(blocks: Iterable[bytes], budget: limits.Budget, check_all: Callable[[], None]) -> bytes:
+    if isinstance(blocks, list):
+        return blocks[0]
+    content = io.BytesIO()
+    for block in blocks:
+        if budget.unpacked_bytes > _HARMLESS_BYTES:
+            check_all()
+        content.write(block)
+    return content.getvalue()
+
+
+def _check_without_keeping(files: Sequence[SourceFile]) -> None:
+    """Large archives are unpacked twice, so that one past a limit is refused before it takes any memory."""
+    budget = limits.Budget()
+    for name, blocks in _members(files, budget):
+        if not isinstance(blocks, list):
+            check_size(name, iter(blocks), budget)
+
+
+def _members(files: Sequence[SourceFile], budget: limits.Budget) -> Iterator[_Member]:
+    """Content that is in memory already comes as a list of one block."""
+    for file in files:
+        budget.spend(file.name, files=1)
+        yield from _within(file, budget, 0)
+
+
+def _within(file: SourceFile, budget: limits.Budget, depth: int) -> Iterator[_Member]:
     if not file.content.startswith((*_ZIP, _GZIP)):
-        yield file
+        yield file.name, [file.content]
         return
     limits.check_limit(depth, _MAX_DEPTH, "archives inside one another", file.name)
+    members = _gunzip(file, budget) if file.content.startswith(_GZIP) else _unzip(file, budget)
+    for name, blocks in _unless_damaged(file, members):
+        if isinstance(blocks, list):
+            yield name, blocks
+            continue
+        rest = _unless_damaged(file, iter(blocks))
+        head = next(rest, b"")
+        if head.startswith((*_ZIP, _GZIP)):
+            yield from _within(SourceFile(name, _inner_archive(name, chain([head], rest))), budget, depth + 1)
+        else:
+            yield name, chain([head], rest)
+
+
+def _inner_archive(name: str, blocks: Iterable[bytes]) -> bytes:
+    content = io.BytesIO()
+    for block in blocks:
+        content.write(block)
+        limits.check_limit(content.tell(), limits.MAX_INNER_BINARY_BYTES, "bytes inside an archive", name)
+    return content.getvalue()
+
+
+def _unless_damaged(file: SourceFile, items: Iterator[_Item]) -> Iterator[_Item]:
     try:
-        for member in (_gunzip if file.content.startswith(_GZIP) else _unzip)(file, budget):
-            yield from [file] if member is file else _unpack(member, budget, depth + 1)
-    except _DAMAGE:
+        yield from items
+    except DAMAGE:
         raise InputError(
             f"{file.name} is damaged or cut short, and cannot be unpacked. Download or save it again.",
             file=file.name,
         ) from None
 
 
-def _unzip(file: SourceFile, budget: limits.Budget) -> Iterator[SourceFile]:
+def _unzip(file: SourceFile, budget: limits.Budget) -> Iterator[_Member]:
     # Counted first, because opening a zip builds an object for every entry.
     limits.check_limit(file.content.count(b"PK\x01\x02"), 4 * limits.MAX_FILES, "zip entries", file.name)
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
@@ -70,23 +124,26 @@ def _unzip(file: SourceFile, budget: limits.Budget) -> Iterator[SourceFile]:
                 file=file.name,
             )
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
-            yield file
+            limits.check_limit(size, limits.MAX_WORKBOOK_BYTES, "unpacked bytes in one workbook", file.name)
+            yield file.name, [file.content]
             return
         entries = [e for e in entries if e.file_size and not is_clutter(PurePosixPath(e.filename))]
         budget.spend(file.name, files=len(entries))
         for entry in sorted(entries, key=lambda entry: entry.filename):
+            # The stream ends at the declared size, which bounds memory even where the declaration lies.
             with archive.open(entry) as stream:
-                # Asking for the declared size bounds memory even where the declaration lies.
-                yield SourceFile(f"{file.name}/{entry.filename}", stream.read(entry.file_size + 1))
+                yield f"{file.name}/{entry.filename}", iter(partial(stream.read, limits.MIB), b"")
 
 
-def _gunzip(file: SourceFile, budget: limits.Budget) -> Iterator[SourceFile]:
-    content = io.BytesIO()
-    with gzip.open(io.BytesIO(file.content)) as stream:
-        while block := stream.read(limits.MIB):
-            budget.spend(file.name, unpacked_bytes=content.write(block))
-            _check_ratio(file, content.tell())
-    yield SourceFile(file.name.removesuffix(".gz"), content.getvalue())
+def _gunzip(file: SourceFile, budget: limits.Budget) -> Iterator[_Member]:
+    def blocks() -> Iterator[bytes]:
+        with gzip.open(io.BytesIO(file.content)) as stream:
+            while block := stream.read(limits.MIB):
+                budget.spend(file.name, unpacked_bytes=len(block))
+                _check_ratio(file, stream.tell())
+                yield block
+
+    yield file.name.removesuffix(".gz"), blocks()
 
 
 def _check_ratio(file: SourceFile, size: int) -> None:

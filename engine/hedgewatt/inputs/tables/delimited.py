@@ -49,6 +49,17 @@ def split_columns(name: str, text: bytes, budget: limits.Budget) -> tuple[tuple[
     return columns, None if separator == _NO_SEPARATOR else separator
 
 
+def widest_row(head: bytes) -> int:
+    """The number of columns that the first rows of a text show."""
+    lines = [line[: csv.field_size_limit()] for line in _sample(head)]
+    rows = (
+        next(csv.reader([line], delimiter=separator))
+        for separator in [_find_separator(lines)]
+        for line in lines
+    )
+    return max(map(len, rows), default=1)
+
+
 def _sample(text: bytes) -> list[str]:
     lines = text[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")
     return [line for line in lines if line.strip(_SEPARATORS + " ")][:_SAMPLE_LINES]
@@ -90,7 +101,7 @@ def _blocks(name: str, text: bytes) -> Iterator[bytes]:
                 break
             further = text.find(b"\n", end) + 1 or len(text)
             quotes, end = quotes + text.count(b'"', end, further), further
-        limits.check_limit(end - start - _BLOCK_BYTES, _BLOCK_BYTES, "bytes in one row", name)
+        limits.check_limit(end - start - _BLOCK_BYTES, limits.MAX_ROW_BYTES, "bytes in one row", name)
         yield text[start:end]
         start = end
 

@@ -10,9 +10,7 @@ import numpy as np
 from hedgewatt.aliases import Flags, Floats
 from hedgewatt.inputs.tables.shapes import by_shape, shape_of
 
-_UNKNOWN = re.compile(
-    r"[-–—−.?*]*|#?n[/.]?[aedv]\.?|nan|null|none|nil|missing|<na>|k\.a\.|\\n", re.IGNORECASE
-)
+_UNKNOWN = re.compile(r"[-–—−.?*]*|n[/.]?[aedv]\.?|nan|null|none|nil|missing|<na>|k\.a\.|\\n", re.IGNORECASE)
 _MINUS = "-−–‐‑"
 _MONEY = r"(?:[$€£¥]|EUR|USD|GBP)"
 _DRESSED = re.compile(
@@ -45,6 +43,11 @@ class _Spelling:
 def is_unknown(text: str) -> bool:
     """Whether a cell is blank or one of the usual ways of saying that there is no value."""
     return bool(_UNKNOWN.fullmatch(text))
+
+
+def is_gap(text: str) -> bool:
+    """Whether a series has no value here. A look-up that finds nothing says so too, with #N/A."""
+    return is_unknown(text) or (text.startswith("#") and text[1:2].isalpha() and is_unknown(text[1:]))
 
 
 def is_number(text: str) -> bool:

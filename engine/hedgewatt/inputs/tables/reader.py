@@ -1,6 +1,5 @@
 """From the user's files to tables: each kind of file is told by its content, never by its name."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,14 +8,15 @@ from hedgewatt.inputs.limits import Budget
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt.inputs.tables.archives import is_workbook, unpack
 from hedgewatt.inputs.tables.delimited import split_columns
-from hedgewatt.inputs.tables.records import json_columns
+from hedgewatt.inputs.tables.documents import is_document, read_document
+from hedgewatt.inputs.tables.parquet import PARQUET, read_parquet
 from hedgewatt.inputs.tables.table import Table
 from hedgewatt.inputs.tables.text import NotATableError, to_utf8
 from hedgewatt.inputs.tables.workbooks import read_workbook
 
 
 def read_tables(files: Sequence[SourceFile], skipped: list[InputError] | None = None) -> list[Table]:
-    """A table for each text file and each sheet, inside archives too. Empty ones have no columns.
+    """A table for each file and each visible sheet, inside archives too. Empty ones have no columns.
 
     A file of a kind that holds no table is an error, which goes into `skipped` where that is given.
     """
@@ -24,7 +24,7 @@ def read_tables(files: Sequence[SourceFile], skipped: list[InputError] | None = 
     tables = []
     for file in unpack(files, budget):
         try:
-            found = read_workbook(file, budget) if is_workbook(file) else [_read_text(file, budget)]
+            found = read_workbook(file, budget) if is_workbook(file) else [_read_one_table(file, budget)]
         except NotATableError as error:
             if skipped is None:
                 raise
@@ -34,16 +34,12 @@ def read_tables(files: Sequence[SourceFile], skipped: list[InputError] | None = 
     return tables
 
 
-def _read_text(file: SourceFile, budget: Budget) -> Table:
+def _read_one_table(file: SourceFile, budget: Budget) -> Table:
+    if file.content.startswith(PARQUET) and b"\0" in file.content:
+        return read_parquet(file, budget)
     text, notes = to_utf8(file)
-    if re.match(rb'\s*(\[\s*)?\{\s*"', text):
-        return Table(file.name, json_columns(file.name, text, budget), notes=notes)
-    if re.match(rb"\s*<(\?xml|!doctype|html|table|meta|\w+ xmlns)", text, re.IGNORECASE):
-        raise NotATableError(
-            f"{file.name} is XML or a web page. Download the table as CSV, "
-            "or open it in a spreadsheet and save it as .xlsx.",
-            file=file.name,
-        )
+    if is_document(text):
+        return read_document(file.name, text, notes, budget)
     columns, separator = split_columns(file.name, text, budget)
     return Table(file.name, columns, separator=separator, notes=notes)
 

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from hedgewatt.aliases import Flags, Ints
 
 Codes = NDArray[np.int32]
+# The separator given to files of typed values: beside commas, a number such as 1.234 has a decimal point.
+POINT_IS_DECIMAL = ","
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +85,7 @@ class Table:
     columns: tuple[Column, ...]
     sheet: str | None = None
     separator: str | None = None
-    notes: tuple[str, ...] = ()  # what had to be assumed to read it
+    notes: tuple[str, ...] = ()  # what had to be assumed to read it, and what was hidden in it
 
     @property
     def place(self) -> str:

@@ -7,6 +7,7 @@ import unicodedata
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.limits import MIB
 from hedgewatt.inputs.source import SourceFile
+from hedgewatt.inputs.tables.code_pages import code_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,7 +15,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_SCRIPTS = ["cp932", "cp1251", "cp1253", "gb18030", "cp949"]
 _SAMPLE_BYTES = 65_536
 
 
@@ -30,7 +30,7 @@ def decode(file: SourceFile) -> str:
 def to_utf8(file: SourceFile) -> tuple[bytes, tuple[str, ...]]:
     """The content as UTF-8, and a note where its encoding had to be assumed."""
     content, notes = file.content, []
-    if wide := _wide_encoding(content):
+    if wide := wide_encoding(content):
         content = content.decode(wide, "replace").encode()
     content = content.rstrip(b"\0\x1a")
     if b"\0" in content or content.startswith(b"%PDF"):
@@ -39,7 +39,7 @@ def to_utf8(file: SourceFile) -> tuple[bytes, tuple[str, ...]]:
             file=file.name,
         )
     if not _is_utf8(content):
-        encoding = _legacy_encoding(content)
+        encoding = _declared_encoding(content) or code_page(content)
         content = content.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace").encode()
         notes.append(f"Text that is not UTF-8 was read as {encoding}. If names look wrong, save it as UTF-8.")
     if not content.isascii():
@@ -51,7 +51,7 @@ def to_utf8(file: SourceFile) -> tuple[bytes, tuple[str, ...]]:
     return content, tuple(notes)
 
 
-def _wide_encoding(content: bytes) -> str | None:
+def wide_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -74,13 +74,11 @@ def _is_utf8(content: bytes) -> bool:
     return True
 
 
-def _legacy_encoding(content: bytes) -> str:
-    """Detectors are unreliable on a few accented letters, so they are asked about other scripts only."""
-    lines = [line for line in content[:_SAMPLE_BYTES].splitlines()[:50] if not line.isascii()]
-    sample = b"\n".join(lines)
-    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}", sample):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
-    return best.encoding if best else "cp1252"
+def _declared_encoding(content: bytes) -> str | None:
+    found = re.match(
+        rb"""\s*<\?xml[^>]*encoding=["']((?:iso-8859|windows)-\d+)""", content[:200], re.IGNORECASE
+    )
+    try:
+        return codecs.lookup(found[1].decode()).name if found else None
+    except LookupError:
+        return None

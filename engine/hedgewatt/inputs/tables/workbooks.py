@@ -1,51 +1,86 @@
-"""Workbooks (.xlsx, .xlsb, .xls, .ods) to a table for each sheet."""
+"""Workbooks (.xlsx, .xlsb, .xls, .ods) to a table for each visible sheet."""
 
-import marshal
-import subprocess
-import sys
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import replace
+from xml.parsers.expat import ExpatError
 
 import numpy as np
 
-from hedgewatt.errors import InputError, LimitError
+from hedgewatt.aliases import Flags
+from hedgewatt.errors import InputError
 from hedgewatt.inputs import limits
+from hedgewatt.inputs.phrases import some
 from hedgewatt.inputs.source import SourceFile
+from hedgewatt.inputs.tables.archives import DAMAGE
+from hedgewatt.inputs.tables.error_cells import column_letters
+from hedgewatt.inputs.tables.isolated import decoded_columns, read_isolated
+from hedgewatt.inputs.tables.sheet_details import SheetDetails, sheet_details
 from hedgewatt.inputs.tables.table import Column, Table
 
-_SCRIPT = Path(__file__).with_name("workbook_process.py")
-_TIME_LIMIT_S = 600
+_MOST_NAMED = 8
 
 
 def read_workbook(file: SourceFile, budget: limits.Budget) -> list[Table]:
-    """Dates come back in ISO 8601, and numbers with a decimal point."""
-    tables = []
-    for sheet, coded in marshal.loads(_run_reader(file)):
-        limits.check_limit(len(coded), limits.MAX_COLUMNS, "columns", file.name)
-        columns = tuple(Column.coded(np.frombuffer(codes, np.intc), texts) for codes, texts in coded)
-        table = Table(file.name, columns, sheet)
-        budget.spend(file.name, rows=table.height, cells=table.height * len(columns))
-        tables.append(table)
-    return tables
-
-
-def _run_reader(file: SourceFile) -> bytes:
-    too_large = LimitError(
-        f"{file.name} needs more than the {limits.MAX_WORKBOOK_MEMORY_BYTES // limits.MIB:,} MiB and "
-        f"{_TIME_LIMIT_S} seconds that a workbook may take. Delete stray cells far from the table, "
-        "or save the table as CSV.",
-        file=file.name,
-    )
-    command = [sys.executable, "-P", str(_SCRIPT), str(limits.MAX_WORKBOOK_MEMORY_BYTES)]
-    try:
-        done = subprocess.run(command, input=file.content, capture_output=True, timeout=_TIME_LIMIT_S)
-    except subprocess.TimeoutExpired:
-        raise too_large from None
-    if done.returncode == 0:
-        return done.stdout
-    if done.returncode < 0 or b"MemoryError" in done.stderr:
-        raise too_large
-    raise InputError(
+    """Dates come back in ISO 8601, numbers with a decimal point, and errors as text such as #N/A."""
+    damaged = InputError(
         f"{file.name} cannot be opened as a workbook: it is damaged or has a password. "
         "Save it again as .xlsx or CSV, without a password.",
         file=file.name,
     )
+    cure = "Delete stray cells far from the table, or save the table as CSV."
+    sheets, hidden = read_isolated(file, "workbook", damaged, cure)
+    try:
+        details = sheet_details(file.content)
+    except (*DAMAGE, ExpatError, LookupError):
+        raise damaged from None
+    notes = [f"Hidden sheets of {file.name} were left out: {some(hidden)}. Unhide any that should count."]
+    tables = []
+    for sheet, coded in sheets:
+        found = details.get(sheet, SheetDetails())
+        table = _with_errors(Table(file.name, decoded_columns(coded), sheet), found.errors, budget)
+        tables.append(replace(table, notes=(*(notes if hidden else ()), *_hidden_notes(table, found))))
+    return tables
+
+
+def _with_errors(table: Table, errors: dict[tuple[int, int], str], budget: limits.Budget) -> Table:
+    """A formula without a value may lie outside the cells that have one."""
+    height = max([table.height, *(row + 1 for row, _ in errors)])
+    width = max([len(table.columns), *(column + 1 for _, column in errors)])
+    limits.check_limit(width, limits.MAX_COLUMNS, "columns", table.file)
+    budget.spend(table.file, rows=height, cells=height * width)
+    if not errors:
+        return table
+    texts = list(dict.fromkeys(errors.values()))
+    padding = Column.coded(np.zeros(height - table.height), ["", *texts])
+    given = [*table.columns, *[Column.constant("", table.height)] * (width - len(table.columns))]
+    columns = [Column.joined([column, padding]) for column in given]
+    from_the_end = {text: index - len(texts) for index, text in enumerate(texts)}
+    for (row, column), text in errors.items():
+        columns[column].codes[row] = len(columns[column].texts) + from_the_end[text]
+    return replace(table, columns=tuple(column.take(slice(None)) for column in columns))
+
+
+def _hidden_notes(table: Table, details: SheetDetails) -> list[str]:
+    """Rows are hidden by filters and for tidiness as often as to retire them, so they are read."""
+    if not table.columns or not (details.hidden_rows or details.hidden_columns):
+        return []
+    filled = np.array([column.filled() for column in table.columns])
+    rows = np.flatnonzero(_within(details.hidden_rows, table.height) & filled.any(axis=0)).tolist()
+    columns = np.flatnonzero(_within(details.hidden_columns, len(filled)) & filled.any(axis=1)).tolist()
+    named = {
+        "rows": [f"{row + 1} ({table.columns[filled[:, row].argmax()][row][:40]})" for row in rows],
+        "columns": [f"{column_letters(i)} ({table.columns[i][filled[i].argmax()][:40]})" for i in columns],
+    }
+    return [
+        f"Hidden {lines} of sheet {table.sheet} were read like the others: {some(names, _MOST_NAMED)}. "
+        "Delete any that should not count."
+        for lines, names in named.items()
+        if names
+    ]
+
+
+def _within(runs: Sequence[range], size: int) -> Flags:
+    inside = np.zeros(size, bool)
+    for run in runs:
+        inside[run.start : run.stop] = True
+    return inside

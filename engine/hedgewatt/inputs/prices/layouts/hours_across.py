@@ -9,7 +9,7 @@ from hedgewatt.inputs.prices.report import Log, some
 from hedgewatt.inputs.prices.timing.labels import parse_label
 from hedgewatt.inputs.prices.timing.spellings import spelling_of
 from hedgewatt.inputs.prices.timing.stamps import parse_stamps
-from hedgewatt.inputs.tables.numbers import is_number, is_unknown
+from hedgewatt.inputs.tables.numbers import is_gap, is_number
 
 _FEWEST_COLUMNS = 23
 _MOST_COLUMNS = 400
@@ -34,7 +34,7 @@ def hours_across(head: Head, log: Log) -> Frame | None:
 
 def _labels_rows(head: Head, header_row: int, column: int, first_hour: int) -> bool:
     """Numbers that follow the hours are averages and the like."""
-    cells = [row[column] for row in head.rows[header_row + 1 :] if not is_unknown(row[column])]
+    cells = [row[column] for row in head.rows[header_row + 1 :] if not is_gap(row[column])]
     return column < first_hour or (bool(cells) and not any(map(is_number, cells)))
 
 
