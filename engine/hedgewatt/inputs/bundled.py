@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case
-from hedgewatt.inputs.cases import read_case
+from hedgewatt.inputs.cases import CaseOptions, read_case
 from hedgewatt.inputs.prices import Prices, read_prices
 from hedgewatt.inputs.source import read_sources
 
@@ -27,8 +27,8 @@ _FOLDER = _PACKAGE / "cases" if (_PACKAGE / "cases").is_dir() else _PACKAGE.pare
 
 
 @cache
-def bundled_case(name: str) -> Case:
-    case = read_case(read_sources([_FOLDER / _known(name)]), name)
+def bundled_case(name: str, options: CaseOptions | None = None) -> Case:
+    case = read_case(read_sources([_FOLDER / _known(name)]), name, options)
     if case.load:
         case.load.mw.setflags(write=False)  # every caller shares it
     return case
@@ -38,7 +38,7 @@ def bundled_case(name: str) -> Case:
 def bundled_prices(name: str) -> Prices:
     prices = read_prices(read_sources(_FOLDER.glob(f"synthetic-prices/{_known(name)}.csv*")))
     prices.values.setflags(write=False)
-    return replace(prices, report=replace(prices.report, notes=(_SYNTHETIC, *prices.notes)))
+    return replace(prices, report=replace(prices.report, notes=(_SYNTHETIC, *prices.report.notes)))
 
 
 def _known(name: str) -> str:

@@ -34,13 +34,13 @@ def laid_over(under: DatedInputs, over: DatedInputs) -> DatedInputs:
     units = [*over.series, *over.profiles]
     assumed = [name for name, profile in under.profiles.items() if profile.is_assumed]
     limited = {outage.unit for outage in over.outages if outage.p_max_mw is not None}
-    units += [name for name in limited if find_name(name, assumed)]
+    no_longer_assumed = [name for name in limited if find_name(name, assumed)]
     replaced = {plain(contract.name) for contract in over.contracts}
     return DatedInputs(
         fuels=_without(under.fuels, over.fuels) | dict(over.fuels),
         outages=tuple(dict.fromkeys(under.outages + over.outages)),
         series=_without(under.series, units) | dict(over.series),
-        profiles=_without(under.profiles, units) | dict(over.profiles),
+        profiles=_without(under.profiles, units + no_longer_assumed) | dict(over.profiles),
         contracts=tuple(c for c in under.contracts if plain(c.name) not in replaced) + over.contracts,
     ).with_messages_of(under, over)
 
