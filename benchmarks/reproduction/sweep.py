@@ -64,4 +64,4 @@ def _calibration(study: Study) -> Claim:
         result = solve_study(study, Settings(calibration="delage-ye"))
     except InputError as refusal:
         return Claim(statement, False, str(refusal).split(". ")[0])
-    return Claim(statement, True, f"γ1 = {result.gamma1:.3g}, γ2 = {result.gamma2:.3g}")
+    return Claim(statement, True, f"γ1 = {result.risk.gamma1:.3g}, γ2 = {result.risk.gamma2:.3g}")

@@ -13,6 +13,7 @@ from hedgewatt.zones import check_timezone
 
 Method = Literal["dro", "app1", "app2", "app2-admm", "sdp", "ro", "box", "neutral"]
 Calibration = Literal["bootstrap", "delage-ye", "manual"]
+Ambiguity = Literal["moments", "wasserstein"]
 Centre = Literal["history", "forecast"]
 
 
@@ -31,6 +32,13 @@ class Settings(Options):
         Number, About("Chance that the ambiguity set misses the truth.", "Risk", (0, 1), excludes_ends=True)
     ] = 0.2
     risk_weight: Annotated[Number, About("0: expected profit; 1: worst-case CVaR.", "Risk", (0, 1))] = 1.0
+    ambiguity: Annotated[
+        Ambiguity, About("The distributions that the worst case ranges over; the paper's is moments.", "Risk")
+    ] = "moments"
+    radius: Annotated[
+        Number | None,
+        About("The Wasserstein radius, in standard deviations; by default from delta.", "Risk", (0, 1e3)),
+    ] = None
     calibration: Annotated[
         Calibration | None, About("How delta sizes the set; bootstrap unless gammas are given.", "Risk")
     ] = None
@@ -86,12 +94,33 @@ class Settings(Options):
     commitment_gap: Annotated[Number, About("Gap that ends an on/off search.", "Model", (0, 0.5))] = 0.001
 
     def __post_init__(self) -> None:
+        self._check_ambiguity()
         self._check_calibration()
         check_timezone(self.timezone)
 
     @property
     def calibration_used(self) -> Calibration:
-        return self.calibration or ("bootstrap" if self.gamma1 is None else "manual")
+        return self.calibration or ("bootstrap" if self.gamma1 is None and self.radius is None else "manual")
+
+    def _check_ambiguity(self) -> None:
+        if self.ambiguity == "moments":
+            if self.radius is not None:
+                raise InputError(
+                    "radius sizes the wasserstein ambiguity set. Choose that, or leave it out.",
+                    setting="radius",
+                )
+            return
+        if self.method in ("app1", "app2", "app2-admm", "sdp"):
+            raise InputError(
+                f"The {self.method} method belongs to the moments ambiguity set. Use dro, or choose moments.",
+                setting="method",
+            )
+        for name in ("gamma1", "gamma2", "calibration"):
+            if getattr(self, name) not in (None, "bootstrap"):
+                raise InputError(
+                    f"{name} sizes the moments ambiguity set. Leave it out, and set delta or radius.",
+                    setting=name,
+                )
 
     def _check_calibration(self) -> None:
         given = [name for name in ("gamma1", "gamma2") if getattr(self, name) is not None]

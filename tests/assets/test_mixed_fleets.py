@@ -21,7 +21,7 @@ def compare(study, settings):
     except InfeasibleError:
         assert independent_optimum(study, Settings(method="neutral"), None) == -math.inf
         return None
-    expected = independent_optimum(study, settings, (result.gamma1, result.gamma2))
+    expected = independent_optimum(study, settings, (result.risk.gamma1, result.risk.gamma2))
     # The paper's matrix inequalities are solved to about 1e-5.
     share = 1e-6 if settings.method in ("neutral", "ro", "box") else 2e-5
     assert result.objective == pytest.approx(

@@ -66,9 +66,11 @@ def test_the_worst_distribution_is_in_the_set_and_attains_the_value(kind, parts)
 
         assert (prices >= samples.min(axis=0) - 1e-5).all()
         assert (prices <= samples.max(axis=0) + 1e-5).all()
-        assert np.linalg.norm(chances @ points) <= np.sqrt(result.gamma1) + 1e-6
+        assert np.linalg.norm(chances @ points) <= np.sqrt(result.risk.gamma1) + 1e-6
         for block in np.array_split(points, result.parts, axis=1):
-            assert np.linalg.eigvalsh(block.T * chances @ block).max(initial=0) <= result.gamma2 * (1 + 1e-6)
+            assert np.linalg.eigvalsh(block.T * chances @ block).max(initial=0) <= result.risk.gamma2 * (
+                1 + 1e-6
+            )
         # The worse of two points with these chances is exactly the worst 1 - beta of days.
         profits = study.horizon.period_hours * prices @ sold_mw - result.cost
         assert profits[0] <= profits[1] + noise(study)

@@ -43,7 +43,7 @@ def _print_summary(result: Result) -> None:
     print(
         f"{settings.method}{day} from {len(study.samples)} samples: beta {settings.beta:g}, "
         f"delta {settings.delta:g}, risk weight {settings.risk_weight:g}; {settings.calibration_used} "
-        f"gamma1 {result.gamma1:.4g}, gamma2 {result.gamma2:.4g}\n"
+        f"gamma1 {result.risk.gamma1:.4g}, gamma2 {result.risk.gamma2:.4g}\n"
     )
     figures = [
         ("Expected profit", money(result.expected_profit, study.currency)),

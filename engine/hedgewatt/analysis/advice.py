@@ -12,6 +12,7 @@ from hedgewatt.risk.moments.tail_term import TailTerm
 from hedgewatt.scheduling.model import Model
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
+from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.uncertainty.window import DEFAULT_WINDOW
 
 # Below this, a set 10% wider deepens the worst case by less than 2.5%.
@@ -26,11 +27,13 @@ _LAST_MW = 1e-3  # over which the marginal cost at full output is taken
 
 
 def about_result(
-    problem: Problem, settings: Settings, model: Model, tails: TailSet, worst: TwoPoints, output_mw: Floats
+    problem: Problem, settings: Settings, model: Model, output_mw: Floats, deadline: Deadline
 ) -> Iterator[Notice]:
     sold_mw, case = problem.portfolio.sold_mw(output_mw), problem.study.case
     yield from case.notices
     if settings.risk_weight and any(isinstance(term, TailTerm) for term in model.terms):
+        tails = TailSet(problem.portfolio.ambiguity(settings), settings.beta)
+        worst = problem.portfolio.worst_distribution(tails, sold_mw, deadline)
         if not output_mw.any() and problem.reference_output_mw.any():
             remedy = _lighter_touch(problem, settings)
             message = "The schedule sells nothing: at this level of caution no output covers its cost."

@@ -6,9 +6,10 @@ from hedgewatt.analysis import advice
 from hedgewatt.analysis.checker import check_schedule, unit_costs
 from hedgewatt.analysis.profit import total_profit
 from hedgewatt.analysis.result import Result
+from hedgewatt.analysis.risk_figures import RiskFigures
 from hedgewatt.errors import SolverError
 from hedgewatt.notices import by_severity
-from hedgewatt.risk.moments.tail_set import TailSet
+from hedgewatt.risk.measures import exact_measure
 from hedgewatt.scheduling.model import Model
 from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.scheduling.problem import Problem
@@ -33,10 +34,9 @@ def evaluate(problem: Problem, settings: Settings, model: Model, optimum: Optimu
             "Look for figures of very different sizes in the units and prices, or try another method."
         )
 
-    tails = TailSet(portfolio.ambiguity(settings), settings.beta)
     sold_mw, costs = portfolio.sold_mw(output_mw), unit_costs(study.case, output_mw, is_on, hours)
-    mean_prices, worst = portfolio.moments.mean, portfolio.worst_distribution(tails, sold_mw, deadline)
-    worst_moves = portfolio.moments.factor @ worst.tail
+    mean_prices = portfolio.moments.mean
+    worst_moves = exact_measure(portfolio, settings).worst_moves(sold_mw, deadline)
     expected_profit = total_profit(study, output_mw, costs, mean_prices.reshape(len(study.nodes), -1))
     worst_case_cvar = expected_profit + hours * float(worst_moves @ sold_mw)
     if not worst_case_cvar <= expected_profit + _NOISE * problem.money_scale:
@@ -45,7 +45,8 @@ def evaluate(problem: Problem, settings: Settings, model: Model, optimum: Optimu
             f"{expected_profit:,.2f}, so the result is withheld. Look for figures of very different sizes "
             "in the units and prices."
         )
-    notices = advice.about_result(problem, settings, model, tails, worst, output_mw)
+    notices = advice.about_result(problem, settings, model, output_mw, deadline)
+    sample_profits = expected_profit + hours * (portfolio.samples @ sold_mw - mean_prices @ sold_mw)
     return Result(
         study=study,
         settings=settings,
@@ -57,10 +58,9 @@ def evaluate(problem: Problem, settings: Settings, model: Model, optimum: Optimu
         expected_profit=expected_profit,
         worst_case_cvar=min(worst_case_cvar, expected_profit),
         gap=gap,
-        gamma1=tails.ambiguity.gamma1,
-        gamma2=tails.ambiguity.gamma2,
+        risk=RiskFigures.of(portfolio, settings, sample_profits),
         worst_case_prices=(mean_prices + worst_moves).reshape(len(study.nodes), -1),
-        sample_profits=expected_profit + hours * (portfolio.samples @ sold_mw - mean_prices @ sold_mw),
+        sample_profits=sample_profits,
         parts=model.parts,
         rounds=optimum.rounds,
         notices=by_severity((*optimum.notices, *model.notices, *notices, *study.notices)),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.analysis.checker import UnitCost
 from hedgewatt.analysis.profit import profit_by_asset
+from hedgewatt.analysis.risk_figures import RiskFigures
 from hedgewatt.assets.contract import Contracts
 from hedgewatt.assets.fleet import Fleet
 from hedgewatt.assets.network import sum_rows
@@ -30,8 +31,7 @@ class Result:
     expected_profit: float
     worst_case_cvar: float
     gap: float
-    gamma1: float
-    gamma2: float
+    risk: RiskFigures
     worst_case_prices: Floats  # [node, period]
     sample_profits: Floats  # [sample]
     seconds: float
@@ -68,8 +68,7 @@ class Result:
             "delta": settings.delta,
             "risk_weight": settings.risk_weight,
             "calibration": settings.calibration_used,
-            "gamma1": self.gamma1,
-            "gamma2": self.gamma2,
+            **self.risk.to_json(),
             "parts": self.parts,
             "segments": settings.segments,
             "centre": settings.centre,

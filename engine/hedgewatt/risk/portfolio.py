@@ -85,8 +85,8 @@ class Portfolio:
         return self._last_worst[key]
 
     def sold_mw(self, output_mw: Floats) -> Floats:
-        """From the whole fleet's `output_mw[unit, period]`."""
-        made_mw = sum_rows(output_mw[self.unit_rows], self._node_of_unit, len(self.nodes))
+        """From the whole fleet's `output_mw[unit, period]`. Periods of a look-ahead bear no risk."""
+        made_mw = sum_rows(output_mw[self.unit_rows, : self.periods], self._node_of_unit, len(self.nodes))
         return (made_mw - self._forward_mw).ravel()
 
     def by_unit(self, prices: Floats) -> Floats:
@@ -95,7 +95,7 @@ class Portfolio:
 
     def add_sold(self, program: Program, output: Ints) -> Ints:
         """The position's variables. A unit that has a node to itself, with no contract, needs no new one."""
-        own = output[self.unit_rows]
+        own = output[self.unit_rows, : self.periods]
         sold = np.empty((len(self.nodes), self.periods), int)
         sold[self._node_of_unit] = own
         is_sum = (np.bincount(self._node_of_unit, minlength=len(sold)) != 1) | self._forward_mw.any(axis=1)

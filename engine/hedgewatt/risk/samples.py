@@ -23,9 +23,12 @@ class SampleTail:
         self._held = self._near_tail(portfolio.reference_mw)
 
     def worst_moves(self, sold_mw: Floats, deadline: Deadline) -> Floats:
-        order = np.argsort(self._moves @ sold_mw, kind="stable")
-        shares = np.clip(self._tail_count - np.arange(len(order)), 0, 1) / self._tail_count
-        return shares @ self._moves[order]
+        return self._tail_shares(self._moves @ sold_mw) @ self._moves
+
+    def of_choice(self, sold_mw: Floats, sure: Floats) -> tuple[float, Floats]:
+        profits = (self.portfolio.samples @ sold_mw.T + sure).max(axis=1)
+        shares = self._tail_shares(profits)
+        return float(shares @ profits), shares @ self.portfolio.samples
 
     def add_to(self, program: Program, sold: Ints, weight: float) -> Tighten:
         moves = self._moves[self._held]
@@ -45,6 +48,10 @@ class SampleTail:
             return True
 
         return tighten
+
+    def _tail_shares(self, profits: Floats) -> Floats:
+        ranks = np.argsort(np.argsort(profits, kind="stable"))
+        return np.clip(self._tail_count - ranks, 0, 1) / self._tail_count
 
     def _near_tail(self, sold_mw: Floats, among: Flags | bool = True) -> Flags:
         order = np.argsort(np.where(among, self._moves @ sold_mw, np.inf), kind="stable")

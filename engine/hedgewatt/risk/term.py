@@ -34,3 +34,15 @@ class NormTerm(RiskTerm, Protocol):
         """None where norms will not do. Terms with equal forms can share one program."""
 
     def add_as_norms(self, program: Program, sold: Ints) -> tuple[Norms, Tighten]: ...
+
+
+@runtime_checkable
+class SampleTerm(RiskTerm, Protocol):
+    """A measure with many bad days. On each, a bid may clear to another schedule, which a mix understates."""
+
+    def of_choice(self, sold_mw: Floats, sure: Floats) -> tuple[float, Floats]:
+        """Each day takes the best position of `sold_mw[option, price]`, which earns `sure[option]` too.
+
+        Returns a proved lower bound on that choice's worst-case CVaR, and the mean prices of its tail. Money
+        is per hour of a period, as `prices @ sold_mw` is.
+        """

@@ -94,6 +94,6 @@ def test_uncoupled_areas_add_up_each_with_its_own_gammas():
         solve_study(study_of(study.case.units[rows], study.samples[:, rows]), Settings())
         for rows in (slice(0, 2), slice(2, 3))
     ]
-    assert alone[0].gamma2 != alone[1].gamma2
+    assert alone[0].risk.gamma2 != alone[1].risk.gamma2
     together = solve_study(study, Settings(method="app2"))
     assert together.objective == pytest.approx(sum(result.objective for result in alone), rel=1e-6)

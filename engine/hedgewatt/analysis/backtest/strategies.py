@@ -27,7 +27,7 @@ class Strategy:
         if self.foresight:
             # Exact costs keep it the best possible, and known prices leave nothing to calibrate.
             known: Json = {"calibration": None, "gamma1": 0.0, "gamma2": 1.0, "assumed_samples": None}
-            asked = replace(asked, segments=0, **known)
+            asked = replace(asked, segments=0, ambiguity="moments", radius=None, **known)
         parts = asked.parts if self.method == asked.method else None
         return replace(asked, method=self.method, risk_weight=self.risk_weight, parts=parts)
 
