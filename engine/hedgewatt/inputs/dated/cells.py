@@ -17,7 +17,7 @@ from hedgewatt.inputs.prices.timing.abbreviations import zone_in_header
 from hedgewatt.inputs.prices.timing.dates import Dated, day_numbers, settle_date_order
 from hedgewatt.inputs.prices.timing.stamps import ABSENT, IMPOSSIBLE, Points, has_date, parse_stamps
 from hedgewatt.inputs.prices.units import unit_in
-from hedgewatt.inputs.tables import Column
+from hedgewatt.inputs.tables import Column, is_error
 from hedgewatt.inputs.tables.numbers import is_number, is_unknown
 from hedgewatt.zones import time_zone
 
@@ -33,6 +33,10 @@ def table_error(frame: Frame, complaint: str, column: int | None = None) -> Inpu
 def refuse(frame: Frame, wrong: Flags, column: int, complaint: str) -> None:
     if wrong.any():
         raise frame.error(wrong.argmax(), column, complaint)
+
+
+def is_comment(text: str) -> bool:
+    return text.startswith("#") and not is_error(text)
 
 
 def holds_numbers(frame: Frame, column: int) -> bool:

@@ -95,6 +95,11 @@ def is_exchange_table(header: Sequence[str]) -> bool:
     return sum(words.has_word(_NOT_CLOSING, name) and not words.is_about_time(name) for name in header) > 1
 
 
+def is_price_header(header: str) -> bool:
+    is_closing = any(words.has_word(word, header) for word in _CLOSING)
+    return is_closing or field_of(header, COLUMNS) == "price" or stated_in(header) != Stated()
+
+
 def _dated_rows(frame: Frame, column: int, log: Log) -> Frame:
     """Less footers and repeated headers. Any other row without a date is refused."""
     cells = frame.columns[column]
@@ -169,7 +174,7 @@ def _stated(frame: Frame, column: int, rows: Ints, labels: Sequence[int | None])
     if said and not (in_cells.per or in_cells.unreadable):
         in_cells = in_cells.otherwise(stated_in(f"/{said[-1]}"))
     stated = in_cells.otherwise(stated_in(frame.header[column])).otherwise(Stated(currency_in(frame, column)))
-    in_titles = {found for title in frame.places.origins[0].titles if (found := stated_in(title)).per}
+    in_titles = {x for x in map(stated_in, frame.places.origins[0].titles) if x.per or x.unreadable}
     if len(in_titles) == 1:
         stated = stated.otherwise(in_titles.pop())
     if stated.unreadable or (in_titles and not stated.per):

@@ -98,7 +98,7 @@ def _read(kind: str, head: Head, options: ReadOptions) -> DatedInputs:
 
 def _read_availability(head: Head, options: ReadOptions, log: Log) -> DatedInputs:
     fields = header_of(head, outages.COLUMNS)[1]
-    frame = None if {"unit", "start", "end"} <= fields else periods_down(head, log)
+    frame = None if {"unit", "start"} <= fields else periods_down(head, log)
     if frame and (timed := time_roles(frame)):
         # The market's zone is not needed until a day is chosen.
         zone = options.timezone or (None if timed[1].local else "UTC")

@@ -85,7 +85,9 @@ def _kind_of_rows(head: Head, title: str) -> Kind | None:
 
 def _kinds_by_day(frame: Frame, date: int, title: str) -> tuple[str, ...]:
     numeric = [i for i in range(len(frame.header)) if i != date and holds_numbers(frame, i)]
-    if not 0 < len(numeric) <= _MOST_FUELS or any(field_of(n, {"unit": "pmax(mw)?"}) for n in frame.header):
+    has_names = any(field_of(name, fuels.COLUMNS) == "fuel" for name in frame.header)  # as a units table has
+    is_priced = any(fuels.is_price_header(frame.header[column]) for column in numeric)
+    if not 0 < len(numeric) <= _MOST_FUELS or (has_names and not is_priced):
         return ()
     texts = (title, *frame.header, *frame.places.origins[0].titles)
     speaks_of_fuel = any(suggested_fuel(text) or "fuel" in words.key(text) for text in texts)

@@ -9,7 +9,7 @@ import numpy as np
 
 from hedgewatt.aliases import Floats
 from hedgewatt.inputs import limits
-from hedgewatt.inputs.dated.cells import moments_in, refuse, table_error
+from hedgewatt.inputs.dated.cells import is_comment, moments_in, refuse, table_error
 from hedgewatt.inputs.dated.measures import mw_factor
 from hedgewatt.inputs.prices import ReadOptions, words
 from hedgewatt.inputs.prices.frame import Frame
@@ -17,14 +17,15 @@ from hedgewatt.inputs.prices.layouts.head import Head
 from hedgewatt.inputs.prices.report import Log, some
 from hedgewatt.inputs.prices.units import without_unit
 from hedgewatt.inputs.prices.values import read_numbers
-from hedgewatt.inputs.tables import Column
+from hedgewatt.inputs.tables import Column, is_error
 
 MAX_ROWS = 100_000
 _LONGEST_NAME = 100
 _CLOCK = r"(date|time|datetime|day)?(utc|gmt|local|ces?t|[ecmp][sdp]t)?"
 START = rf"(delivery|outage|valid)?(start|starts|begin|from){_CLOCK}"
 END = rf"(delivery|outage|valid)?(end|ends|until|to){_CLOCK}"
-_REMARK = re.compile(r"comments?|notes?|remarks?|reason|cause|description|counterparty|book|trader|index|")
+_MEASURE = re.compile(r"(?i)[(\[]?(-|%|utc|\D*[kmg]wh?|)[)\]]?")
+_REMARK = re.compile(r"comments?|notes?|remarks?|reason|cause|description|counterparty|book|trader|index")
 
 Spellings = Mapping[str, str]  # a pattern over a header's key, by field
 Span = tuple[dt.datetime | None, dt.datetime | None]
@@ -33,7 +34,11 @@ Span = tuple[dt.datetime | None, dt.datetime | None]
 def field_of(header: str, spellings: Spellings) -> str | None:
     keys = {words.key(re.sub(r"[(\[].*", "", text)) for text in (header, without_unit(header))}
     found = (field for field, pattern in spellings.items() for key in keys if re.fullmatch(pattern, key))
-    return None if header.startswith("#") else next(found, None)
+    return None if is_comment(header) else next(found, None)
+
+
+def is_remark(header: str) -> bool:
+    return is_comment(header) or bool(_REMARK.fullmatch(words.key(header)))
 
 
 def header_of(head: Head, spellings: Spellings) -> tuple[int, set[str]]:
@@ -55,7 +60,7 @@ class Rows:
     ) -> "Rows":
         """A column that is not known is refused: it might say that a row is cancelled, or bought."""
         at, _ = header_of(head, spellings)
-        frame = head.frame(head.rows[at], at, at + 1)
+        frame = _under_header(head, at)
         limits.check_limit(len(frame), MAX_ROWS, "rows", frame.file)
         frame = _with_times_joined(_without_remarks(frame, log), spellings)
         fields = [field_of(name, spellings) for name in frame.header]
@@ -75,11 +80,13 @@ class Rows:
     def texts(self, field: str) -> list[str]:
         if field not in self.column_of:
             return [""] * len(self)
-        return [" ".join(cell.split()) for cell in self.frame.columns[self.column_of[field]].cells()]
+        cells = self.frame.columns[self.column_of[field]].cells()
+        self.refuse(list(map(is_error, cells)), field, "is a spreadsheet's error. Write the value.")
+        return [" ".join(cell.split()) for cell in cells]
 
     def names(self, field: str) -> list[str]:
         names = self.texts(field)
-        wrong = [not 0 < len(name) <= _LONGEST_NAME or not name.isprintable() for name in names]
+        wrong = [not 0 < len(name) <= _LONGEST_NAME or min(name) < " " for name in names]
         self.refuse(wrong, field, f"is no name. Write one of at most {_LONGEST_NAME} printable characters.")
         return names
 
@@ -144,19 +151,25 @@ def _is_empty(start: dt.datetime | None, end: dt.datetime | None) -> bool:
     )
 
 
+def _under_header(head: Head, at: int) -> Frame:
+    """A row of measures below the header belongs to it."""
+    header, below = head.rows[at], head.rows[at + 1 : at + 2]
+    if below and all(_MEASURE.fullmatch(cell) for cell in below[0]):
+        pairs = zip(header, (cell.strip("()[]") for cell in below[0]), strict=True)
+        return head.frame([f"{name} ({measure})" if measure else name for name, measure in pairs], at, at + 2)
+    return head.frame(header, at, at + 1)
+
+
 def _without_remarks(frame: Frame, log: Log) -> Frame:
     """Drop comment rows, repeated headers, and the totals and lines of prose that end a table."""
     rows = [list(cells) for cells in zip(*(column.cells() for column in frame.columns), strict=True)]
     keep = np.array(
-        [
-            cells != list(frame.header) and not (cells[0].startswith("#") and not any(cells[1:]))
-            for cells in rows
-        ],
+        [cells != list(frame.header) and not (is_comment(cells[0]) and not any(cells[1:])) for cells in rows],
         bool,
     )
     for row in np.flatnonzero(keep)[::-1]:
         first, *others = filter(None, rows[row])
-        if words.key(first) not in ("total", "sum") and (others or " " not in first):
+        if words.key(first) not in ("total", "sum") and (others or " " not in first or is_error(first)):
             break
         keep[row] = False
         log.notes.append(f"Left out {frame.places.name(row)}, taken for a total or a footnote.")
@@ -187,7 +200,7 @@ def _refuse_other_columns(frame: Frame, fields: Sequence[str | None], spellings:
                 "stands under no header. Put a cell that holds the separator in quotes, or add a header."
             )
             refuse(frame, frame.columns[column].filled(), column, complaint)
-        if not (field or name.startswith("#") or _REMARK.fullmatch(words.key(name))):
+        if not (field or not name or is_remark(name)):
             unknown.append(column)
     if unknown:
         raise table_error(

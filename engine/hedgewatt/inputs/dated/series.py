@@ -10,7 +10,7 @@ from hedgewatt.errors import InputError
 from hedgewatt.inputs.dated.cells import holds_numbers, refuse, table_error
 from hedgewatt.inputs.dated.measures import mw_factor, without_power
 from hedgewatt.inputs.dated.outages import COLUMNS, UNIT
-from hedgewatt.inputs.dated.rows import field_of
+from hedgewatt.inputs.dated.rows import field_of, is_remark
 from hedgewatt.inputs.dated.types import DatedInputs, Profile, Series
 from hedgewatt.inputs.prices import ReadOptions, words
 from hedgewatt.inputs.prices.clock import DAY, PERIOD_MINUTES
@@ -44,7 +44,7 @@ def period_column(frame: Frame) -> int | None:
 
 def unit_columns(frame: Frame, taken: Collection[int]) -> tuple[int | None, list[int]]:
     """The column that names units, if there is one, and the columns of MW."""
-    free = [i for i, name in enumerate(frame.header) if i not in taken and not name.startswith("#")]
+    free = [i for i, name in enumerate(frame.header) if i not in taken and not is_remark(name)]
     named = (
         i for i in free if re.fullmatch(UNIT, words.key(frame.header[i])) and not holds_numbers(frame, i)
     )
