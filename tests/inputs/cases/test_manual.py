@@ -1,7 +1,7 @@
 import re
 
+from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
 from hedgewatt.inputs.cases.headers import UNITS, field_of
-from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 from tests.support.case_files import DOCS, case_of
 
 MANUAL = (DOCS / "cases.md").read_text(encoding="utf-8")

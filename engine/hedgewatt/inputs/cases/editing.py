@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from hedgewatt.aliases import Json
 from hedgewatt.inputs.case import Case
-from hedgewatt.inputs.cases.doubts import doubts_after_editing
 from hedgewatt.inputs.cases.headers import UNITS
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.network import BusNames, place_units
 from hedgewatt.inputs.cases.records import Place, Record
-from hedgewatt.inputs.cases.remarks import unit_remarks
-from hedgewatt.inputs.cases.units import read_units
+from hedgewatt.inputs.cases.units.doubts import doubts_after_editing
+from hedgewatt.inputs.cases.units.reading import read_units
+from hedgewatt.inputs.cases.units.remarks import unit_remarks
 
 _PLACE = Place("units")
 _UNCLEAR_COMMA = re.compile(r"\W*[0-9]{1,3},[0-9]{3}\W*")

@@ -4,9 +4,9 @@ import difflib
 import re
 from collections.abc import Mapping, Sequence
 
+from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
 from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place, is_error_value
 from hedgewatt.inputs.cases.spelling import header_key, spellings
-from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 
 # A column with one of these words may bear on the schedule, so leaving it out with a note is not enough.
 _WEIGHTY = re.compile(

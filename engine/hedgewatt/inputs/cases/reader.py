@@ -7,18 +7,18 @@ from pathlib import PurePosixPath
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case
 from hedgewatt.inputs.cases.assembly import Parts, assemble
-from hedgewatt.inputs.cases.columns import named_records
 from hedgewatt.inputs.cases.finding import find_network, find_units
 from hedgewatt.inputs.cases.kinds import kind_by_name
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.load import read_load_table
+from hedgewatt.inputs.cases.mapping.tables import read_unit_tables
 from hedgewatt.inputs.cases.matpower import is_matpower, read_matpower
 from hedgewatt.inputs.cases.misplaced import refuse_prices
+from hedgewatt.inputs.cases.network_tables import named_records
 from hedgewatt.inputs.cases.options import CaseOptions
 from hedgewatt.inputs.cases.own_dated import read_own_dated
 from hedgewatt.inputs.cases.published import is_pglib, read_published
 from hedgewatt.inputs.cases.records import Place
-from hedgewatt.inputs.cases.unit_tables import read_unit_tables
 from hedgewatt.inputs.dated.overlay import laid_over
 from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.source import SourceFile

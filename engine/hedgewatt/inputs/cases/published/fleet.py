@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hedgewatt.inputs.cases.assembly import Parts
+from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.records import Record, is_filler
-from hedgewatt.inputs.cases.remarks import Repairs
 from hedgewatt.inputs.cases.sheets import cut_sheet
-from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
+from hedgewatt.inputs.cases.units.remarks import Repairs
 from hedgewatt.inputs.dated.types import CO2, DatedInputs, FuelPrice, Profile, Series
 from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.tables import Table

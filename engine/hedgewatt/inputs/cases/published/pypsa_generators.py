@@ -3,7 +3,7 @@
 from hedgewatt.inputs.cases.published.fleet import STOP_COST, Cells, Fleet
 from hedgewatt.inputs.cases.published.pypsa_network import Network
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.cases.technology import kind_of_technology
+from hedgewatt.inputs.cases.units.technology import kind_of_technology
 from hedgewatt.inputs.dated.types import Profile
 
 

@@ -1,11 +1,11 @@
 """Which of a PyPSA network's components become units."""
 
+from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
 from hedgewatt.inputs.cases.published.fleet import Cells, Fleet
 from hedgewatt.inputs.cases.published.pypsa_generators import generator_cells
 from hedgewatt.inputs.cases.published.pypsa_network import Network, capacity, is_active
 from hedgewatt.inputs.cases.published.pypsa_storage import linked_stores, storage_cells
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 
 _HEADERS = {
     "p_max_mw": "p_nom",

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from hedgewatt.aliases import Json
 from hedgewatt.errors import AmbiguityError
-from hedgewatt.inputs.cases.layout import Layout
+from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
+from hedgewatt.inputs.cases.mapping.layout import Layout
 from hedgewatt.inputs.cases.options import IGNORE
-from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 from hedgewatt.inputs.prices.report import some
 
 _EXAMPLES, _MOST_NAMED, _MOST_COLUMNS = 3, 60, 300

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from hedgewatt.inputs.case import Unit
-from hedgewatt.inputs.cases.measures import MMBTU_PER_MWH
+from hedgewatt.inputs.cases.columns.measures import MMBTU_PER_MWH
 from hedgewatt.inputs.prices.report import some
 
 

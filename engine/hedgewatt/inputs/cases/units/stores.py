@@ -2,8 +2,8 @@
 
 import math
 
-from hedgewatt.inputs.cases.cells import Values
 from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.units.cells import Values
 
 
 def complete_store(record: Record, values: Values) -> Values:

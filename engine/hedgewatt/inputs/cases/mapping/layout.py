@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hedgewatt.inputs.cases.descriptive import BASIC, DESCRIPTIVE, is_basic, meaningful_columns
 from hedgewatt.inputs.cases.headers import UNITS, field_of, match_columns, may_matter
+from hedgewatt.inputs.cases.mapping.descriptive import BASIC, DESCRIPTIVE, is_basic, meaningful_columns
 from hedgewatt.inputs.cases.options import IGNORE, THE_REST, Target
 from hedgewatt.inputs.cases.sheets import Sheet
-from hedgewatt.inputs.cases.thermal import RUNNING_COSTS
+from hedgewatt.inputs.cases.units.thermal import RUNNING_COSTS
 
 _ANY_COST = ("cost_linear", "kind", "energy_mwh", *RUNNING_COSTS)
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 
 from hedgewatt.inputs.case import Unit
-from hedgewatt.inputs.cases.cells import read_values
+from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.cases.remarks import Repairs
-from hedgewatt.inputs.cases.stores import complete_store
-from hedgewatt.inputs.cases.thermal import complete_thermal
-from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
+from hedgewatt.inputs.cases.units.cells import read_values
+from hedgewatt.inputs.cases.units.remarks import Repairs
+from hedgewatt.inputs.cases.units.stores import complete_store
+from hedgewatt.inputs.cases.units.thermal import complete_thermal
 
 
 def read_units(records: Sequence[Record], notes: list[str]) -> tuple[Unit, ...]:

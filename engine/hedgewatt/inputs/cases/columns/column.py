@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from hedgewatt.aliases import Json
 from hedgewatt.inputs.case import Kind
-from hedgewatt.inputs.cases.measures import Measure, measures_of
+from hedgewatt.inputs.cases.columns.measures import Measure, measures_of
 from hedgewatt.inputs.cases.records import LARGEST
 from hedgewatt.inputs.cases.spelling import header_key
 

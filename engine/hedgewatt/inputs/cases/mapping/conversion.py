@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from hedgewatt.inputs.cases.cells import read_kind, says_nothing
-from hedgewatt.inputs.cases.measures import MMBTU_PER_MWH, TECHNOLOGY, Measure
+from hedgewatt.inputs.cases.columns.measures import MMBTU_PER_MWH, TECHNOLOGY, Measure
+from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
 from hedgewatt.inputs.cases.options import Target
 from hedgewatt.inputs.cases.records import Record, is_filler
-from hedgewatt.inputs.cases.remarks import Repairs
-from hedgewatt.inputs.cases.technology import kind_of_technology
-from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
+from hedgewatt.inputs.cases.units.cells import read_kind, says_nothing
+from hedgewatt.inputs.cases.units.remarks import Repairs
+from hedgewatt.inputs.cases.units.technology import kind_of_technology
 
 _FIRST = ("p_max_mw", "energy_mwh", "efficiency", "heat_rate")  # other measures refer to these, in this order
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.cases.assembly import Parts
-from hedgewatt.inputs.cases.cells import read_kind
-from hedgewatt.inputs.cases.conversion import converted
-from hedgewatt.inputs.cases.descriptive import with_optional_fuel
 from hedgewatt.inputs.cases.headers import UNITS, field_of, may_matter
-from hedgewatt.inputs.cases.hints import suggested_target
-from hedgewatt.inputs.cases.layout import Layout, lay_out
+from hedgewatt.inputs.cases.mapping.conversion import converted
+from hedgewatt.inputs.cases.mapping.descriptive import with_optional_fuel
+from hedgewatt.inputs.cases.mapping.hints import suggested_target
+from hedgewatt.inputs.cases.mapping.layout import Layout, lay_out
+from hedgewatt.inputs.cases.mapping.plausibility import implausible_columns, lettered_columns
+from hedgewatt.inputs.cases.mapping.questions import OpenColumn, columns_question
 from hedgewatt.inputs.cases.options import IGNORE, THE_REST, Target
-from hedgewatt.inputs.cases.plausibility import implausible_columns, lettered_columns
-from hedgewatt.inputs.cases.questions import OpenColumn, columns_question
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.cases.remarks import Repairs
 from hedgewatt.inputs.cases.sheets import Sheet
+from hedgewatt.inputs.cases.units.cells import read_kind
+from hedgewatt.inputs.cases.units.remarks import Repairs
 from hedgewatt.inputs.dated.types import DatedInputs, Profile
 from hedgewatt.inputs.names import offer
 from hedgewatt.inputs.prices.report import some

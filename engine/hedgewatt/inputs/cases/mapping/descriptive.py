@@ -6,11 +6,11 @@ Such a table must keep its result, though the same headers elsewhere bear on the
 from collections.abc import Mapping
 
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.cases.cells import read_kind, read_value
+from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
 from hedgewatt.inputs.cases.headers import UNITS, Spellings, field_of
 from hedgewatt.inputs.cases.records import Record
 from hedgewatt.inputs.cases.sheets import Sheet
-from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
+from hedgewatt.inputs.cases.units.cells import read_kind, read_value
 
 BASIC = {name: UNITS[name] for name, column in UNIT_COLUMNS.items() if column.is_basic}
 DESCRIPTIVE = ("kind", "fuel", *(name for name in UNIT_COLUMNS if name.endswith("efficiency")))

@@ -1,7 +1,7 @@
 """The rows of the lines and areas tables, with their cells under the project's own column names."""
 
 from hedgewatt.inputs.cases.headers import AREAS, LINES, field_of, match_columns, may_matter
-from hedgewatt.inputs.cases.hints import misspelt
+from hedgewatt.inputs.cases.mapping.hints import misspelt
 from hedgewatt.inputs.cases.records import Record
 from hedgewatt.inputs.cases.sheets import Sheet
 from hedgewatt.inputs.prices.report import some

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from hedgewatt.errors import AmbiguityError
 from hedgewatt.inputs.case import Unit
-from hedgewatt.inputs.cases.cells import read_kind
+from hedgewatt.inputs.cases.mapping.plausibility import looks_like_fraction
 from hedgewatt.inputs.cases.options import CaseOptions
-from hedgewatt.inputs.cases.plausibility import looks_like_fraction
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.cases.remarks import has_commitment_data
+from hedgewatt.inputs.cases.units.cells import read_kind
+from hedgewatt.inputs.cases.units.remarks import has_commitment_data
 from hedgewatt.inputs.prices.report import some
 from hedgewatt.notices import Notice
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from statistics import median
 
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.cases.layout import Layout
-from hedgewatt.inputs.cases.questions import OpenColumn
+from hedgewatt.inputs.cases.mapping.layout import Layout
+from hedgewatt.inputs.cases.mapping.questions import OpenColumn
 from hedgewatt.inputs.cases.records import Record
 from hedgewatt.inputs.cases.spelling import header_key
 

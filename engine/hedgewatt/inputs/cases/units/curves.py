@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from hedgewatt.inputs.case import Points
+from hedgewatt.inputs.cases.columns.column import UnitColumn
 from hedgewatt.inputs.cases.records import Record
-from hedgewatt.inputs.cases.unit_column import UnitColumn
 from hedgewatt.inputs.tables import decimal_mark
 
 MAX_POINTS = 100

@@ -3,10 +3,10 @@
 import difflib
 import re
 
+from hedgewatt.inputs.cases.columns.measures import find_measure
+from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
 from hedgewatt.inputs.cases.headers import UNITS, Spellings
-from hedgewatt.inputs.cases.measures import find_measure
 from hedgewatt.inputs.cases.spelling import header_key, spellings
-from hedgewatt.inputs.cases.unit_columns import UNIT_COLUMNS
 
 # Likely enough to offer, but not to read unasked.
 _LIKELY = {

@@ -1,0 +1,1 @@
+"""The columns of the units table, each declared once."""

@@ -1,0 +1,1 @@
+"""A user's own headers and measures to ours."""

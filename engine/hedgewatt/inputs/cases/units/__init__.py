@@ -1,0 +1,1 @@
+"""Rows under our column names to units."""
