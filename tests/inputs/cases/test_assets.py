@@ -93,7 +93,7 @@ def test_what_is_assumed_about_starts_is_noted():
         (STORE, "p_min_mw", -50, "for thermal units"),
         (STORE, "efficiency", 0.9, "for thermal units"),
         (WIND, "committable", "yes", "for thermal units"),
-        (WIND, "start_cost", "#N/A", "for thermal units"),
+        (WIND, "start_cost", "#N/A", "no value here"),
         (WIND, "initial_mw", -1, "from 0"),
         (WIND, "price_node", "#REF!", "spreadsheet"),
         (BURNER, "energy_mwh", 200, "for storage units"),

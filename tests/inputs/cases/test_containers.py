@@ -110,3 +110,19 @@ def test_no_real_price_export_is_taken_for_a_case():
     files = [file for file in read_sources([shared_path("prices/exports")]) if len(file.content) < 10**6]
     assert files
     assert [file.name for file in unpack(files) if is_case_file(file)] == []
+
+
+def test_error_values_and_formulas_without_values_are_all_named():
+    rows = [
+        ["Name", "Pmax", "Cost", "Min", "Node"],
+        ["A", 90, 20, "=B2/2", "N"],
+        ["B", 90, 20, "#N/A", "#REF!"],
+    ]
+    words = r"row 2, column 'Min'.*UNCALCULATED.*nor in row 3, 'Min', row 3, 'Node'\. Open the workbook"
+    with pytest.raises(InputError, match=words):
+        read_case([workbook({"units": rows})])
+
+
+def test_an_error_value_in_a_description_does_no_harm():
+    rows = [["Name", "Pmax", "Cost", "Fuel", "Owner"], ["A", 90, 20, "#N/A", "#REF!"]]
+    assert read_case([workbook({"units": rows})]).units[0].fuel is None

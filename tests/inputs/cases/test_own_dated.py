@@ -42,6 +42,15 @@ def test_a_load_at_a_bus_with_a_units_name_stays_a_load():
     assert (case.load.buses, bool(case.dated)) == (("North",), False)
 
 
+def test_a_hidden_unit_is_named():
+    def hide(book):
+        book["units"].row_dimensions[3].hidden = True
+
+    (note,) = edited_template(hide).notes
+    assert "hidden" in note.casefold()
+    assert "Example CCGT" in note
+
+
 def test_the_templates_examples_go_with_its_units():
     def own_units(book):
         book["units"].delete_rows(2, 5)

@@ -5,8 +5,9 @@ import re
 from collections.abc import Mapping, Sequence
 
 from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
-from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place, is_error_value
+from hedgewatt.inputs.cases.records import MAX_NAME_LENGTH, Place
 from hedgewatt.inputs.cases.spelling import header_key, spellings
+from hedgewatt.inputs.tables import is_error
 
 # A column with one of these words may bear on the schedule, so leaving it out with a note is not enough.
 _WEIGHTY = re.compile(
@@ -42,7 +43,7 @@ def field_of(header: str, known: Spellings) -> str | None:
 
 def is_remark(header: str) -> bool:
     """A spreadsheet's error values begin with # too, but stand for something that was lost."""
-    return header.startswith("#") and not is_error_value(header)
+    return header.startswith("#") and not is_error(header)
 
 
 def match_columns(
@@ -75,4 +76,9 @@ def may_matter(header: str, known: Spellings, with_assets: bool = False) -> bool
     if key in _REMARKS:
         return False
     is_near = key in keys or difflib.get_close_matches(key, [k for k in keys if len(k) > 3], 1, 0.75)
-    return bool(is_near or _WEIGHTY.search(key) or (with_assets and _WEIGHTY_WITH_ASSETS.search(key)))
+    return bool(
+        is_near
+        or is_error(header)
+        or _WEIGHTY.search(key)
+        or (with_assets and _WEIGHTY_WITH_ASSETS.search(key))
+    )

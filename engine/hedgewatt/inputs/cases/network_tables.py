@@ -2,7 +2,7 @@
 
 from hedgewatt.inputs.cases.headers import AREAS, LINES, field_of, match_columns, may_matter
 from hedgewatt.inputs.cases.mapping.hints import misspelt
-from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.records import Record, refuse_error_values
 from hedgewatt.inputs.cases.sheets import Sheet
 from hedgewatt.inputs.prices.report import some
 
@@ -34,4 +34,5 @@ def named_records(sheet: Sheet, notes: list[str]) -> list[Record]:
         if name not in position:
             needed = ", ".join(_REQUIRED[place.table])
             raise place.error(f"this column is missing. The {place.table} table needs {needed}.", column=name)
-    return sheet.records(position)
+    refuse_error_values(records := sheet.records(position))
+    return records

@@ -2,11 +2,13 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.tables import parse_numbers
+from hedgewatt.inputs.prices.report import some
+from hedgewatt.inputs.tables import is_error, parse_numbers
+from hedgewatt.inputs.tables.error_cells import cure_for
 from hedgewatt.inputs.tables.numbers import is_unknown
 
 MAX_NAME_LENGTH = 100
@@ -17,13 +19,9 @@ _YES = ("true", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui", "verdadero", 
 _NO = ("", "false", "no", "n", "0", "falsch", "nein", "faux", "non", "falso")
 
 
-def is_error_value(text: str) -> bool:
-    return bool(re.fullmatch(r"#N/[AV]|#[A-Z/0]+[!?]|##+", text))
-
-
 def is_filler(text: str) -> bool:
     """Whether the cell only says that there is no value. An error value stands for one that was lost."""
-    return not text[:1].isdigit() and is_unknown(text) and not text.startswith("#")
+    return not text[:1].isdigit() and is_unknown(text) and not is_error(text)
 
 
 @dataclass(frozen=True)
@@ -83,10 +81,6 @@ class Record:
             raise self.error(name, "the cell is empty. Fill it in, or delete the row.")
         if len(text) > MAX_NAME_LENGTH or min(text) < " ":
             raise self.error(name, f"write a name of at most {MAX_NAME_LENGTH} printable characters.")
-        if is_error_value(text):
-            raise self.error(
-                name, f"{text} is a spreadsheet's error value. Mend the formula, or write a name."
-            )
         return text
 
     def optional_label(self, name: str) -> str | None:
@@ -131,3 +125,16 @@ class Record:
         if text not in _YES + _NO:
             raise self.error(name, f"{text[:40]!r} is neither true nor false. Write one of the two.")
         return text in _YES
+
+
+def refuse_error_values(records: Sequence[Record]) -> None:
+    """Names them all, as one broken formula tends to spoil many cells."""
+    broken = [(row, name) for row in records for name in row.cells if is_error(row.text(name))]
+    for record, name in broken[:1]:
+        others = some(f"row {row.row}, {row.headers.get(other, other)!r}" for row, other in broken[1:])
+        raise record.error(
+            name,
+            f"the spreadsheet has no value here ({record.text(name)})"
+            + (f", nor in {others}" if others else "")
+            + f". {cure_for(record.text(name))}",
+        )

@@ -5,7 +5,7 @@ import numpy as np
 from hedgewatt.aliases import Json
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case, Line, Load, Unit
-from hedgewatt.inputs.cases.units.curves import spell_points
+from hedgewatt.inputs.cases.curves import spell_points
 from hedgewatt.inputs.dated.summary import needs_summary
 from hedgewatt.inputs.dated.types import DatedInputs
 from hedgewatt.inputs.day import DayInputs

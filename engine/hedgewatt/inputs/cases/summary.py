@@ -5,7 +5,7 @@ import math
 from hedgewatt.aliases import Json
 from hedgewatt.inputs.case import Case, Unit
 from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
-from hedgewatt.inputs.cases.units.curves import spell_points
+from hedgewatt.inputs.cases.curves import spell_points
 from hedgewatt.inputs.dated.summary import needs_summary
 
 

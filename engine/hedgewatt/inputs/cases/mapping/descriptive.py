@@ -11,6 +11,7 @@ from hedgewatt.inputs.cases.headers import UNITS, Spellings, field_of
 from hedgewatt.inputs.cases.records import Record
 from hedgewatt.inputs.cases.sheets import Sheet
 from hedgewatt.inputs.cases.units.cells import read_kind, read_value
+from hedgewatt.inputs.tables import is_error
 
 BASIC = {name: UNITS[name] for name, column in UNIT_COLUMNS.items() if column.is_basic}
 DESCRIPTIVE = ("kind", "fuel", *(name for name in UNIT_COLUMNS if name.endswith("efficiency")))
@@ -45,6 +46,8 @@ def _positions(header: Mapping[int, str]) -> dict[str, int]:
 
 def _makes_sense(name: str, records: list[Record]) -> bool:
     column, filled = UNIT_COLUMNS[name], [record for record in records if record.text(name)]
+    if any(is_error(record.text(name)) for record in filled):
+        return False
     try:
         for record in filled:
             read_value(record, column)

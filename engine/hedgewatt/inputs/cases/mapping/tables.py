@@ -13,7 +13,7 @@ from hedgewatt.inputs.cases.mapping.layout import Layout, lay_out
 from hedgewatt.inputs.cases.mapping.plausibility import implausible_columns, lettered_columns
 from hedgewatt.inputs.cases.mapping.questions import OpenColumn, columns_question
 from hedgewatt.inputs.cases.options import IGNORE, THE_REST, Target
-from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.records import Record, refuse_error_values
 from hedgewatt.inputs.cases.sheets import Sheet
 from hedgewatt.inputs.cases.units.cells import read_kind
 from hedgewatt.inputs.cases.units.remarks import Repairs
@@ -33,6 +33,7 @@ def read_unit_tables(sheets: Sequence[Sheet], targets: Sequence[Target], notes: 
     repairs = Repairs()
     for layout, rows in tables:
         _refuse_missing(layout)
+        refuse_error_values(rows)
         notes += _layout_notes(layout)
         if "name" not in layout.position:
             numbered = enumerate(rows, start=len(records) + 1)

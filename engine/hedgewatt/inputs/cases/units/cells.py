@@ -6,8 +6,8 @@ from typing import Any
 from hedgewatt.inputs.case import Kind
 from hedgewatt.inputs.cases.columns.column import KINDS, UnitColumn
 from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
+from hedgewatt.inputs.cases.curves import read_pairs
 from hedgewatt.inputs.cases.records import Record, is_filler
-from hedgewatt.inputs.cases.units.curves import read_pairs
 
 Values = dict[str, Any]  # by column; an empty cell has no entry
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from hedgewatt.inputs.case import Unit
 from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
-from hedgewatt.inputs.cases.records import Record
+from hedgewatt.inputs.cases.records import Record, refuse_error_values
 from hedgewatt.inputs.cases.units.cells import read_values
 from hedgewatt.inputs.cases.units.remarks import Repairs
 from hedgewatt.inputs.cases.units.stores import complete_store
@@ -13,6 +13,7 @@ from hedgewatt.inputs.cases.units.thermal import complete_thermal
 
 
 def read_units(records: Sequence[Record], notes: list[str]) -> tuple[Unit, ...]:
+    refuse_error_values(records)
     units: dict[str, Unit] = {}
     repairs = Repairs()
     for record in records:

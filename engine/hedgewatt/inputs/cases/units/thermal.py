@@ -2,9 +2,9 @@
 
 from hedgewatt.inputs.case import Points
 from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
+from hedgewatt.inputs.cases.curves import convex
 from hedgewatt.inputs.cases.records import Record
 from hedgewatt.inputs.cases.units.cells import Values
-from hedgewatt.inputs.cases.units.curves import convex
 from hedgewatt.inputs.cases.units.remarks import Repairs
 from hedgewatt.inputs.cases.units.starts import complete_starts
 
