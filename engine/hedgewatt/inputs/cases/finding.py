@@ -59,7 +59,6 @@ def _is_availability(table: Table, index: int, unit_names: Collection[str]) -> b
 
 
 def _cut(table: Table, kind: str, index: int, notes: list[str]) -> list[Sheet]:
-    notes += [f"{table.place}: {note}" for note in table.notes]
     sheet = cut_sheet(table, kind, index, notes)
     if not sheet.rows and sheet.place.sheet is None:  # the template's optional sheets are empty on purpose
         notes.append(f"{sheet.place} has no rows, and was left out.")

@@ -42,6 +42,7 @@ class Sheet:
 
 def cut_sheet(table: Table, kind: str, header_index: int, notes: list[str]) -> Sheet:
     place = Place(kind, table.file, table.sheet)
+    notes += [note if table.sheet else f"{table.place}: {note}" for note in table.notes]
     used = [column for column in table.columns if column.filled().any()]
     check_size(place, "cells", len(used) * table.height)
     header, *below = ([" ".join(cell.split()) for cell in row] for row in _rows(used, header_index))

@@ -66,7 +66,6 @@ def header_of(table: Table) -> list[str]:
 
 def records_of(table: Table, notes: list[str]) -> list[Record]:
     """The rows by the format's own headers. Cells such as NA are empty."""
-    notes += [f"{table.place}: {note}" for note in table.notes]
     sheet = cut_sheet(table, "units", 0, notes)
     records = sheet.records({text: index for index, text in enumerate(sheet.header)})
     names = sheet.header[:1]
