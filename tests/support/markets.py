@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hedgewatt.inputs.case import Case, Load, Unit
+from hedgewatt.inputs.drivers import read_drivers
 from hedgewatt.inputs.prices import ReadOptions, read_prices
 from hedgewatt.inputs.source import SourceFile
 
@@ -51,3 +52,16 @@ def codes(study):
 
 def message(study, code):
     return next(notice.message for notice in study.notices if notice.code == code)
+
+
+def windy_market(days, *, first="2024-01-01", seed=0):
+    """Synthetic prices that wind lowers and load raises, and those two drivers."""
+    prices = synthetic_prices(days, first=first, seed=seed)
+    rng, hours = np.random.default_rng(seed + 1), np.arange(24 * days)
+    wind, load = (np.interp(hours, hours[::12], rng.normal(0, 1, 2 * days)) for _ in range(2))
+    drivers = pd.DataFrame({"load": 30_000 + 2_000 * load, "wind": 9_000 + 2_500 * wind}, prices.index)
+    return prices.add(4 * load - 9 * wind, axis=0).round(2), drivers.round()
+
+
+def drivers_of(table, **options):
+    return read_drivers([SourceFile("drivers.csv", table.to_csv().encode())], ReadOptions(**options))

@@ -90,6 +90,32 @@ def test_spikes_do_not_make_absurd_samples(usual):
     assert np.abs(samples.mean(axis=0)[:, :12] - by_day(usual)[79, :, :12]).max() < 30
 
 
+def after_evening_spikes(prices):
+    """Each spike lasts three days, so the forecast for the fourth is far too high."""
+    prices = prices.copy()
+    for index in (30, 31, 32, 45, 46, 47, 60, 61, 62):
+        prices.iloc[24 * index + 18 : 24 * index + 22] += 400
+    return prices, centred(history_of(prices)).samples
+
+
+def test_the_fall_after_a_spike_takes_no_sample_below_what_that_time_of_day_has_cost():
+    noon_slump = 90 * (PRICES.index.hour == 12)[:, None]
+    prices, samples = after_evening_spikes(PRICES - noon_slump)
+    assert samples[:, :, 12].max() < 0
+    assert samples[:, :, 18:22].min() >= by_day(prices)[:80, :, 17:23].min()
+
+
+def test_a_market_that_never_went_below_zero_has_no_sample_there():
+    _, samples = after_evening_spikes((PRICES - 30).clip(lower=0))
+    assert samples.min() == 0
+
+
+def test_samples_go_below_the_record_where_the_forecast_nears_it():
+    falling = PRICES.add(600 - np.arange(len(PRICES)) / 4, axis=0)
+    record = by_day(falling)[:80].min()
+    assert (centred(history_of(falling)).samples[:, 0, 3] < record).mean() > 0.1
+
+
 def test_gaps_are_skipped_and_reported():
     prices = PRICES.drop(PRICES.loc["2024-03-01":"2024-03-09"].index)
     found = centred(history_of(prices))

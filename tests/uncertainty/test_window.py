@@ -111,7 +111,7 @@ def test_days_are_lined_up_once_and_forgotten_with_the_history(monkeypatch):
     history = history_of(PRICES)
     first = study(history, centre="forecast")
     monkeypatch.setattr(PriceHistory, "daily", None)
-    monkeypatch.setattr("hedgewatt.uncertainty.forecast.forecaster.day_features", None)
+    monkeypatch.setattr("hedgewatt.uncertainty.forecast.design.price_features", None)
     np.testing.assert_array_equal(study(history, centre="forecast", beta=0.5).samples, first.samples)
     kept = weakref.ref(past_of(history, first.nodes, None))
     del history

@@ -1,12 +1,13 @@
 """The inputs of a job."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.drivers import Drivers
 from hedgewatt.inputs.prices import PriceHistory, Prices
 from hedgewatt.settings import Settings
-from hedgewatt.uncertainty.sampling import prepare
+from hedgewatt.uncertainty.sampling import implied_settings, prepare
 from hedgewatt.uncertainty.study import Study
 
 
@@ -16,11 +17,16 @@ class Request:
     prices: Prices
     settings: Settings
     forecast: PriceHistory | None = None
+    drivers: Drivers | None = None
 
     def __post_init__(self) -> None:
-        if self.forecast is not None:  # a forecast implies centring on it, and results must say so
-            object.__setattr__(self, "settings", replace(self.settings, centre="forecast"))
+        # Results must show the settings that were really used.
+        object.__setattr__(self, "settings", implied_settings(self.settings, self.forecast, self.drivers))
 
     @cached_property
     def study(self) -> Study:
-        return prepare(self.case, self.prices, self.settings, self.forecast)
+        return self.study_for(self.settings)
+
+    def study_for(self, settings: Settings) -> Study:
+        """The same inputs under other settings, such as another delivery day."""
+        return prepare(self.case, self.prices, settings, self.forecast, self.drivers)

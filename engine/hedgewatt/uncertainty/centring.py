@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from hedgewatt.aliases import Floats
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
-from hedgewatt.uncertainty.forecast.features import LAG_DAYS
+from hedgewatt.uncertainty.forecast.features import LAG_DAYS, RECORD_DAYS
 from hedgewatt.uncertainty.forecast.given import given_day
 from hedgewatt.uncertainty.past import Past
 from hedgewatt.uncertainty.window import DEFAULT_WINDOW, Samples, choose_days, require_days
@@ -19,8 +20,11 @@ FEWEST_DAYS = LAG_DAYS + FEWEST_ERRORS
 
 _VOLATILITY_HALF_LIFE_DAYS = 5
 _VOLATILITY_ANCHOR = 0.5  # the weight of the window's mean error size, beside 1 for the recent size
-_REACH = 2  # samples go at most this many times as far below or above the level as recent prices did
+_WIDENING = 1.05  # the errors' mean and size are themselves estimates, which a new day's error adds to
+_REACH = 2  # samples go at most this many times as far above the level as recent prices did
 _REACH_DAYS = 60
+_NEARBY_MINUTES = 60
+_ORDINARY_ERRORS = 2  # median errors below the forecast, to which samples may always fall
 
 ForecastOf = Callable[[dt.date], Floats]
 
@@ -31,13 +35,12 @@ class _Errors:
     squeezed: Floats  # [day, node, slot]
 
 
-def centred_samples(past: Past, date: dt.date, settings: Settings, forecast: Past | None) -> Samples:
+def centred_samples(
+    past: Past, date: dt.date, settings: Settings, built_in: ForecastOf, forecast: Past | None
+) -> Samples:
     """Centre on the user's forecast where there is one, and on the built-in one otherwise."""
     require_days(past, date, FEWEST_DAYS, "centring on a forecast", ", or centre on the history")
     usable = past.dates[LAG_DAYS : past.days_before(date)]
-
-    def built_in(day: dt.date) -> Floats:
-        return past.forecaster.forecast(past.days_before(day), day.weekday())
 
     if forecast is None:
         errors = _scaled_errors(past, usable, date, settings, built_in)
@@ -74,7 +77,7 @@ def _scaled_errors(
 
 def _error(past: Past, day: dt.date, forecast: Floats) -> Floats:
     position = past.days_before(day)
-    scale = past.forecaster.scale(position)
+    scale = past.scale(position)
     return scale.squeeze(past.values[position]) - scale.squeeze(forecast)
 
 
@@ -90,9 +93,21 @@ def _volatility(sizes: Floats) -> Floats:
 
 def _spread(past: Past, date: dt.date, centre: Floats, errors: Floats, keep_bias: bool) -> Floats:
     position = past.days_before(date)
-    scale = past.forecaster.scale(position)
-    samples = scale.expand(scale.squeeze(centre) + errors - (0 if keep_bias else errors.mean(axis=0)))
-    # Errors multiply on this scale, so an old spike on top of a high forecast would be absurd.
+    scale, bias = past.scale(position), errors.mean(axis=0)
+    samples = scale.expand(scale.squeeze(centre) + _WIDENING * (errors - bias) + (bias if keep_bias else 0))
+    # Errors multiply on this scale, so an old spike, or the fall after one, can be absurd on another day.
     seen = np.concatenate([past.values[max(0, position - _REACH_DAYS) : position], centre[None]])
-    low, high = (_REACH * (extreme(axis=(0, 2))[:, None] - scale.level) for extreme in (seen.min, seen.max))
-    return np.clip(samples, scale.level + low, scale.level + high)
+    ceiling = scale.level + _REACH * (seen.max(axis=(0, 2))[:, None] - scale.level)
+    return np.clip(samples, _floor(past, position, centre, samples), ceiling)
+
+
+def _floor(past: Past, position: int, centre: Floats, samples: Floats) -> Floats:
+    """The year's lowest price around each time of day, or lower where ordinary errors reach below it."""
+    lows = past.values[max(0, position - RECORD_DAYS) : position].min(axis=0)
+    reach = _NEARBY_MINUTES // past.period_minutes
+    padded = np.pad(lows, ((0, 0), (reach, reach)), mode="edge")
+    record = sliding_window_view(padded, 2 * reach + 1, axis=1).min(axis=2)
+    ordinary = _ORDINARY_ERRORS * np.median(np.abs(samples - centre), axis=0)
+    floor = np.minimum(record, centre - np.minimum(ordinary, past.scale(position).spread))
+    # Much supply is offered at zero, so a market that has stayed above it is slow to pass it.
+    return np.where(np.minimum(record, centre) >= 0, np.maximum(floor, 0), floor)

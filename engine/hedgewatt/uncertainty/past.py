@@ -4,16 +4,20 @@ import bisect
 import datetime as dt
 import threading
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache, partial
 from weakref import WeakKeyDictionary
 
 from hedgewatt.aliases import Floats
 from hedgewatt.inputs.prices import PriceHistory
+from hedgewatt.uncertainty.forecast.driver_days import DriverDays
+from hedgewatt.uncertainty.forecast.features import RECENT_DAYS
 from hedgewatt.uncertainty.forecast.forecaster import Forecaster
+from hedgewatt.uncertainty.forecast.scale import Scale
 
 _VIEWS_KEPT = 4  # choices of nodes and period length, for each history
+_FORECASTERS_KEPT = 4  # choices of holidays and drivers, for each view
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,8 +32,15 @@ class Past:
     left_out: tuple[tuple[dt.date, str], ...]
 
     @cached_property
-    def forecaster(self) -> Forecaster:
-        return Forecaster(self.dates, self.values)
+    def forecaster(self) -> Callable[[str | None, DriverDays | None], Forecaster]:
+        """By the holidays' country and the drivers."""
+        return lru_cache(_FORECASTERS_KEPT)(partial(Forecaster, self.dates, self.values))
+
+    @cached_property
+    def scale(self) -> Callable[[int], Scale]:
+        """By a day's position: the number of days before it."""
+        hourly = self.values.reshape(*self.values.shape[:2], 24, -1).mean(axis=3)
+        return cache(lambda position: Scale.of(hourly[max(0, position - RECENT_DAYS) : position]))
 
     def days_before(self, date: dt.date) -> int:
         return bisect.bisect_left(self.dates, date)

@@ -8,13 +8,15 @@ import numpy as np
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.drivers import Drivers
 from hedgewatt.inputs.prices import PriceHistory, Prices, ScenarioTable
 from hedgewatt.inputs.prices.report import count
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.centring import centred_samples
-from hedgewatt.uncertainty.day import line_up_load
+from hedgewatt.uncertainty.day import line_up
 from hedgewatt.uncertainty.delivery import delivery_day
+from hedgewatt.uncertainty.forecast.choice import choose_forecast
 from hedgewatt.uncertainty.forecast.given import forecast_days
 from hedgewatt.uncertainty.nodes import NodeMap, map_nodes
 from hedgewatt.uncertainty.past import past_of
@@ -28,28 +30,45 @@ from hedgewatt.uncertainty.window import (
 )
 
 
-def prepare(case: Case, prices: Prices, settings: Settings, forecast: PriceHistory | None = None) -> Study:
-    """Only prices from before the delivery day become samples. A forecast implies centring on it."""
-    if forecast is not None:
-        settings = replace(settings, centre="forecast")
+def prepare(
+    case: Case,
+    prices: Prices,
+    settings: Settings,
+    forecast: PriceHistory | None = None,
+    drivers: Drivers | None = None,
+) -> Study:
+    """Only prices from before the delivery day become samples."""
+    settings = implied_settings(settings, forecast, drivers)
     mapping = map_nodes(case, prices.nodes, settings)
     if isinstance(prices, ScenarioTable):
         _refuse_calendar_settings(settings)
         return _from_scenarios(case, prices, settings, mapping)
-    return _from_history(case, prices, settings, mapping, forecast)
+    return _from_history(case, prices, settings, mapping, forecast, drivers)
+
+
+def implied_settings(settings: Settings, forecast: PriceHistory | None, drivers: Drivers | None) -> Settings:
+    """A forecast, or drivers for one, imply centring on it."""
+    return settings if forecast is None and drivers is None else replace(settings, centre="forecast")
 
 
 def _from_history(
-    case: Case, history: PriceHistory, settings: Settings, mapping: NodeMap, forecast: PriceHistory | None
+    case: Case,
+    history: PriceHistory,
+    settings: Settings,
+    mapping: NodeMap,
+    forecast: PriceHistory | None,
+    drivers: Drivers | None,
 ) -> Study:
     past = past_of(history, mapping.nodes, settings.period_minutes)
     require_days(past, settings.date, FEWEST_SAMPLES, "a solve")
     date = settings.date or past.dates[-1] + dt.timedelta(days=1)
     delivery = delivery_day(date, history, past, settings.timezone)
-    case, load_notices = line_up_load(case, delivery.horizon, delivery.slots)
+    case, day_notices = line_up(case, delivery.horizon, mapping, history.currency, settings)
     if settings.centre == "forecast":
         given = None if forecast is None else forecast_days(forecast, history, past)
-        samples = centred_samples(past, date, settings, given)
+        choice = choose_forecast(history, past, date, settings, drivers)
+        samples = centred_samples(past, date, settings, choice.forecaster.forecast, given)
+        samples = replace(samples, notices=choice.notices + samples.notices)
     else:
         samples = raw_samples(past, date, settings)
     return Study(
@@ -62,9 +81,12 @@ def _from_history(
         sample_days=tuple(samples.days),
         notices=(
             *_input_notices(history, mapping),
-            *(Notice("price_note", f"Forecast: {note}") for note in (forecast.notes if forecast else ())),
+            *(
+                replace(note, message=f"Forecast: {note.message}")
+                for note in (forecast.report.notices if forecast else ())
+            ),
             *delivery.notices,
-            *load_notices,
+            *day_notices,
             *samples.notices,
             *few_samples_notices(len(samples.days)),
             *window_notices(past, samples.days, date, settings),
@@ -82,7 +104,7 @@ def _from_scenarios(case: Case, table: ScenarioTable, settings: Settings, mappin
             column="sample",
         )
     horizon = Horizon(periods=samples.shape[2], period_hours=(settings.period_minutes or 60) / 60)
-    case, load_notices = line_up_load(case, horizon)
+    case, day_notices = line_up(case, horizon, mapping, table.currency, settings)
     return Study(
         case=case,
         horizon=horizon,
@@ -92,7 +114,7 @@ def _from_scenarios(case: Case, table: ScenarioTable, settings: Settings, mappin
         currency=table.currency,
         notices=(
             *_input_notices(table, mapping),
-            *load_notices,
+            *day_notices,
             *few_samples_notices(len(samples)),
             *_scenario_notices(horizon, settings),
         ),
@@ -113,17 +135,20 @@ def _refuse_calendar_settings(settings: Settings) -> None:
 
 
 def _input_notices(prices: Prices, mapping: NodeMap) -> tuple[Notice, ...]:
-    return (*(Notice("price_note", note) for note in prices.notes), *mapping.notices)
+    return (*prices.report.notices, *mapping.notices)
 
 
 def _scenario_notices(horizon: Horizon, settings: Settings) -> Iterator[Notice]:
     if settings.date:
         yield Notice(
-            "date_ignored", f"A scenario table has no dates, so the date {settings.date} is not used."
+            "date_ignored",
+            f"A scenario table has no dates, so the date {settings.date} is not used.",
+            severity="trivia",
         )
     if settings.period_minutes is None and horizon.periods > 25:
         yield Notice(
             "period_length",
             f"The scenario table's {horizon.periods} periods are taken as one hour each. "
             "If they are shorter, give their length (--period-minutes).",
+            severity="doubt",
         )

@@ -14,6 +14,7 @@ from hedgewatt.uncertainty.past import Past
 DEFAULT_WINDOW = 60  # days, for centring and for backtests
 FEWEST_SAMPLES = 2
 _SOUND_SAMPLES = 14
+_RECENT_GAP_DAYS = 7
 # A forecast leans on the day before; the raw history is weeks old on average anyway.
 _STALE_AFTER_DAYS = {"forecast": 1, "history": 3}
 
@@ -73,12 +74,17 @@ def window_notices(
             "days_adjusted",
             f"The clocks changed on {some(adjusted)}. As samples, such days are lined up on 24 hours: "
             "a repeated hour is averaged, and a skipped one is filled from its neighbours.",
+            severity="trivia",
         )
     if settings.window and not settings.like_days and len(days) < settings.window:
         yield Notice(
             "short_window",
             f"The window is {settings.window} days, but only {len(days)} before {date} can serve as samples.",
         )
+    yield from stale_notices(past, date, settings)
+
+
+def stale_notices(past: Past, date: dt.date, settings: Settings) -> Iterator[Notice]:
     latest = past.dates[past.days_before(date) - 1]
     if (date - latest).days > _STALE_AFTER_DAYS[settings.centre]:
         yield Notice(
@@ -93,8 +99,11 @@ def _gap_notices(past: Past, days: Sequence[dt.date], date: dt.date, settings: S
     # With no date given, a part of the delivery day at the history's end explains the day chosen.
     until = date if settings.date else dt.date.max
     if gaps := [(day, why) for day, why in past.left_out if since <= day < until]:
+        message = f"{count(len(gaps), 'incomplete day')} left out: {_with_reasons(gaps)}."
+        # An old gap costs a sample. A recent one leaves out prices that the forecast leans on.
+        is_recent = (date - gaps[-1][0]).days <= _RECENT_GAP_DAYS
         yield Notice(
-            "days_left_out", f"{count(len(gaps), 'incomplete day')} left out: {_with_reasons(gaps)}."
+            "days_left_out", message, severity="note" if is_recent or len(gaps) > len(days) / 10 else "trivia"
         )
 
 
@@ -104,6 +113,7 @@ def few_samples_notices(samples: int) -> Iterator[Notice]:
             "few_samples",
             f"There are only {samples} samples, so the risk figures are rough: no price outside their range "
             "is thought possible. Use a few dozen or more.",
+            severity="doubt",
         )
 
 

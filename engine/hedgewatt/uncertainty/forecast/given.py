@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from hedgewatt.aliases import Floats
 from hedgewatt.errors import InputError
+from hedgewatt.inputs.names import find_name
 from hedgewatt.inputs.prices import PriceHistory
 from hedgewatt.inputs.prices.report import some
 from hedgewatt.uncertainty.delivery import same_clock
-from hedgewatt.uncertainty.nodes import find_name
 from hedgewatt.uncertainty.past import Past, past_of
 
 

@@ -1,33 +1,47 @@
-"""Fitting the forecast's coefficients."""
+"""The linear model: each hour's price from that hour's features."""
 
 import numpy as np
 
 from hedgewatt.aliases import Floats
 
 _PENALTY = 30.0
-_ROBUST_ROUNDS = 2
+_ROBUST_ROUNDS = 3
 _BAND_HOURS = 4
 # [band, hour]: overlapping triangles that sum to one, so that coefficients change smoothly over the day.
 _BANDS = np.maximum(0, 1 - np.abs(np.arange(24) - np.arange(0, 25, _BAND_HOURS)[:, None]) / _BAND_HOURS)
 
 
 def fit_coefficients(features: Floats, targets: Floats, weights: Floats) -> Floats:
-    """Coefficients `[hour, feature]` from `features[row, hour, feature]` and `targets[row, hour]`.
+    """Coefficients `[hour, feature]` from `features[hour, row, feature]` and `targets[hour, row]`.
 
     One regression serves all hours. Huber weights keep spikes from steering it. What it leaves is
     fitted again for each time of day, shrunk towards zero.
     """
-    by_age = np.broadcast_to(weights[:, None], targets.shape)
-    robust = by_age
-    shared = _ridge(features, targets, robust)
+    penalty = _PENALTY * np.eye(features.shape[2])
+    residuals = targets  # of the first guess
     for _ in range(_ROBUST_ROUNDS):
-        robust = by_age * _huber_weights(targets - features @ shared)
-        shared = _ridge(features, targets, robust)
-    rest = targets - features @ shared
-    by_band = [
-        _ridge(features[:, band > 0], rest[:, band > 0], (robust * band)[:, band > 0]) for band in _BANDS
-    ]
-    return shared + _BANDS.T @ np.array(by_band)
+        grams, moments = _normal_equations(features, targets, weights * _huber_weights(residuals))
+        shared = np.linalg.solve(grams.sum(axis=0) + penalty, moments.sum(axis=0))
+        residuals = targets - features @ shared
+    rest = _BANDS @ (moments - grams @ shared)
+    by_band = np.linalg.solve(np.tensordot(_BANDS, grams, 1) + penalty, rest[..., None])
+    return shared + _BANDS.T @ by_band[..., 0]
+
+
+def ridge(features: Floats, targets: Floats, weights: Floats, penalty: float) -> Floats:
+    """Coefficients `[feature, target]`. The axes before the last are the rows, which `weights` lists flat."""
+    rows = features.reshape(len(weights), -1)
+    weighted = rows.T * weights
+    gram = weighted @ rows + penalty * np.eye(rows.shape[1])
+    coefficients: Floats = np.linalg.solve(gram, weighted @ targets.reshape(len(weights), -1))
+    return coefficients
+
+
+def _normal_equations(features: Floats, targets: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Each hour's Gram matrix and right-hand side."""
+    roots = np.sqrt(weights)
+    rows = features * roots[..., None]
+    return np.array([hour.T @ hour for hour in rows]), ((targets * roots)[:, None] @ rows)[:, 0]
 
 
 def _huber_weights(residuals: Floats) -> Floats:
@@ -35,12 +49,3 @@ def _huber_weights(residuals: Floats) -> Floats:
     usual = max(float(np.median(sizes)), 1e-6)
     weights = usual / np.maximum(sizes, usual)
     return weights / weights.mean()
-
-
-def _ridge(features: Floats, targets: Floats, weights: Floats) -> Floats:
-    # Imported late: it takes longer to load than a solve on the raw history takes to run.
-    from sklearn.linear_model import ridge_regression
-
-    root = np.sqrt(weights)
-    rows = (features * root[..., None]).reshape(-1, features.shape[2])
-    return ridge_regression(rows, (targets * root).ravel(), _PENALTY, solver="cholesky", check_input=False)

@@ -1,0 +1,98 @@
+"""`hedgewatt forecast`"""
+
+import csv
+import sys
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from threadpoolctl import threadpool_limits
+
+from hedgewatt.aliases import Json
+from hedgewatt.analysis.forecast import QUANTILES, ForecastPlan, forecast_report
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.drivers import read_drivers
+from hedgewatt.inputs.loading import load_prices
+from hedgewatt.inputs.prices import ReadOptions
+from hedgewatt.inputs.prices.report import count, some
+from hedgewatt.inputs.source import read_sources
+from hedgewatt_api.cli.options import JsonFlag, flag_groups
+from hedgewatt_api.cli.output import money, print_json, print_table, print_warnings
+
+_NODES_SHOWN = 4
+
+
+@flag_groups
+def forecast(
+    prices: Annotated[
+        list[str], typer.Argument(metavar="PRICES...", help="Price files or folders, or a bundled case.")
+    ],
+    *,
+    drivers: Annotated[list[Path] | None, typer.Option(metavar="FILE...")] = None,
+    node: Annotated[
+        list[str] | None, typer.Option(help="A node to forecast; repeatable.", rich_help_panel="Forecast")
+    ] = None,
+    read: ReadOptions,
+    plan: ForecastPlan,
+    as_json: JsonFlag = False,
+    as_csv: Annotated[
+        bool, typer.Option("--csv", help="Print timestamp, node, forecast and quantiles.")
+    ] = False,
+) -> None:
+    """Forecast each day from the days before it, and compare with the prices that came."""
+    if as_json and as_csv:
+        raise InputError("--json and --csv both print to standard output. Give one of them.")
+    history = load_prices(*prices, **asdict(read))
+    given = read_drivers(read_sources(drivers), read) if drivers else None
+    with threadpool_limits(1):
+        report = forecast_report(history, replace(plan, nodes=tuple(node or ())), given)
+    print_warnings(report["warnings"])
+    if as_json:
+        print_json(report)
+    elif as_csv:
+        _print_csv(report)
+    else:
+        _print_facts(report)
+        _print_last_day(report)
+
+
+def _print_csv(report: Json) -> None:
+    writer, columns = csv.writer(sys.stdout, lineterminator="\n"), ["forecast", *QUANTILES]
+    writer.writerow(["timestamp", "node", *columns])
+    for period, timestamp in enumerate(report["timestamps"]):
+        for node, series in report["series"].items():
+            writer.writerow([timestamp, node, *(series[column][period] for column in columns)])
+
+
+def _print_facts(report: Json) -> None:
+    facts = {
+        "Days": f"{report['days']:,}, from {report['first_day']} to {report['last_day']}",
+        "Nodes": some(report["nodes"], 10),
+        "Drivers": some(report["drivers"], 10) or "none",
+        "Holidays": report["holidays"] or "none (--holidays names the country)",
+    }
+    if report["scored_days"]:
+        error, naive = (money(report[name], report["currency"]) for name in ("mae", "naive_mae"))
+        facts["Mean error"] = (
+            f"{error} per MWh over {count(report['scored_days'], 'day')}; same as yesterday: {naive}"
+        )
+        facts["Outside"] = (
+            f"{report['below_q05']:.1%} below the 5% price, {report['above_q95']:.1%} above the 95%"
+        )
+    print_table((), ([f"{name:<12}{fact}"] for name, fact in facts.items()))
+
+
+def _print_last_day(report: Json) -> None:
+    shown = report["nodes"][:_NODES_SHOWN]
+    header = [report["last_day"], *(title for node in shown for title in (node, "5%", "95%"))]
+    columns = [report["series"][node][name] for node in shown for name in ("forecast", "q05", "q95")]
+    rows = [
+        [timestamp[11:16], *(money(column[period]) for column in columns)]
+        for period, timestamp in enumerate(report["timestamps"])
+        if timestamp.startswith(report["last_day"])
+    ]
+    print()
+    print_table(header, rows)
+    if report["nodes"][_NODES_SHOWN:]:
+        print("\n--node chooses other nodes, and --csv prints all.")

@@ -1,0 +1,71 @@
+"""Whose public holidays a market keeps."""
+
+import datetime as dt
+import re
+from collections.abc import Container, Sequence
+from functools import cache
+from importlib.resources import files
+
+import holidays
+
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.prices import PriceHistory
+
+# Files and users name these for any market on central, eastern or western European time.
+_SHARED_ZONES = ("Europe/Berlin", "Europe/Helsinki", "Europe/Lisbon")
+_BIDDING_ZONE = re.compile(r"([A-Z]{2})(\d|[-_ /].*)?")  # FR, NO2, DE-LU, IT-North
+
+
+def holiday_country(
+    asked: str | None, history: PriceHistory, nodes: Sequence[str], zone: str | None
+) -> str | None:
+    """The country asked for; else the one that the nodes' names or the time zone leave no doubt about."""
+    if asked is not None:
+        country = None if asked.lower() == "none" else asked.upper()
+        holidays_of(country)
+        return country
+    zone = zone or history.timezone
+    of_zone = None if zone in _SHARED_ZONES else _countries_by_zone().get(zone or "")
+    may_be_european = zone is None or zone.startswith("Europe/")
+    found = (_country_of_nodes(nodes, history.nodes) if may_be_european else None) or of_zone
+    return found if found and hasattr(holidays, found) else None
+
+
+def holidays_of(country: str | None) -> Container[dt.date]:
+    """`country` is an ISO 3166 code, with or without a subdivision: DE or US-TX."""
+    if country is None:
+        return ()
+    code, _, subdivision = country.partition("-")
+    try:
+        if not re.fullmatch("[A-Z]{2,3}", code):
+            raise NotImplementedError
+        return holidays.country_holidays(code, subdiv=subdivision or None)
+    except NotImplementedError:
+        raise InputError(
+            f"No public holidays are known for {country!r}. Give a country's ISO code such as DE, "
+            "with a subdivision such as US-TX, or none.",
+            setting="holidays",
+        ) from None
+
+
+def _country_of_nodes(used: Sequence[str], every: Sequence[str]) -> str | None:
+    countries = {_european_country(node) for node in used}
+    # Among NH and VT, ME is Maine and not Montenegro.
+    is_european = 2 * sum(_european_country(node) is not None for node in every) > len(every)
+    return countries.pop() if len(countries) == 1 and is_european else None
+
+
+def _european_country(node: str) -> str | None:
+    match = _BIDDING_ZONE.fullmatch(node)
+    return match[1] if match and match[1] in _european_countries() else None
+
+
+@cache
+def _european_countries() -> frozenset[str]:
+    return frozenset(code for zone, code in _countries_by_zone().items() if zone.startswith("Europe/"))
+
+
+@cache
+def _countries_by_zone() -> dict[str, str]:
+    lines = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text("utf-8").splitlines()
+    return {row[2]: row[0] for row in (line.split("\t") for line in lines if not line.startswith("#"))}
