@@ -96,6 +96,7 @@ def _point(result: Result) -> Json:
     return {
         **{name: getattr(result.settings, name) for name in ("risk_weight", "beta", "delta")},
         **{name: getattr(result, name) for name in _POINT_FIGURES},
+        **result.risk.to_json(),
         "energy_mwh": result.energy_mwh,
         "notices": [notice.to_json() for notice in result.notices if notice.code not in _POINT_NOTICES],
     }

@@ -17,6 +17,7 @@ from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.program import Program, rows_like
 from hedgewatt.uncertainty.ambiguity import AmbiguitySet, Moments
 from hedgewatt.uncertainty.calibration import Bootstrap, delage_ye
+from hedgewatt.uncertainty.radius import TailBootstrap
 from hedgewatt.uncertainty.study import Study
 
 
@@ -60,6 +61,16 @@ class Portfolio:
     @cached_property
     def bootstrap(self) -> Bootstrap:
         return Bootstrap.of(self.samples @ self.reference_mw)
+
+    @cached_property
+    def tail_bootstrap(self) -> TailBootstrap:
+        return TailBootstrap.of(self.samples @ self.reference_mw)
+
+    def radius(self, settings: Settings) -> float:
+        """Of the Wasserstein set."""
+        if settings.radius is not None:
+            return float(settings.radius)
+        return self.tail_bootstrap.radius(settings.beta, settings.delta)
 
     def ambiguity(self, settings: Settings) -> AmbiguitySet:
         if settings.gamma1 is not None and settings.gamma2 is not None:

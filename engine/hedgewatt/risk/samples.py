@@ -13,21 +13,32 @@ from hedgewatt.solvers.program import Program, Solution, rows_like
 _SPARE_SAMPLES = 50
 
 
+def tail_count(samples: int, beta: float) -> float:
+    """How many samples make the tail. A part of the worst one has the same mean as all of it."""
+    return max(round((1 - beta) * samples, 9), 1.0)
+
+
+def tail_shares(profits: Floats, beta: float) -> Floats:
+    """Each sample's weight in the mean of the worst `1 - beta` of them."""
+    count, ranks = tail_count(len(profits), beta), np.argsort(np.argsort(profits, kind="stable"))
+    return np.clip(count - ranks, 0, 1) / count
+
+
 class SampleTail:
     """Only the worst samples matter, so the program holds those that have come near the tail."""
 
     def __init__(self, portfolio: Portfolio, beta: float) -> None:
-        self.portfolio = portfolio
+        self.portfolio, self._beta = portfolio, beta
         self._moves = portfolio.samples - portfolio.samples.mean(axis=0)
-        self._tail_count = max((1 - beta) * len(self._moves), 1.0)
+        self._tail_count = tail_count(len(self._moves), beta)
         self._held = self._near_tail(portfolio.reference_mw)
 
     def worst_moves(self, sold_mw: Floats, deadline: Deadline) -> Floats:
-        return self._tail_shares(self._moves @ sold_mw) @ self._moves
+        return tail_shares(self._moves @ sold_mw, self._beta) @ self._moves
 
     def of_choice(self, sold_mw: Floats, sure: Floats) -> tuple[float, Floats]:
         profits = (self.portfolio.samples @ sold_mw.T + sure).max(axis=1)
-        shares = self._tail_shares(profits)
+        shares = tail_shares(profits, self._beta)
         return float(shares @ profits), shares @ self.portfolio.samples
 
     def add_to(self, program: Program, sold: Ints, weight: float) -> Tighten:
@@ -48,10 +59,6 @@ class SampleTail:
             return True
 
         return tighten
-
-    def _tail_shares(self, profits: Floats) -> Floats:
-        ranks = np.argsort(np.argsort(profits, kind="stable"))
-        return np.clip(self._tail_count - ranks, 0, 1) / self._tail_count
 
     def _near_tail(self, sold_mw: Floats, among: Flags | bool = True) -> Flags:
         order = np.argsort(np.where(among, self._moves @ sold_mw, np.inf), kind="stable")

@@ -1,6 +1,7 @@
 """From the confidence `1 - delta` to the ambiguity set's size, gamma1 and gamma2."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -12,6 +13,7 @@ from hedgewatt.uncertainty.ambiguity import Moments
 
 _RESAMPLES = 2000
 _SEED = 20_220_801
+_BATCH_VALUES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +26,9 @@ class Bootstrap:
 
     @classmethod
     def of(cls, revenue: Floats) -> "Bootstrap":
-        count, spread = len(revenue), revenue.std()
-        if spread <= 1e-12 * abs(revenue).max():
+        count, standard = len(revenue), standardised(revenue)
+        if standard is None:
             return cls(np.zeros(1), np.ones(1), 0.0)
-        standard = (revenue - revenue.mean()) / spread
         means = _resampled_means(standard)
         variances = _resampled_means(standard**2) - means**2
         is_flat = variances < 1e-12
@@ -43,6 +44,21 @@ class Bootstrap:
             float(np.interp(rank, ranks, row)) for row in (self.mean_errors, self.second_moments)
         )
         return gamma1, max(1.0, gamma2)
+
+
+def standardised(revenue: Floats) -> Floats | None:
+    """None where the revenue is constant."""
+    spread = revenue.std()
+    return (revenue - revenue.mean()) / spread if spread > 1e-12 * abs(revenue).max() else None
+
+
+def resamples(values: Floats) -> Iterator[Floats]:
+    """The draws of `Bootstrap` in full, as `[resample, sample]`, in batches that bound the memory."""
+    count = len(values)
+    blocks = values[(np.arange(count)[:, None] + np.arange(_block_length(count))) % count]
+    batches = min(math.ceil(count * _RESAMPLES / _BATCH_VALUES), _RESAMPLES)
+    for starts in np.array_split(_block_starts(count).T, batches):
+        yield blocks.take(starts, axis=0).reshape(len(starts), -1)[:, :count]
 
 
 def _block_length(count: int) -> int:
