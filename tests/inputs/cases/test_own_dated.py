@@ -4,7 +4,8 @@ import io
 
 from openpyxl import load_workbook
 
-from hedgewatt.inputs.cases import read_case, template_workbook
+import hedgewatt
+from hedgewatt.inputs.cases import case_summary, read_case, template_workbook, with_units
 from hedgewatt.inputs.source import SourceFile
 from tests.support.case_files import case_of
 
@@ -42,6 +43,16 @@ def test_a_load_at_a_bus_with_a_units_name_stays_a_load():
     assert (case.load.buses, bool(case.dated)) == (("North",), False)
 
 
+def test_availability_follows_a_renamed_unit_and_goes_with_a_deleted_one():
+    outage = "unit,start,end,p_max_mw\nCCGT,2025-06-02,2025-06-03,0"
+    case = case_of(units=UNITS, outages=outage, availability=by_period("Wind"))
+    gas, wind = case_summary(case)["units"]
+    renamed = with_units(case, [gas | {"name": "Block 1"}, wind | {"name": "Farm"}]).dated
+    assert (renamed.outages[0].unit, renamed.profiles) == ("Block 1", {"Farm": case.dated.profiles["Wind"]})
+    fewer = with_units(case, [wind]).dated
+    assert (fewer.outages, fewer.profiles) == ((), case.dated.profiles)
+
+
 def test_a_hidden_unit_is_named():
     def hide(book):
         book["units"].row_dimensions[3].hidden = True
@@ -49,6 +60,14 @@ def test_a_hidden_unit_is_named():
     (note,) = edited_template(hide).notes
     assert "hidden" in note.casefold()
     assert "Example CCGT" in note
+
+
+def test_the_template_solves_as_it_is_written():
+    case = read_case([SourceFile("template.xlsx", template_workbook())])
+    result = hedgewatt.solve(case, hedgewatt.load_prices("demo"), node="North", risk_weight=0)
+    assert result["available_mw"]["Example wind"][:2] == [70, 72]
+    assert result["fuel_prices"]["Example gas"]["price"] == 3.5
+    assert [notice["message"] for notice in result["notices"] if notice["severity"] == "doubt"] == []
 
 
 def test_the_templates_examples_go_with_its_units():

@@ -7,11 +7,13 @@ import random
 import numpy as np
 import pytest
 
+import hedgewatt
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Unit
 from hedgewatt.inputs.cases import case_summary, is_case_file, read_case, with_units
+from hedgewatt.inputs.dated.overlay import with_dated
 from hedgewatt.inputs.source import SourceFile, read_sources
-from tests.support.case_files import case_of, text_files
+from tests.support.case_files import case_of, manual_options, text_files
 from tests.support.shared import shared_path
 
 STEAM = {"must_run": 0, "power_output_minimum": 40, "power_output_maximum": 100, "power_output_t0": 0}
@@ -31,7 +33,7 @@ RTS = {
     "PMax MW": (200, 90, 0, 40, 30),
     "Pump Load MW": (0, 0, 0, 0, 25),
     "Storage Roundtrip Efficiency": (0, 0, 0, 0, 81),
-    "price_node": ("West", "", "", "", ""),
+    "initial_status_h": (12, "", "", "", ""),
 }
 RTS_STEAM = {"PMin MW": 80, "QMax MVAR": 50, "Min Down Time Hr": 4, "Min Up Time Hr": 8, "VOM": 2}
 RTS_STEAM |= {
@@ -82,6 +84,11 @@ def pglib(**thermal):
     return SourceFile("day.json", json.dumps(document).encode())
 
 
+@pytest.fixture(scope="module")
+def real_prices():
+    return hedgewatt.load_prices(shared_path("prices/histories/ercot_dam_hubs_zones_2025.csv"))
+
+
 def by_name(case):
     return {unit.name: unit for unit in case.units}
 
@@ -118,7 +125,7 @@ def test_rts_gmlc():
     assert steam.fuel_points == ((80, 960), (140, 1440), (200, 1980))
     assert steam.start_fuels == ((0, 400), (10, 700), (20, 900))
     assert (steam.fuel, steam.fuel_price, steam.cost_linear, steam.start_cost) == ("Coal", 2.5, 2, 50)
-    assert (steam.ramp_down_mw_per_h, steam.committable, steam.price_node) == (120, True, "West")
+    assert (steam.ramp_down_mw_per_h, steam.committable, steam.initial_status_h) == (120, True, 12)
     assert steam.co2_t_per_mwh == pytest.approx(9.9 * 200 / 2204.62, rel=1e-5)
     assert (wind.kind, hydro.kind, hydro.energy_mwh, hydro.charge_max_mw) == ("renewable", "storage", 2000, 0)
     assert (battery.energy_mwh, battery.initial_mwh, battery.charge_max_mw) == (120, 60, 25)
@@ -132,6 +139,8 @@ def test_rts_gmlc_without_its_storage_table():
     case = case_of(gen=GEN)
     assert (by_name(case)["2_HYDRO"].kind, by_name(case)["3_STORAGE"].energy_mwh) == ("renewable", 30)
     assert ["Give storage.csv" in notice.message for notice in case.notices] == [True]
+    *others, battery = case_summary(case)["units"]
+    assert with_units(case, [*others, battery | {"energy_mwh": 120}]).notices == ()
 
 
 def test_pypsa():
@@ -160,15 +169,45 @@ def test_a_table_of_our_own_may_use_pypsas_words():
     assert case.units == (Unit(name="A", p_max_mw=90, cost_linear=20, committable=True, min_up_h=4),)
 
 
+IDS = ["pglib", "rts", "pypsa"]
 FLEETS = [[pglib(Steam=STEAM, Block=BLOCK)], text_files(gen=GEN, storage=STORAGE), text_files(**PYPSA)]
 
 
-@pytest.mark.parametrize("files", FLEETS, ids=["pglib", "rts", "pypsa"])
+@pytest.mark.parametrize("files", FLEETS, ids=IDS)
 def test_a_published_fleet_is_sorted_as_a_case_and_survives_editing(files):
     assert all(map(is_case_file, files))
     case = read_case(files)
     edited = with_units(case, json.loads(json.dumps(case_summary(case)["units"], allow_nan=False)))
     assert (edited.units, edited.notices) == (case.units, case.notices)
+
+
+@pytest.mark.parametrize(
+    ("files", "assumed"), list(zip(FLEETS, ({}, {"1_WIND": 0}, {"Roof": 20}), strict=True)), ids=IDS
+)
+def test_a_published_fleet_solves_on_prices_alone(files, assumed):
+    result = hedgewatt.solve(read_case(files), hedgewatt.load_prices("demo"), node="North", risk_weight=0)
+    assert result["expected_profit"] > 0
+    assert {name: max(result["schedule"][name]) for name in assumed} == pytest.approx(assumed, abs=1e-3)
+    doubts = [notice["message"] for notice in result["notices"] if notice["severity"] == "doubt"]
+    assert any("--availability" in doubt for doubt in doubts) == bool(assumed)
+
+
+@pytest.mark.parametrize(
+    ("path", "units"),
+    [
+        ("pglib-uc/rts_gmlc_2020-07-06.json", 154),
+        ("rts-gmlc", 155),
+        ("pypsa", 6),
+        ("assume", 287),
+        ("kazarlis", 10),
+    ],
+)
+def test_the_published_files_solve_on_real_prices(path, units, real_prices):
+    options, fuel = manual_options(path) if path in ("assume", "kazarlis") else (None, {})
+    case = with_dated(read_case(read_sources([shared_path(f"fleets/{path}")]), options=options), fuel)
+    result = hedgewatt.solve(case, real_prices, node="HB_NORTH", risk_weight=0)
+    assert len(result["schedule"]) == units
+    assert result["expected_profit"] > 0
 
 
 @pytest.mark.parametrize("files", FLEETS[1:], ids=["rts", "pypsa"])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hedgewatt.aliases import Json
-from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.case import Case, Unit
 from hedgewatt.inputs.cases.headers import UNITS
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.network import BusNames, place_units
@@ -14,6 +14,8 @@ from hedgewatt.inputs.cases.records import Place, Record
 from hedgewatt.inputs.cases.units.doubts import doubts_after_editing
 from hedgewatt.inputs.cases.units.reading import read_units
 from hedgewatt.inputs.cases.units.remarks import unit_remarks
+from hedgewatt.inputs.dated.types import DatedInputs
+from hedgewatt.inputs.names import find_name
 
 _PLACE = Place("units")
 _UNCLEAR_COMMA = re.compile(r"\W*[0-9]{1,3},[0-9]{3}\W*")
@@ -33,7 +35,8 @@ def with_units(case: Case | None, rows: Sequence[Json]) -> Case:
     buses = BusNames(replace(case, units=()).buses)
     units = place_units(read_units(records, notes), records, buses, bool(case.lines))
     edited = replace(case, units=units, notes=tuple(dict.fromkeys([*notes, *unit_remarks(units)])))
-    edited = replace(edited, notices=doubts_after_editing(case.notices, units, records))
+    notices, dated = doubts_after_editing(case, units, records), _dated_following(case, units)
+    edited = replace(edited, notices=notices, dated=dated)
     in_use = set(edited.buses)
     for unit, record in zip(units, records, strict=True):
         if case.areas and unit.bus not in case.areas and (unit.bus or all(old.bus for old in case.units)):
@@ -41,6 +44,27 @@ def with_units(case: Case | None, rows: Sequence[Json]) -> Case:
                 "bus", f"{unit.name} is in none of the case's areas. Write a bus that has one."
             )
     return replace(edited, areas={bus: area for bus, area in case.areas.items() if bus in in_use})
+
+
+def _dated_following(case: Case, units: Sequence[Unit]) -> DatedInputs:
+    """The case's own availability goes with a deleted unit, and follows one that is renamed in its row."""
+    before, after = [unit.name for unit in case.units], [unit.name for unit in units]
+    heirs: dict[str, str | None] = dict.fromkeys(set(before).difference(after))
+    if len(before) == len(after):
+        added = set(after).difference(before)
+        heirs |= {old: new for old, new in zip(before, after, strict=True) if old in heirs and new in added}
+
+    def heir(name: str) -> str | None:
+        gone = find_name(name, heirs) if name not in after else None
+        return heirs[gone] if gone else name
+
+    dated = case.dated
+    return replace(
+        dated,
+        outages=tuple(replace(outage, unit=new) for outage in dated.outages if (new := heir(outage.unit))),
+        series={new: series for name, series in dated.series.items() if (new := heir(name))},
+        profiles={new: profile for name, profile in dated.profiles.items() if (new := heir(name))},
+    )
 
 
 def _record(number: int, row: Json) -> Record:

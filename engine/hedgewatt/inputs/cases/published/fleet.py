@@ -9,6 +9,7 @@ from hedgewatt.inputs.cases.columns.table import UNIT_COLUMNS
 from hedgewatt.inputs.cases.limits import check_size
 from hedgewatt.inputs.cases.records import Record, is_filler
 from hedgewatt.inputs.cases.sheets import cut_sheet
+from hedgewatt.inputs.cases.units.doubts import PUBLISHED
 from hedgewatt.inputs.cases.units.remarks import Repairs
 from hedgewatt.inputs.dated.types import CO2, DatedInputs, FuelPrice, Profile, Series
 from hedgewatt.inputs.prices.report import some
@@ -53,7 +54,7 @@ class Fleet:
             units=self._records,
             dated=DatedInputs(fuels=fuels, series=self.series, profiles=self.profiles),
             notices=[
-                Notice("published_fleet", message.format(units=some(units)), severity="doubt")
+                Notice(PUBLISHED, message.format(units=some(units)), severity="doubt")
                 for message, units in self._doubts.items()
             ],
         )

@@ -1,5 +1,6 @@
 """A PyPSA network's folder of CSV files, or its tables alone."""
 
+import re
 from collections.abc import Sequence
 
 from hedgewatt.inputs.cases.assembly import Parts
@@ -46,7 +47,9 @@ _PLAIN = {"name", "bus", "p_nom", "carrier", "marginal_cost", "efficiency", "con
 
 def is_part(table: Table) -> bool:
     """Alone, a table shows it by its header, or by one of the names that PyPSA gives its files."""
-    header, component = set(header_of(table)), title_of(table).partition("-")[0]
+    header, (component, _, attribute) = set(header_of(table)), title_of(table).partition("-")
+    if attribute and (component == "network" or not re.fullmatch(r"(?!price)[a-z_0-9]+", attribute)):
+        return _is_telling(header)
     is_named = component in (*_SELLERS, *_SYSTEM, *_OTHERS, "line_types", "transformer_types")
     return (is_named and (component != "lines" or "bus0" in header)) or _is_telling(header)
 

@@ -33,7 +33,7 @@ def generator_cells(
     if row.flag("committable"):
         return cells | thermal | _commitment(row, p_nom, hours, fleet)
     if any(thermal.values()) or kind_of_technology(row.text("carrier") or name) != "renewable":
-        return cells | thermal | {"committable": ""}
+        return cells | thermal | {"committable": "false"}
     if not varying and row.number("p_max_pu", 1.0) == 1:
         fleet.assume_availability(name, p_nom)
     elif not varying:

@@ -95,14 +95,15 @@ def _store(row: Record, reservoir: Record | None, fleet: Fleet) -> Cells:
     name, charge_mw = row.label(_NAME), row.number("Pump Load MW", 0.0)
     cells: Cells = {"kind": "storage", "charge_max_mw": charge_mw}
     cells["round_trip_efficiency"] = row.number("Storage Roundtrip Efficiency", 0.0) / 100 or ""
-    if not charge_mw:
+    if not (charge_mw or row.text("inflow_mw") or row.text("final_mwh")):
         fleet.doubt(
             "The files give no inflow for the reservoir of {units}, which must end the day as it began, "
             "and so sells nothing. Add a column inflow_mw or final_mwh to gen.csv.",
             name,
         )
     if not reservoir:
-        fleet.doubt("The size of {units} is taken as one hour's output. Give storage.csv with gen.csv.", name)
+        if not row.text("energy_mwh"):
+            fleet.doubt("The size of {units} is taken as an hour's output. Give storage.csv too.", name)
         return cells | {"energy_mwh": row.number("PMax MW")}
     initial_mwh = 1000 * reservoir.number("Initial Volume GWh", 0.0)
     return cells | {"energy_mwh": 1000 * reservoir.number(_VOLUME), "initial_mwh": initial_mwh}

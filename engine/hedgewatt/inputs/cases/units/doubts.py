@@ -1,9 +1,10 @@
 """Units that were accepted, but whose schedule may well be wrong."""
 
+import re
 from collections.abc import Sequence
 
 from hedgewatt.errors import AmbiguityError
-from hedgewatt.inputs.case import Unit
+from hedgewatt.inputs.case import Case, Unit
 from hedgewatt.inputs.cases.mapping.plausibility import looks_like_fraction
 from hedgewatt.inputs.cases.options import CaseOptions
 from hedgewatt.inputs.cases.records import Record
@@ -12,7 +13,7 @@ from hedgewatt.inputs.cases.units.remarks import has_commitment_data
 from hedgewatt.inputs.prices.report import some
 from hedgewatt.notices import Notice
 
-NOT_COMMITTABLE, FRACTION = "not_committable", "looks_like_fraction"
+NOT_COMMITTABLE, FRACTION, PUBLISHED = "not_committable", "looks_like_fraction", "published_fleet"
 _OUTPUTS = ("p_min_mw", "ramp_up_mw_per_h", "ramp_down_mw_per_h", "start_limit_mw", "stop_limit_mw")
 
 
@@ -52,7 +53,7 @@ def fraction_doubts(units: Sequence[Unit], records: Sequence[Record]) -> list[No
         f"{name} of {unit.name} is {value:g}"
         for unit, row in zip(units, records, strict=True)
         for name in _OUTPUTS
-        if not any(settled[:4] == name[:4] for settled in row.settled)
+        if row.settled.isdisjoint((name, re.sub("_up|_down", "", name)))
         and looks_like_fraction(name, value := getattr(unit, name) or 0.0, unit.p_max_mw)
     ]
     message = (
@@ -63,9 +64,19 @@ def fraction_doubts(units: Sequence[Unit], records: Sequence[Record]) -> list[No
 
 
 def doubts_after_editing(
-    before: Sequence[Notice], units: Sequence[Unit], records: Sequence[Record]
+    before: Case, units: Sequence[Unit], records: Sequence[Record]
 ) -> tuple[Notice, ...]:
-    """Whoever lets one unit stop has seen the column."""
-    is_open = any(map(has_commitment_data, units)) and not any(unit.committable for unit in units)
-    outdated = (FRACTION,) if is_open else (FRACTION, NOT_COMMITTABLE)
-    return (*(notice for notice in before if notice.code not in outdated), *fraction_doubts(units, records))
+    """A doubt goes once the user has dealt with what it names, and untouched units raise no new one."""
+    old, codes = set(before.units), {notice.code for notice in before.notices}
+    untouched = [unit.name for unit in units if unit in old]
+
+    def holds(notice: Notice) -> bool:
+        if notice.code == NOT_COMMITTABLE:  # whoever lets one unit stop has seen the column
+            return any(map(has_commitment_data, units)) and not any(unit.committable for unit in units)
+        if notice.code == PUBLISHED:
+            return any(name in notice.message for name in untouched)
+        return notice.code != FRACTION
+
+    checked = [index for index, unit in enumerate(units) if FRACTION in codes or unit not in old]
+    fractions = fraction_doubts([units[i] for i in checked], [records[i] for i in checked])
+    return (*filter(holds, before.notices), *fractions)
