@@ -9,7 +9,16 @@ from hedgewatt.errors import AmbiguityError, HedgewattError, InfeasibleError, In
 from hedgewatt.version import __version__
 
 if TYPE_CHECKING:
-    from hedgewatt.library import backtest, frontier, load_case, load_prices, solve
+    from hedgewatt.library import (
+        backtest,
+        forecast,
+        frontier,
+        load_case,
+        load_dated,
+        load_drivers,
+        load_prices,
+        solve,
+    )
 
 __all__ = [
     "AmbiguityError",
@@ -19,8 +28,11 @@ __all__ = [
     "SolverError",
     "__version__",
     "backtest",
+    "forecast",
     "frontier",
     "load_case",
+    "load_dated",
+    "load_drivers",
     "load_prices",
     "solve",
 ]

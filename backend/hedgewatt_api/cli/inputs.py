@@ -1,42 +1,125 @@
-"""The arguments that name a case and its prices."""
+"""The arguments and flags that name a case, its prices and its other inputs."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from hedgewatt.aliases import Json
 from hedgewatt.analysis.request import Request
+from hedgewatt.errors import InputError
 from hedgewatt.inputs.bundled import BUNDLED
-from hedgewatt.inputs.loading import load_case, load_forecast, load_prices, own_prices
+from hedgewatt.inputs.cases import CaseOptions
+from hedgewatt.inputs.dated.measures import typed_price
+from hedgewatt.inputs.loading import case_for, drivers_for, load_case, load_forecast, load_prices, own_prices
 from hedgewatt.inputs.prices import ReadOptions
+from hedgewatt.options import declarations
 from hedgewatt_api.cli.options import SettingsFlags
 
-CaseArgument = Annotated[
-    str, typer.Argument(metavar="CASE", help=f"A folder, zip, workbook or table; or {', '.join(BUNDLED)}.")
-]
-PricesArgument = Annotated[
+_DATED = "Fuel, availability and contracts"
+_MAP = declarations(CaseOptions)["map"].about
+
+
+def _option(metavar: str | None, text: str, panel: str | None) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
+
+
+DriversFlag = Annotated[
     list[Path] | None,
-    typer.Argument(metavar="PRICES", help="Price files or folders. A bundled case brings synthetic ones."),
-]
-ForecastFlag = Annotated[
-    list[Path] | None,
-    typer.Option(metavar="FILE", help="Centre on your own forecast; repeatable.", rich_help_panel="Samples"),
+    _option("FILE...", "Load, wind or sun forecasts that sharpen the price forecast.", "Samples"),
 ]
 
 
-def load_request(
-    case_name: str,
-    prices: list[Path] | None,
-    forecast: list[Path] | None,
-    flags: SettingsFlags,
-    read: ReadOptions,
-) -> Request:
-    case = load_case(case_name)
-    settings = flags.settings([unit.name for unit in case.units])
-    return Request(
-        case,
-        load_prices(*prices, **asdict(read)) if prices else own_prices(case_name),
-        settings,
-        load_forecast(*forecast, **asdict(read)) if forecast else None,
-    )
+@dataclass(frozen=True, kw_only=True)
+class InputFlags:
+    """All that a solve is given."""
+
+    case: Annotated[
+        str,
+        typer.Argument(metavar="CASE", help=f"A folder, zip, workbook or table; or {', '.join(BUNDLED)}."),
+    ]
+    prices: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="PRICES", help="Price files or folders. A bundled case brings synthetic ones."
+        ),
+    ] = None
+    flags: SettingsFlags
+    forecast: Annotated[
+        list[Path] | None, _option("FILE", "Centre on your own forecast; repeatable.", "Samples")
+    ] = None
+    drivers: DriversFlag = None
+    fuel: Annotated[
+        list[str] | None,
+        _option(
+            "NAME=NUMBER|FILE", "The price of a fuel or of co2, or its daily series; repeatable.", _DATED
+        ),
+    ] = None
+    availability: Annotated[
+        list[Path] | None, _option("FILE", "Outages, or each unit's MW by period; repeatable.", _DATED)
+    ] = None
+    contracts: Annotated[list[Path] | None, _option("FILE", "Forward contracts; repeatable.", _DATED)] = None
+    exchange_rate: Annotated[
+        list[str] | None,
+        _option("CURRENCY=RATE", "What 1 of a currency is worth in that of the prices; repeatable.", _DATED),
+    ] = None
+    map: Annotated[list[str] | None, _option(_MAP.metavar, _MAP.text, _MAP.group)] = None
+    case_options: Annotated[Json, CaseOptions]
+    read: ReadOptions
+
+    def request(self) -> Request:
+        read = asdict(self.read)
+        case = load_case(self.case, map=self.map or (), **self.case_options)
+        prices = load_prices(*self.prices, **read) if self.prices else own_prices(self.case)
+        fuel = _fuels(self.fuel or [])
+        case = case_for(prices, case, fuel, self.availability or None, self.contracts or None, **read)
+        settings = self.flags.settings(case.asset_names)
+        return Request(
+            case,
+            prices,
+            replace(settings, exchange_rates=_exchange_rates(self.exchange_rate or [])),
+            load_forecast(*self.forecast, **read) if self.forecast else None,
+            drivers_for(prices, self.drivers or None, **read),
+        )
+
+
+def _fuels(entries: list[str]) -> dict[str, str | list[str]]:
+    """A file without a name gives every fuel that it names. Several files of one fuel are joined."""
+    given: dict[str, list[str]] = {}
+    for entry in entries:
+        name, _, value = (
+            entry.partition("=") if "=" in entry and not Path(entry).exists() else ("", "", entry)
+        )
+        given.setdefault(name.strip(), []).append(value)
+    for name, values in given.items():
+        if len(values) > 1 and any(map(typed_price, values)):
+            raise InputError(
+                f"--fuel gives {name} both {values[0]} and {values[1]}. Give one.", setting="fuel"
+            )
+    return {name: values if values[1:] else values[0] for name, values in given.items()}
+
+
+def _exchange_rates(entries: list[str]) -> dict[str, float]:
+    rates: dict[str, float] = {}
+    for entry in entries:
+        currency, _, text = entry.upper().partition("=")
+        rate = typed_price(text)
+        if not (currency and rate and rate.prices[0] > 0) or currency in rates:
+            raise InputError(
+                f"--exchange-rate {entry!r}: give each currency once, with a rate above 0, such as USD=0.92.",
+                setting="exchange_rates",
+            )
+        rates[currency] = rate.prices[0]
+    return rates
+
+
+CaseArgument = InputFlags.__annotations__["case"]
+PricesArgument = InputFlags.__annotations__["prices"]
+ForecastFlag = InputFlags.__annotations__["forecast"]
+
+
+def load_request(case: str, prices: Any, forecast: Any, flags: SettingsFlags, read: ReadOptions) -> Request:
+    return InputFlags(
+        case=case, prices=prices, forecast=forecast, flags=flags, case_options={}, read=read
+    ).request()

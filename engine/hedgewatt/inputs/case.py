@@ -114,6 +114,12 @@ class Case:
     day: DayInputs = field(default_factory=DayInputs)  # filled in then
 
     @property
+    def asset_names(self) -> list[str]:
+        """Of the units, then of the contracts."""
+        names = [unit.name for unit in self.units] + [contract.name for contract in self.dated.contracts]
+        return list(dict.fromkeys(names))
+
+    @property
     def buses(self) -> tuple[str, ...]:
         """Every bus that a line, a unit or the load names, in order of first mention."""
         names = [bus for line in self.lines for bus in (line.from_bus, line.to_bus)]

@@ -47,7 +47,7 @@ def _known(node: str, available: Sequence[str], setting: str) -> str:
 
 def _user_choices(case: Case, available: Sequence[str], settings: Settings) -> dict[str, str]:
     """By the name of a unit or a contract."""
-    names = dict.fromkeys(item.name for item in (*case.units, *case.dated.contracts))
+    names = case.asset_names
     chosen = {}
     for name, node in settings.unit_nodes.items():
         found = find_name(name, names)

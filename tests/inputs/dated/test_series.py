@@ -54,6 +54,7 @@ def test_a_table_without_dates_is_a_profile(header, labels, row_minutes):
         (hourly("timestamp,Wind", DAY, [5, -1]), "row 3.*below 0"),
         (hourly("timestamp,Wind", DAY, [5, "calm", 6]), "row 3.*'calm'"),
         (hourly("timestamp,Wind (%)", DAY, [5, 6]), "in MW"),
+        (hourly("timestamp,Wind\n,%", DAY, [5, 6]), "in %"),
         (hourly("timestamp,Wind (MWh)", DAY, [5, 6]), "in MW"),
         (hourly("timestamp,Wind,Wind", DAY, ["5,6", "5,6"]), "one unit's name"),
         (hourly("timestamp,unit,unavailable", DAY, ["A,5", "A,6"]), "p_max_mw"),

@@ -1,12 +1,10 @@
-"""A case as JSON: the stored format, and the summary that a user is shown."""
+"""The stored form of a case."""
 
 import numpy as np
 
 from hedgewatt.aliases import Json
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case, Line, Load, Unit
-from hedgewatt.inputs.cases.curves import spell_points
-from hedgewatt.inputs.dated.summary import needs_summary
 from hedgewatt.inputs.dated.types import DatedInputs
 from hedgewatt.inputs.day import DayInputs
 from hedgewatt.inputs.plain_json import from_plain, to_plain
@@ -53,20 +51,3 @@ def case_from_json(stored: Json) -> Case:
         dated=from_plain(DatedInputs, stored.get("dated", {})),
         day=from_plain(DayInputs, stored.get("day", {})),
     )
-
-
-def case_summary(case: Case) -> Json:
-    """What was understood. The units' cells can be edited and handed to `with_units`."""
-    return {
-        "name": case.name,
-        "units": [
-            to_plain(unit) | {"cost_points": spell_points(unit.cost_points) or None} for unit in case.units
-        ],
-        "lines": len(case.lines),
-        "buses": len(case.buses),
-        "periods": len(case.load.mw) if case.load else None,
-        "load_mw": case.load.mw.sum(axis=1).tolist() if case.load else None,
-        "areas": list(dict.fromkeys(case.areas.values())),
-        "capacity_mw": sum(unit.p_max_mw for unit in case.units),
-        "notes": list(case.notes),
-    } | needs_summary(case)

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Ints
+from hedgewatt.aliases import Flags, Ints, Json
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.dated.types import (
     EVERY_DAY,
@@ -119,7 +119,9 @@ def _series(name: str, old: Series, new: Series, review: _Review) -> Series:
         review.revisions.append(Revision(name, when, float(old.mw[before]), float(new.mw[after])))
     winner, loser, covered = (new, old, in_old) if review.accept else (old, new, in_new)
     parts = (winner, _uncovered(loser, covered))
-    arrays = {field: np.concatenate([getattr(part, field) for part in parts]) for field in SERIES_ARRAYS}
+    arrays: Json = {
+        field: np.concatenate([getattr(part, field) for part in parts]) for field in SERIES_ARRAYS
+    }
     joined = replace(new, **arrays, timezone=new.timezone or old.timezone)
     return joined.take(np.lexsort((joined.repeated, joined.starts)))
 

@@ -49,7 +49,7 @@ _PLACEHOLDERS = (-999, -9999, -99999)
 
 def read_fuels(head: Head, options: ReadOptions, log: Log) -> DatedInputs:
     frame = periods_down(head, log)
-    column = frame and date_column(frame)
+    column = date_column(frame) if frame else None
     if frame is None or column is None:
         return _read_constants(head, options, log)
     frame = _dated_rows(frame, column, log)

@@ -10,7 +10,13 @@ from hedgewatt.inputs.dated.extend import extended
 from hedgewatt.inputs.dated.fuels import read_fuels
 from hedgewatt.inputs.dated.recognise import Kind, dated_kinds
 from hedgewatt.inputs.dated.rows import header_of
-from hedgewatt.inputs.dated.series import period_column, read_profiles, read_series, time_roles
+from hedgewatt.inputs.dated.series import (
+    period_column,
+    read_profiles,
+    read_series,
+    refuse_row_of_shares,
+    time_roles,
+)
 from hedgewatt.inputs.dated.types import DatedInputs
 from hedgewatt.inputs.prices import ReadOptions
 from hedgewatt.inputs.prices.layouts.head import Head
@@ -33,9 +39,17 @@ def read_dated_tables(kind: Kind, tables: Sequence[Table], options: ReadOptions 
         raise InputError(
             f"{files} is empty. Give a table of {kind}.", file=tables[0].file if tables else None
         )
-    found = [head for head in heads if head.table.sheet and kind in dated_kinds(head.table)]
-    sorted_out = {head.table.file for head in found}
-    left_out = [head for head in heads if head.table.file in sorted_out and head not in found]
+    kinds = {head: dated_kinds(head.table) for head in heads}
+    sorted_out = {head.table.file for head in heads if head.table.sheet and kind in kinds[head]}
+    left_out = [head for head in heads if head.table.file in sorted_out and kind not in kinds[head]]
+    for head in heads:
+        if kinds[head] in (("contracts",), ("availability",)) and kind == "fuels" and head not in left_out:
+            table = head.table
+            raise InputError(
+                f"{table.place} holds {kinds[head][0]}, not fuel prices. Give it as --{kinds[head][0]}.",
+                file=table.file,
+                table=table.sheet,
+            )
     dated = _joined([_read(kind, head, options or ReadOptions()) for head in heads if head not in left_out])
     return _noting_left_out(dated, [head.table for head in left_out], f"not a table of {kind}")
 
@@ -99,6 +113,8 @@ def _read(kind: str, head: Head, options: ReadOptions) -> DatedInputs:
 def _read_availability(head: Head, options: ReadOptions, log: Log) -> DatedInputs:
     fields = header_of(head, outages.COLUMNS)[1]
     frame = None if {"unit", "start"} <= fields else periods_down(head, log)
+    if frame:
+        refuse_row_of_shares(head, frame)
     if frame and (timed := time_roles(frame)):
         # The market's zone is not needed until a day is chosen.
         zone = options.timezone or (None if timed[1].local else "UTC")

@@ -15,6 +15,7 @@ from hedgewatt.inputs.dated.types import DatedInputs, Profile, Series
 from hedgewatt.inputs.prices import ReadOptions, words
 from hedgewatt.inputs.prices.clock import DAY, PERIOD_MINUTES
 from hedgewatt.inputs.prices.frame import Frame, NoPricesError
+from hedgewatt.inputs.prices.layouts.head import Head
 from hedgewatt.inputs.prices.quantities import Quantity, Rank
 from hedgewatt.inputs.prices.reading import Reading, read_frame
 from hedgewatt.inputs.prices.report import Log, some
@@ -120,6 +121,13 @@ def read_profiles(frame: Frame, period: int, options: ReadOptions) -> DatedInput
             in_order = tuple(mw[rows[order]].tolist())
             profiles[name] = Profile(p_max_mw=in_order, row_minutes=row_minutes, place=frame.place)
     return DatedInputs(profiles=profiles)
+
+
+def refuse_row_of_shares(head: Head, frame: Frame) -> None:
+    """A row of measures below the header, which the layout passes over."""
+    above = head.rows[: np.searchsorted(head.filled, frame.places.number[0] - 1)]
+    for cell in (cell for row in above for cell in row if not without_power(cell) and not mw_factor(cell)):
+        raise table_error(frame, f"gives its values in {cell}. Convert them to MW.")
 
 
 def _factors(frame: Frame, columns: list[int]) -> list[float]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from hedgewatt.aliases import Flags, Floats, Ints
+from hedgewatt.aliases import Flags, Floats, Ints, Json
 
 CO2 = "co2"  # the name of the carbon price among the fuels
 EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)
@@ -103,8 +103,8 @@ class DatedInputs:
 
     def with_messages_of(self, *others: "DatedInputs") -> "DatedInputs":
         """These inputs, with the doubts, notes and remarks of `others` in place of their own."""
-        merged = {
+        merged: Json = {
             grade: tuple(dict.fromkeys(message for other in others for message in getattr(other, grade)))
             for grade in ("doubts", "notes", "remarks")
         }
-        return replace(self, **merged)  # type: ignore[arg-type]
+        return replace(self, **merged)

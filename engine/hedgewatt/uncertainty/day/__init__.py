@@ -32,13 +32,8 @@ def line_up(
     day = replace(
         fuel_inputs(replace(case, units=units), periods, exchange, notices),
         availability=availability_of(case, periods, notices),
-        contracts=deliveries(case.dated.contracts, mapping.contract_nodes, periods, exchange),
+        contracts=deliveries(case.dated.contracts, mapping, periods, exchange),
     )
     exchange.note_unused_rates()
     lined_up = replace(case, units=units, load=load, currency=exchange.currency, dated=DatedInputs(), day=day)
     return lined_up, tuple({notice.message: notice for notice in notices}.values())
-
-
-def line_up_load(case: Case, horizon: Horizon, slots: object = None) -> tuple[Case, tuple[Notice, ...]]:
-    notices: list[Notice] = []
-    return replace(case, load=case.load and load_of(case.load, Periods.of(horizon), notices)), tuple(notices)

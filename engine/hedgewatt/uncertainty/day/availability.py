@@ -91,7 +91,7 @@ def _limits(given: _Given, periods: Periods, notices: list[Notice]) -> Availabil
             _check_must_run(unit, outage, span, most, periods)
             least[span] = np.maximum(least[span], outage.p_min_mw)
     # Where its series has a gap, a derate does not tell how much wind there is.
-    unknown = (np.isnan(series) & (cap > 0) if given.by_period else np.isinf(cap)).any(axis=1)
+    unknown = (np.isnan(series) & (cap > 0) if given.by_period else np.isinf(cap)).sum(axis=1) > 0
     notices += _check_cover(given, unknown[: periods.first_day], periods)
     notices += _check_measure(given, series)
     p_max_mw = most.min(axis=1)

@@ -11,22 +11,28 @@ from hedgewatt.inputs.day import Delivery
 from hedgewatt.inputs.prices.clock import DAY
 from hedgewatt.uncertainty.day.currency import Exchange
 from hedgewatt.uncertainty.day.periods import Periods
+from hedgewatt.uncertainty.nodes import NodeMap
 
 _THURSDAY = 3  # 1970-01-01
 
 
 def deliveries(
-    contracts: Sequence[Contract], nodes: Sequence[str], periods: Periods, exchange: Exchange
+    contracts: Sequence[Contract], mapping: NodeMap, periods: Periods, exchange: Exchange
 ) -> tuple[Delivery, ...]:
-    """Rows of one name, node and side add up. A contract that delivers nothing in the horizon is left out."""
-    legs = [
-        (c.name, node, "sold" if c.mw >= 0 else "bought") for c, node in zip(contracts, nodes, strict=True)
-    ]
+    """Rows of one name, node and side add up.
+
+    A contract that delivers nothing in the horizon is left out, unless its node would then hold nothing.
+    """
+    pairs = zip(contracts, mapping.contract_nodes, strict=True)
+    legs = [(contract.name, node, "sold" if contract.mw >= 0 else "bought") for contract, node in pairs]
     totals: dict[tuple[str, str, str], Floats] = {}
     for contract, leg in zip(contracts, legs, strict=True):
         if (mw := _mw(contract, periods)) is not None and mw.any():
             price = contract.price * exchange.rate(contract.currency, "The contracts' prices")
             totals[leg] = totals.get(leg, 0.0) + np.array([mw, mw * price])
+    held = {mapping.nodes[index] for index in mapping.node_of_unit} | {node for _, node, _ in totals}
+    for leg in {leg[1]: leg for leg in legs if leg[1] not in held}.values():
+        totals[leg] = np.zeros((2, len(periods.day)))
     legs_of = Counter(name for name, _, _ in set(legs))
     return tuple(
         Delivery(
