@@ -103,15 +103,19 @@ TABLES = {
 }
 
 
+def write(name: str, prices: pd.DataFrame) -> None:
+    table = prices.add_suffix(" (USD/MWh)")
+    text = table.to_csv(float_format="%.2f", date_format="%Y-%m-%d %H:%M", lineterminator="\n").encode()
+    if len(text) <= PLAIN_BYTES:
+        (FOLDER / f"{name}.csv").write_bytes(text)
+    else:
+        (FOLDER / f"{name}.csv.gz").write_bytes(gzip.compress(text, mtime=0))
+
+
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     for name, make in TABLES.items():
-        table = make().add_suffix(" (USD/MWh)")
-        text = table.to_csv(float_format="%.2f", date_format="%Y-%m-%d %H:%M", lineterminator="\n").encode()
-        if len(text) <= PLAIN_BYTES:
-            (FOLDER / f"{name}.csv").write_bytes(text)
-        else:
-            (FOLDER / f"{name}.csv.gz").write_bytes(gzip.compress(text, mtime=0))
+        write(name, make())
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ BUNDLED: Mapping[str, str] = {
     "ieee30": "IEEE 30-bus system, 6 units, 24 hours, with 168 synthetic price samples",
     "ieee118": "IEEE 118-bus system, 54 units, 24 hours, with 168 synthetic price samples",
     "fleet54": "54 units that start and stop, no network, with a year of synthetic hourly prices",
+    "portfolio": "Gas, storage, wind, sun and contracts, with half a year of synthetic prices and inputs",
 }
 
 _SYNTHETIC = "These prices are synthetic. Use your market's own before you bid."
