@@ -1,5 +1,7 @@
 import datetime as dt
 import json
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -129,3 +131,12 @@ def test_a_lined_up_case_survives_storing():
     assert day.quotes["gas"].date == dt.date(2025, 3, 4)
     assert day.availability["A"].p_max_mw[:2].tolist() == [np.inf, 0]
     assert (day.contracts[0].price_node, day.contracts[0].mw[:2].tolist()) == ("South", [10, 0])
+
+
+def test_the_second_stored_format_stays_readable():
+    """Field names are the format, so renaming one needs a migration. Never write this file again."""
+    case = case_from_json(json.loads(Path(__file__).with_name("case-format-2.json").read_text()))
+    assert case.units == (unit(fuel="gas", heat_rate=7, start_costs=((0, 1), (8, 2))),)
+    assert (case.currency, case.notices[0].severity, case.day.quotes["gas"].price) == ("EUR", "doubt", 3.5)
+    assert (case.day.availability["A"].p_max_mw[1], case.day.contracts[0].price[0]) == (0, 50)
+    assert to_plain(replace(case.dated, remarks=())) == to_plain(replace(everything(), remarks=()))

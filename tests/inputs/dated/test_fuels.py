@@ -53,6 +53,7 @@ def test_published_files_give_their_closing_prices(file, name, count, day, price
         "Date,Close/Last,Volume\n03/07/2025,$4.5,10\n03/14/2025,$4.125,20\nSource: made up",
         "Delivery date,Trade date,Price\n2025-03-10,2025-03-07,4.5\n2025-03-17,2025-03-14,4.125",
         "DATE,SERIES1\n2025-03-07,4.5\n2025-03-10,.\n2025-03-14,4.125\n2025-03-14,4.125",
+        "date,year,Day-ahead index\n2025-03-07,2025,4.5\n2025-03-14,2025,4.125",
         "2025-03-07,4.5\n2025-03-14,4.125",
     ],
 )
@@ -82,6 +83,7 @@ def test_a_stated_measure_is_converted(header, price, per, currency):
     "text",
     [
         "date,gas (USD/MMBtu),co2 (EUR/t)\n2025-03-07,4.5,\n2025-03-10,4.6,70",
+        "date,gas open,gas close (USD/MMBtu),co2 close (EUR/t)\n2025-03-07,4,4.5,\n2025-03-10,4,4.6,70",
         "date,gas_usd_mmbtu,co2_eur_t\n2025-03-07,4.5,\n2025-03-10,4.6,70",
         "date,fuel,price,unit\n2025-03-07,gas,4.5,USD/MMBtu\n2025-03-10,co2,70,EUR/t\n2025-03-10,gas,4.6,USD/MMBtu",
         "date,fuel,price,currency,per\n2025-03-07,gas,4.5,USD,MMBtu\n2025-03-10,co2,70,EUR,t\n"

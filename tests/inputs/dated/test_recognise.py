@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from hedgewatt.inputs.dated.recognise import dated_kinds_of_file
@@ -41,3 +43,10 @@ def by_hour(header):
 )
 def test_kinds(name, text, kinds):
     assert dated_kinds_of_file(SourceFile(name, text.encode()), UNITS) == kinds
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+def test_a_large_file_that_cannot_be_cut_short_is_still_recognised(indent):
+    row = {"unit": "A", "start": "2025-03-14", "end": "2025-03-15", "p_max_mw": 0, "reason": "x" * 3000}
+    content = json.dumps([row] * 100, indent=indent).encode()
+    assert dated_kinds_of_file(SourceFile("a.json", content)) == AVAILABILITY

@@ -39,9 +39,9 @@ _CLOSING = tuple(
 _NOT_CLOSING = re.compile(
     r"open\w*|high|low|vol|volumes?|volumen|change|chg|interest|oi|bid|ask|adj\w*|prev\w*|trades|dividends|splits"
     r"|erster|eroffnung\w*|hoch|tief|stuecke|stucke|umsatz|ouverture|haut|bas|apertura|maximo|minimo|var"
-    r"|id|index|unnamed|year|month|week|day"
 )
-_FILLER = re.compile(r"(?i)[(\[].*|(?<![^\W_])(prices?|preis|value|spot|daily|in)(?![^\W_])")
+_COUNTER = re.compile(r"id|index|unnamed\d*|year|month|week|day")
+_FILLER = re.compile(r"(?i)[(\[].*|(?<![^\W_])(prices?|preis|value|spot|daily|in|close|settle)(?![^\W_])")
 _MEASURE_TAIL = re.compile(r"(?i)[\s_]*(\S*/.*|[^\s_]+[\s_]per[\s_].*|(?<=[\s_])(eur|usd|gbp)([\s_].*)?)$")
 _LONGEST_FOOTER = 12
 _PLACEHOLDERS = (-999, -9999, -99999)
@@ -92,7 +92,7 @@ def date_column(frame: Frame) -> int | None:
 
 def is_exchange_table(header: Sequence[str]) -> bool:
     """Whether a closing price stands beside figures such as the day's high and low."""
-    return sum(words.has_word(_NOT_CLOSING, name) and not words.is_about_time(name) for name in header) > 1
+    return sum(words.has_word(_NOT_CLOSING, name) for name in header) > 1
 
 
 def is_price_header(header: str) -> bool:
@@ -123,6 +123,7 @@ def _dated_rows(frame: Frame, column: int, log: Log) -> Frame:
 
 def _price_columns(frame: Frame, numeric: Sequence[int], log: Log) -> list[int]:
     named = [i for i in numeric if frame.header[i] or not any(frame.header)]
+    named = [i for i in named if not _COUNTER.fullmatch(words.key(frame.header[i]))]
     for column in (i for i, name in enumerate(frame.header) if i and not name and any(frame.header)):
         complaint = "stands under no header. Put numbers that hold the separator in quotes, or add a header."
         refuse(frame, frame.columns[column].filled() & (column in numeric), column, complaint)

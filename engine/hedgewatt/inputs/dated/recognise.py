@@ -11,6 +11,7 @@ from hedgewatt.inputs.dated.cells import holds_numbers
 from hedgewatt.inputs.dated.measures import stated_in, suggested_fuel, without_power
 from hedgewatt.inputs.dated.rows import field_of, header_of
 from hedgewatt.inputs.dated.series import period_column, time_roles, unit_columns
+from hedgewatt.inputs.first_rows import first_rows
 from hedgewatt.inputs.names import find_name
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
@@ -20,12 +21,10 @@ from hedgewatt.inputs.prices.quantities import names_price
 from hedgewatt.inputs.prices.report import Log
 from hedgewatt.inputs.prices.units import unit_in
 from hedgewatt.inputs.source import SourceFile
-from hedgewatt.inputs.tables import Table, read_tables
-from hedgewatt.inputs.tables.archives import is_workbook
+from hedgewatt.inputs.tables import Table
 
 Kind = Literal["fuels", "availability", "contracts"]
 
-_HEAD_BYTES = 2**18
 _MOST_FUELS = 20  # a day's prices written across take more columns
 _AVAILABILITY = re.compile(r"availab|outage|derat|mustrun|verfugbar")
 _CONTRACTS = re.compile(r"contract|hedge|forward|ppa")
@@ -57,13 +56,7 @@ def dated_kinds(table: Table, unit_names: Collection[str] = (), in_case: bool = 
 
 def dated_kinds_of_file(file: SourceFile, unit_names: Collection[str] = ()) -> tuple[str, ...]:
     """Of an unpacked file. Of a workbook whose sheets differ, each kind."""
-    if len(file.content) > _HEAD_BYTES and not is_workbook(file):
-        file = SourceFile(file.name, file.content[:_HEAD_BYTES].rpartition(b"\n")[0])
-    try:
-        tables = read_tables([file])
-    except InputError:
-        return ()
-    return tuple(dict.fromkeys(kind for table in tables for kind in dated_kinds(table, unit_names)))
+    return tuple(dict.fromkeys(kind for table in first_rows(file) for kind in dated_kinds(table, unit_names)))
 
 
 def _kind_of_rows(head: Head, title: str) -> Kind | None:

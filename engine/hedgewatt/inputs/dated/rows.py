@@ -131,9 +131,11 @@ class Rows:
             refuse(self.frame, np.asarray(wrong), self.column_of[field], complaint)
 
     def _note_month_ends(self, ends: Sequence[dt.datetime | None]) -> None:
-        """Whoever ends a row on the 31st most likely means that day too."""
+        """Whoever ends a row on the 31st most likely means that day too, unless the table gives times."""
+        if any(end and end.time() != dt.time() for end in ends):
+            return
         for row, end in enumerate(ends):
-            if end and end.time() == dt.time() and (after := end.date() + dt.timedelta(days=1)).day == 1:
+            if end and (after := end.date() + dt.timedelta(days=1)).day == 1:
                 self.log.notes.append(
                     f"{self.frame.places.name(row)} ends as {end.date()} begins, since an end is excluded. "
                     f"To include that day, write {after}."
