@@ -4,14 +4,17 @@ import csv
 import datetime
 import io
 import random
+import zipfile
 from dataclasses import dataclass
-from zoneinfo import ZoneInfo
 
 import openpyxl
+import pytest
 
+from hedgewatt.errors import AmbiguityError
 from hedgewatt.inputs.prices import ReadOptions, read_prices
 from hedgewatt.inputs.prices.listing import write_prices
 from hedgewatt.inputs.source import SourceFile
+from hedgewatt.zones import time_zone
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class Period:
 
 def synthetic_periods(zone, first_day, days, minutes=60, nodes=("A",), seed=0):
     """Every period of some days, worked out with `zoneinfo` alone. Prices go negative and above 1,000."""
-    chance, zone = random.Random(seed), ZoneInfo(zone)
+    chance, zone = random.Random(seed), time_zone(zone)
     first = datetime.date.fromisoformat(first_day)
     step, periods = datetime.timedelta(minutes=minutes), []
     instant = datetime.datetime.combine(first, datetime.time(), zone).astimezone(datetime.UTC)
@@ -87,6 +90,30 @@ def as_workbook(sheets):
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
+
+
+def zipped(members):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+def rezipped(content, old, new):
+    """A zip or a workbook, with some bytes replaced in its members."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert any(old in member for member in members.values())
+    return zipped({name: member.replace(old, new) for name, member in members.items()})
+
+
+def question_of(*contents, **options):
+    """The question that reading raises, which must name its option."""
+    with pytest.raises(AmbiguityError) as caught:
+        read(*contents, **options)
+    assert f"--{caught.value.option.replace('_', '-')}" in str(caught.value)
+    return caught.value
 
 
 def source(content, name="synthetic.csv"):

@@ -1,27 +1,27 @@
 """Past a limit comes a refusal, before the memory is spent."""
 
 import gzip
-import io
 import struct
 import tracemalloc
-import zipfile
 
 import pytest
 
 from hedgewatt.errors import InputError, LimitError
 from hedgewatt.inputs import limits
 from hedgewatt.inputs.source import read_sources
-from tests.support.price_periods import as_csv, as_workbook, read, synthetic_periods, wide
+from hedgewatt.inputs.tables import unpack
+from tests.support.price_periods import (
+    as_csv,
+    as_workbook,
+    read,
+    rezipped,
+    source,
+    synthetic_periods,
+    wide,
+    zipped,
+)
 
 SMALL = wide(synthetic_periods("UTC", "2024-05-20", 2, nodes=("A", "B", "C")))
-
-
-def zipped(members):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return stream.getvalue()
 
 
 def peak_mib_of_refusal(content, error, message):
@@ -89,6 +89,31 @@ def test_a_gzip_bomb_is_stopped_early():
     assert peak_mib_of_refusal(content, LimitError, "300 times its size") < 50
 
 
+@pytest.mark.parametrize(
+    ("start", "filling", "message"),
+    [
+        (b"a,b\n", b"1,2\n", "too many rows"),
+        (b"", b"1," * 99 + b"1\n", "too many cells"),
+        (b"a,b\n", b"x", "bytes in one row"),
+        (b'{"a": [', b"1,\n", "bytes of JSON or XML"),
+        (b"", b"\0", "bytes inside an archive"),
+    ],
+    ids=["rows", "cells", "one row", "JSON", "binary"],
+)
+def test_a_large_archive_is_refused_before_it_is_kept(monkeypatch, start, filling, message):
+    monkeypatch.setattr(limits, "MAX_PACKING_RATIO", 10_000)
+    monkeypatch.setattr(limits, "MAX_CELLS", 40_000_000)
+    monkeypatch.setattr(limits, "MAX_INNER_BINARY_BYTES", 80 * limits.MIB)
+    content = gzip.compress(start) + gzip.compress(filling * (limits.MIB // len(filling))) * 1900
+    assert peak_mib_of_refusal(content, LimitError, message) < 60
+
+
+def test_a_large_archive_within_the_limits_is_read_whole():
+    rows = b"".join(b"%d,%s\n" % (number, b"x" * 200) for number in range(5000))
+    (member,) = unpack([source(gzip.compress(rows, 1) * 40)])
+    assert member.content == rows * 40
+
+
 def test_archives_nest_only_so_deep():
     content = SMALL
     for _ in range(6):
@@ -98,9 +123,8 @@ def test_archives_nest_only_so_deep():
 
 
 def test_a_workbook_with_one_far_cell_is_refused():
-    with zipfile.ZipFile(io.BytesIO(as_workbook({"Sheet1": [["a"], [1]]}))) as book:
-        parts = {name: book.read(name).replace(b'r="A2"', b'r="XFD1048576"') for name in book.namelist()}
-    assert peak_mib_of_refusal(zipped(parts), LimitError, "Delete stray cells") < 5
+    content = rezipped(as_workbook({"Sheet1": [["a"], [1]]}), b'r="A2"', b'r="XFD1048576"')
+    assert peak_mib_of_refusal(content, LimitError, "Delete stray cells") < 5
 
 
 def test_one_wide_row_does_not_pad_a_million_short_ones():

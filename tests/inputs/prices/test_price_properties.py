@@ -9,10 +9,17 @@ from hypothesis import strategies as st
 
 from hedgewatt.errors import AmbiguityError, InputError
 from hedgewatt.inputs.prices import dump_prices
-from tests.support import price_layouts_america, price_layouts_europe, price_layouts_other
+from hedgewatt.inputs.source import SourceFile
+from tests.support import (
+    price_layouts_america,
+    price_layouts_europe,
+    price_layouts_other,
+    price_layouts_services,
+)
 from tests.support.price_periods import as_csv, by_node, listed, read, source, synthetic_periods, truth
 
 LAYOUTS = price_layouts_america.LAYOUTS | price_layouts_europe.LAYOUTS | price_layouts_other.LAYOUTS
+LAYOUTS |= price_layouts_services.LAYOUTS
 ZONES = {
     "America/Chicago": ["2023-03-11", "2023-11-04"],
     "Europe/Berlin": ["2023-03-25", "2023-10-28"],
@@ -142,7 +149,8 @@ def reads_or_refuses(content):
 def test_damaged_files_give_only_an_input_error(name, day, seed):
     layout = LAYOUTS[name]
     written = layout.write(synthetic_periods(layout.zone, day, 1, layout.minutes, layout.nodes))
-    content = written[0].content if isinstance(written, list) else source(written).content
+    content = written[0] if isinstance(written, list) else written
+    content = content.content if isinstance(content, SourceFile) else source(content).content
     assert reads_or_refuses(damaged(content, random.Random(seed)))
 
 

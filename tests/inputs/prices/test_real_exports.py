@@ -84,3 +84,27 @@ def test_hourly_and_quarter_hourly_files_make_one_history():
     history = imported("omie/daily_2025")
     assert len(history.actual_day(datetime.date(2025, 10, 26), ["Spain"], 15)[0]) == 100
     assert [str(day) for day, _ in history.daily(["Spain"]).left_out] == ["2025-10-10", "2025-10-30"]
+
+
+# The node, and the times whose prices the notes give.
+MORE = {
+    "epias": ("ptf", ["2025-01-01 00:00"]),
+    "ree": ("PCB", ["2021-10-31 02:00", "2021-10-31 03:00"]),
+    "cenace": ("LA PAZ", ["2016-10-30 01:00"]),
+    "energy-charts": ("price", ["2022-02-27 03:00", "2022-10-30 02:00"]),
+    "entsoe": ("ES", ["2025-09-29 00:00", "2025-09-29 01:00"]),
+    "nordpool": ("SE4", ["2024-07-08 00:00"]),
+    "esios": ("Península", ["2021-10-31 02:00"]),
+}
+
+
+@pytest.mark.parametrize("folder", MORE)
+def test_further_file_gives_the_values_in_its_notes(folder):
+    node, times = MORE[folder]
+    notes = shared_path("prices/README.md").read_text().partition("## more/")[2].splitlines()
+    right_values = next(line for line in notes if line.startswith(f"| {folder} ")).split("|")[-2]
+    history = imported(f"{folder}/*", "more")
+    assert not history.daily([node]).left_out
+    for time in times:
+        prices = ", then ".join(str(x) for at, name, x in listed(history) if (at, name) == (time, node))
+        assert any(f"{time[-5:]} = {prices}{end}" in right_values for end in "; ")

@@ -1,5 +1,6 @@
 """Price files to a dated history or a scenario table."""
 
+from hedgewatt.inputs.prices.extension import Extension, Revision, extend_prices
 from hedgewatt.inputs.prices.history import DailyPrices, PriceHistory
 from hedgewatt.inputs.prices.options import ReadOptions
 from hedgewatt.inputs.prices.reader import Prices, read_prices
@@ -8,11 +9,14 @@ from hedgewatt.inputs.prices.stored import dump_prices, restore_prices
 
 __all__ = [
     "DailyPrices",
+    "Extension",
     "PriceHistory",
     "Prices",
     "ReadOptions",
+    "Revision",
     "ScenarioTable",
     "dump_prices",
+    "extend_prices",
     "read_prices",
     "restore_prices",
 ]

@@ -1,14 +1,16 @@
 """A table under its header, with a row for each period: what every layout is turned into."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hedgewatt.aliases import Flags, Ints
-from hedgewatt.errors import InputError
+from hedgewatt.errors import InputError, Preview
+from hedgewatt.inputs.prices.options import PREVIEW_ROWS
 from hedgewatt.inputs.prices.profiles import Profile, profile_for
 from hedgewatt.inputs.prices.units import Unit, unit_in_remarks
+from hedgewatt.inputs.prices.words import key
 from hedgewatt.inputs.tables import Column, Table
 from hedgewatt.inputs.tables.error_cells import cure_for, is_error
 from hedgewatt.inputs.tables.table import Codes
@@ -113,6 +115,25 @@ class Frame:
             return found
         rows = np.flatnonzero(cells.filled())
         return cells.cells(rows[_spread(len(rows))])
+
+    def spread_rows(self) -> Ints:
+        """Rows from all over the frame."""
+        return _spread(len(self))
+
+    def named(self, asked: str, among: Iterable[int]) -> int | None:
+        """The column that the user means, whatever its case and punctuation."""
+        names = {column: self.name(column) for column in among}
+        exact = [column for column, name in names.items() if name == asked]
+        return next(
+            iter(exact or [column for column, name in names.items() if key(name) == key(asked)]), None
+        )
+
+    def preview(self, columns: Sequence[int]) -> Preview:
+        """The first rows of these columns."""
+        cells = zip(*(self.columns[column].cells(slice(PREVIEW_ROWS)) for column in columns), strict=True)
+        return Preview(
+            [self.name(column) for column in columns], [[cell[:60] for cell in row] for row in cells]
+        )
 
     def name(self, column: int) -> str:
         return self.header[column] or f"column {column + 1}"

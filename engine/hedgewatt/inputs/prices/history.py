@@ -9,7 +9,7 @@ import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints, Json
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.prices.clock import DAY, PERIOD_MINUTES, date_of, day_of, day_periods
+from hedgewatt.inputs.prices.clock import DAY, PERIOD_MINUTES, date_of, day_of, day_periods, to_utc
 from hedgewatt.inputs.prices.days import DayGrid, day_grid
 from hedgewatt.inputs.prices.report import Report, some
 from hedgewatt.inputs.prices.summary import summarise
@@ -101,6 +101,11 @@ class PriceHistory:
         return day_grid(
             self.starts[rows], self.repeated[rows], self.minutes[rows], values, self.clock, period_minutes
         )
+
+    @cached_property
+    def instants(self) -> Ints:
+        """Each row's start in minutes that pass evenly, through clock changes too."""
+        return to_utc(self.clock, self.starts, self.repeated) if self.clock else self.starts
 
     def summary(self) -> Json:
         return summarise(self)

@@ -1,6 +1,6 @@
 """Many readings to one history: equal duplicates merge, and conflicts are named."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -33,20 +33,12 @@ def merge(readings: Sequence[Reading], log: Log) -> PriceHistory:
     readings = _named_by_sheet(readings)
     nodes = list(dict.fromkeys(node or UNNAMED_NODE for r in readings for names in r.nodes for node in names))
     limits.check_limit(len(nodes), limits.MAX_NODES, "nodes")
-    row_of, periods = pd.factorize(np.concatenate([_keys(r.starts, r.repeated, r.minutes) for r in readings]))
-    starts, repeated, minutes = periods // 128, periods // 64 % 2 == 1, periods % 64
-    order = _time_order(starts, repeated, minutes, clock)
-    starts, repeated, minutes, row_of = (
-        starts[order],
-        repeated[order],
-        minutes[order],
-        np.argsort(order)[row_of],
-    )
-    limits.check_limit(len(starts) * len(nodes), limits.MAX_PRICES, "prices (nodes times periods)")
-    limits.check_limit(
-        len(np.unique(starts // DAY)) * (DAY // int(np.gcd.reduce(minutes))) * len(nodes),
-        limits.MAX_PRICES,
-        "prices (nodes times periods)",
+    row_of, starts, repeated, minutes = distinct_periods(
+        np.concatenate([r.starts for r in readings]),
+        np.concatenate([r.repeated for r in readings]),
+        np.concatenate([r.minutes for r in readings]),
+        clock,
+        len(nodes),
     )
     column_of = {node: column for column, node in enumerate(nodes)}
     placed = [
@@ -76,6 +68,18 @@ def merge(readings: Sequence[Reading], log: Log) -> PriceHistory:
         clock=clock,
         report=log.report(one_currency({r.currency for r in readings if r.currency}, "The files")),
     )
+
+
+def distinct_periods(
+    starts: Ints, repeated: Flags, minutes: Ints, clock: str | None, nodes: int
+) -> tuple[Ints, Ints, Flags, Ints]:
+    """The row that each given period takes, and the rows' starts, passes and lengths, in time order."""
+    row_of, periods = pd.factorize(_keys(starts, repeated, minutes))
+    starts, repeated, minutes = periods // 128, periods // 64 % 2 == 1, periods % 64
+    on_grid = len(np.unique(starts // DAY)) * (DAY // int(np.gcd.reduce(minutes)))
+    limits.check_limit(max(len(starts), on_grid) * nodes, limits.MAX_PRICES, "prices (nodes times periods)")
+    order = _time_order(starts, repeated, minutes, clock)
+    return np.argsort(order)[row_of], starts[order], repeated[order], minutes[order]
 
 
 def _keys(starts: Ints, repeated: Flags, minutes: Ints | int) -> Ints:
@@ -116,7 +120,7 @@ def _has_one_node(reading: Reading) -> bool:
     return reading.nodes == (("",),)
 
 
-def _differ(some_prices: Floats, others: Floats) -> Flags:
+def differ(some_prices: Floats, others: Floats) -> Flags:
     """Known and unequal, beyond the last digits that a spreadsheet's arithmetic leaves."""
     return abs(some_prices - others) > 1e-9 * (1 + abs(others))
 
@@ -130,7 +134,7 @@ def _fill(placed: Sequence[_Placed], nodes: list[str], periods: int, log: Log) -
         given += int(known.sum())
     if duplicates := given - int((~np.isnan(values)).sum()):
         for item in placed:
-            if (wrong := _differ(item.reading.values, values[item.rows, item.columns])).any():
+            if (wrong := differ(item.reading.values, values[item.rows, item.columns])).any():
                 row, column = np.argwhere(wrong)[0]
                 raise _conflict(placed, nodes, [item.rows[row, 0]], item.columns[row, column])
         log.remarks.append(
@@ -143,17 +147,21 @@ def _merge_resolutions(
     placed: Sequence[_Placed], nodes: list[str], starts: Ints, repeated: Flags, minutes: Ints, values: Floats
 ) -> None:
     """A short period inside a longer one is a duplicate too: dropped if equal, and else a conflict."""
-    lengths = np.unique(minutes).tolist()
+    for inner, outer in overlapping_rows(starts, repeated, minutes):
+        if (wrong := differ(values[inner], values[outer])).any():
+            row, column = np.argwhere(wrong)[0]
+            raise _conflict(placed, nodes, [inner[row], outer[row]], column)
+        values[inner] = np.where(np.isnan(values[outer]), values[inner], np.nan)
+
+
+def overlapping_rows(starts: Ints, repeated: Flags, minutes: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """Rows of shorter periods, and for each the row of a longer one in which it begins or ends."""
     index = pd.Index(_keys(starts, repeated, minutes))
-    for length in lengths[1:]:
+    for length in np.unique(minutes).tolist()[1:]:
         short = np.flatnonzero(minutes < length)
         for moment in (starts[short], starts[short] + minutes[short] - 1):
             long = index.get_indexer(pd.Index(_keys(moment // length * length, repeated[short], length)))
-            inner, outer = short[long >= 0], long[long >= 0]
-            if (wrong := _differ(values[inner], values[outer])).any():
-                row, column = np.argwhere(wrong)[0]
-                raise _conflict(placed, nodes, [inner[row], outer[row]], column)
-            values[inner] = np.where(np.isnan(values[outer]), values[inner], np.nan)
+            yield short[long >= 0], long[long >= 0]
 
 
 def _conflict(placed: Sequence[_Placed], nodes: list[str], rows: list[int], column: int) -> InputError:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hedgewatt.inputs.prices.options import DateOrder, Stamp
+from hedgewatt.inputs.prices.options import DateOrder, DecimalMark, Stamp
 from hedgewatt.inputs.prices.words import key
 
 
@@ -18,6 +18,12 @@ class Profile:
     currency: str | None = None
     hour_25_is_the_repeat: bool = False
     ends_below_an_hour: bool = False  # hourly files give starts, and real-time files ends
+    prices: str | None = None  # a pattern for the keys of the price columns, where no word marks them
+    # The rest come from a history that the file extends.
+    has_precedent: bool = False
+    decimal: DecimalMark | None = None
+    clock: str | None = None  # a zone whose clocks change as the market's do
+    period_minutes: int | None = None  # the longest that a period can be
 
 
 _US: DateOrder = "month-first"
@@ -27,17 +33,22 @@ PROFILES = (
     Profile(
         "CAISO", "oprdt oprhr|hourending", _US, "America/Los_Angeles", None, "USD", hour_25_is_the_repeat=True
     ),
+    Profile("CENACE", "fecha hora zonadecarga|clavedelnodo|clvnodo", "day-first", currency="MXN"),
     Profile("Elexon", "settlementdate settlementperiod", "day-first", "Europe/London", currency="GBP"),
     Profile("ENTSO-E", "mtu(ces?t|utc|eet|wet).*", "day-first"),
     Profile("ENTSO-E", "datetime resolutioncode areatypecode", None, "UTC"),
     Profile("ERCOT", "deliverydate settlementpointprice|busname", _US, "America/Chicago", currency="USD"),
     Profile("GME", "data ora pun", "day-first", "Europe/Rome", currency="EUR"),
     Profile("IESO", "hour hoep", None, "Etc/GMT+5", currency="CAD"),
+    Profile("IESO", "deliverydate pricinghour", None, "Etc/GMT+5", currency="CAD"),
     Profile("ISO-NE", "hrend|hourending dademand|locationid", _US, "America/New_York", currency="USD"),
     Profile("JEPX", "受渡日 時刻コード", None, "Asia/Tokyo"),
     Profile("MISO", "node type value hourending", _US, "Etc/GMT+5", currency="USD"),
     Profile("NYISO", "timestamp ptid lbmp.*", _US, "America/New_York", None, "USD", ends_below_an_hour=True),
     Profile("PJM", "datetimebeginningept", _US, "America/New_York", currency="USD"),
+    Profile(
+        "REE", "dia hora pcb|gen", "day-first", "Europe/Madrid", currency="EUR", prices="pcb|cym|gen|noc|vhc"
+    ),
     Profile("SPP", "gmtintervalend settlementlocation.*", _US, "America/Chicago", currency="USD"),
 )
 

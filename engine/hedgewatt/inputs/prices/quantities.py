@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from hedgewatt.inputs.prices import words
-from hedgewatt.inputs.prices.units import Unit, unit_in, without_unit
+from hedgewatt.inputs.prices.units import Unit, is_currency_pair, unit_in, without_unit
 
 _FILLER = re.compile(
     r"(?i)(?<![^\W_])(?:day[-_ ]?ahead|real[-_ ]?time|da|dam|rt|(?:el)?spot|pool|market|clearing"
     r"|total|auction|auktion|settlement|point|locational|marginal|electricity|power|energy|hourly|in|per"
-    r"|value|\w*(?:price|preis)s?|prix|precio|prezzo|prijs|cena|pris|hinta|lb?mps?|prc|rrp|hoep|mcp|smp|spp"
+    r"|value|amount|\w*(?:price|preis)s?|prix|precio|prezzo|prijs|cena|pris|hinta|lb?mps?|prc|rrp|hoep|mcp|smp|spp"
     r"|rce)(?![^\W_])|エリアプライス|プライス"
 )
 _VOLUME_UNIT = re.compile(r"[(\[]\s*([kmg]wh?|%|°[cf])\s*[)\]]")
@@ -48,6 +48,8 @@ def quantity(header: str) -> Quantity:
     unit = unit_in(header)
     rest = " ".join(_FILLER.sub(" ", without_unit(header[:300]).replace("_", " ")).split()).strip(" -:,/")
     rest = re.sub(r"^[(\[]([^()]*)[)\]]$", r"\1", re.sub(r"[(\[][\s/-]*[)\]]", "", rest).strip()).strip()
+    if not unit.factor and (words.says(words.NEVER_PRICE, without_unit(header)) or is_currency_pair(header)):
+        return Quantity(Rank.OTHER, unit, header)
     if not (unit or names_price(header)):
         return Quantity(_rank_of_other(header), unit, header)
     return Quantity(_rank_of_price(header), unit, rest if unit or not rest else header)

@@ -1,6 +1,9 @@
 """The reader's stages in order: bytes, tables, frames, readings, one set of prices."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices import words
@@ -8,13 +11,16 @@ from hedgewatt.inputs.prices.frame import Frame, NoPricesError
 from hedgewatt.inputs.prices.history import PriceHistory
 from hedgewatt.inputs.prices.layouts import frame_of
 from hedgewatt.inputs.prices.merging import merge
+from hedgewatt.inputs.prices.omitted import settle_omitted
 from hedgewatt.inputs.prices.options import ReadOptions
-from hedgewatt.inputs.prices.reading import read_frame
+from hedgewatt.inputs.prices.precedent import as_before, as_last_answered
+from hedgewatt.inputs.prices.reading import Reading, read_frame
 from hedgewatt.inputs.prices.report import Log, count
 from hedgewatt.inputs.prices.roles import ColumnPicker
 from hedgewatt.inputs.prices.scenario_reading import read_scenarios, scenario_columns
 from hedgewatt.inputs.prices.scenarios import ScenarioTable
 from hedgewatt.inputs.prices.timing.abbreviations import zone_in_titles
+from hedgewatt.inputs.prices.zero_days import without_placeholder_zeros
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt.inputs.tables import Table, read_tables, refuse_error_cells
 
@@ -39,33 +45,50 @@ def read_prices(files: Sequence[SourceFile], options: ReadOptions | None = None)
                 )
             _report_skipped(skipped, log)
             return read_scenarios(frame, *columns, options, log)
-    return _history(frames, options, skipped, log)
+    readings = _readings(frames, lambda frame: read_frame(frame, options, log), skipped, log)
+    history = without_placeholder_zeros(_completed(readings, options, log), options.zeros, log)
+    return replace(history, report=log.report(history.currency))
+
+
+def read_after(files: Sequence[SourceFile], options: ReadOptions, earlier: PriceHistory) -> PriceHistory:
+    """Files too short to settle much by themselves, read as those of the `earlier` history were."""
+    log = Log()
+    skipped: list[InputError] = []
+
+    def read(frame: Frame) -> Reading:
+        return read_frame(*as_before(frame, options, earlier), log)
+
+    readings = _readings(_frames(files, skipped, log), read, skipped, log)
+    history = _completed(readings, as_last_answered(options, log.answers), log)
+    return replace(history, report=log.report(history.currency))
 
 
 def read_series(files: Sequence[SourceFile], options: ReadOptions, pick: ColumnPicker) -> PriceHistory:
     """Dated numbers that are no prices, such as load, from the columns that `pick` chooses."""
     log = Log()
     skipped: list[InputError] = []
-    return _history(_frames(files, skipped, log), options, skipped, log, pick)
+    frames = _frames(files, skipped, log)
+    return merge(_readings(frames, lambda frame: read_frame(frame, options, log, pick), skipped, log), log)
 
 
-def _history(
-    frames: list[Frame],
-    options: ReadOptions,
-    skipped: list[InputError],
-    log: Log,
-    pick: ColumnPicker | None = None,
-) -> PriceHistory:
+def _readings(
+    frames: list[Frame], read: Callable[[Frame], Reading], skipped: list[InputError], log: Log
+) -> list[Reading]:
     readings = []
     while frames:
         try:
-            readings.append(read_frame(frames.pop(0), options, log, pick))
+            readings.append(read(frames.pop(0)))
         except NoPricesError as error:
             skipped.append(error)
     if not readings:
         raise skipped[-1] if skipped else InputError("There are no price files. Give at least one.")
     _report_skipped(skipped, log)
-    return merge(readings, log)
+    return readings
+
+
+def _completed(readings: list[Reading], options: ReadOptions, log: Log) -> PriceHistory:
+    unknown_starts = np.concatenate([reading.unknown_starts for reading in readings])
+    return settle_omitted(merge(readings, log), unknown_starts, options.omitted, log)
 
 
 def _frames(files: Sequence[SourceFile], skipped: list[InputError], log: Log) -> list[Frame]:
@@ -81,7 +104,9 @@ def _frames(files: Sequence[SourceFile], skipped: list[InputError], log: Log) ->
         # What a workbook hides bears on the prices; a text's encoding only on names.
         (log.remarks if table.sheet is None else log.notes).extend(table.notes)
         zone = zone_in_titles(frame.places.origins[0].titles)
-        alike.setdefault((tuple(map(words.folded, frame.header)), frame.unit, zone), []).append(frame)
+        alike.setdefault(
+            (tuple(map(words.folded, frame.header)), frame.unit, frame.profile, zone), []
+        ).append(frame)
     return [Frame.joined(frames) for frames in alike.values()]
 
 

@@ -9,14 +9,16 @@ from hedgewatt.inputs import limits
 from hedgewatt.inputs.prices.clock import wall_text
 from hedgewatt.inputs.prices.frame import Frame, Places
 from hedgewatt.inputs.prices.options import ReadOptions
+from hedgewatt.inputs.prices.price_columns import find_roles
 from hedgewatt.inputs.prices.report import Log, count
-from hedgewatt.inputs.prices.roles import ColumnPicker, Roles, find_roles
+from hedgewatt.inputs.prices.roles import ColumnPicker, Roles
 from hedgewatt.inputs.prices.series import Series, named_series, price_rows, told_apart
 from hedgewatt.inputs.prices.timing.cells import read_time_cells
 from hedgewatt.inputs.prices.timing.columns import find_time_roles
 from hedgewatt.inputs.prices.timing.market_clock import Rows, on_market_clock
 from hedgewatt.inputs.prices.timing.timeline import read_timeline
 from hedgewatt.inputs.prices.values import read_numbers, read_values
+from hedgewatt.inputs.prices.versions import superseded_rows
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,15 +36,17 @@ class Reading:
     clock: str | None
     like: str | None  # a zone with the same offsets from UTC over these rows
     currency: str | None
+    unknown_starts: Ints  # of the rows that are there, but give no price
 
 
 def read_frame(frame: Frame, options: ReadOptions, log: Log, pick: ColumnPicker | None = None) -> Reading:
     """With `pick`, the columns that it chooses are read as plain numbers, with no rule that is for prices."""
-    frame, time_roles = find_time_roles(frame, log)
+    log.begin(frame.header)
+    frame, time_roles = find_time_roles(frame, log, options.time_column)
     if pick:
         roles, wanted = pick(frame, time_roles.columns, log), np.ones(len(frame), bool)
     else:
-        roles = find_roles(frame, time_roles.columns, options.price_column, log)
+        roles = find_roles(frame, time_roles.columns, options.price_column, log, time_roles.accounts[0].date)
         wanted = price_rows(frame, roles, log)
     cells = read_time_cells(frame, time_roles, list(roles.prices), wanted, log)
     frame = cells.frame
@@ -50,7 +54,7 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log, pick: ColumnPicker 
     if pick:
         values, currency = read_numbers(frame, roles.prices, roles.numeric, options.decimal, "value"), None
     else:
-        values, currency = read_values(frame, roles, options.decimal, log)
+        values, currency = read_values(frame, roles, options, log)
     priced = np.count_nonzero(~np.isnan(values), axis=1) > 0
     if not priced.any():
         raise frame.without_prices("has only empty or unknown prices. Give a file with some.")
@@ -59,7 +63,8 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log, pick: ColumnPicker 
     series = told_apart(frame, roles, series, timeline.starts, priced, log)
     rows = Rows(cells=cells, timeline=timeline, series=series.of_row, values=values, currency=currency)
     wall = on_market_clock(rows, options.timezone, log)
-    keep = timeline.usable
+    periods = [series.of_row, wall.starts, wall.repeated.astype(np.int64), timeline.lengths]
+    keep = timeline.usable & ~superseded_rows(frame, time_roles, periods, values, timeline.usable, log)
     if (askew := keep & (wall.starts % timeline.lengths != 0)).any():
         row = askew.argmax()
         raise frame.error(
@@ -71,6 +76,9 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log, pick: ColumnPicker 
     if not priced.all():
         what = f"{count(int((~priced).sum()), 'row')} (the first: {frame.places.name(priced.argmin())})"
         log.leave_out(what, "the price is empty or unknown")
+    for option, value in options.to_json().items():
+        if value is not None and option != "timezone":
+            log.settle(option, value)
     return Reading(
         nodes=node_names(frame, roles, series, keeps_header=pick is not None),
         series=series.of_row[keep],
@@ -83,6 +91,7 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log, pick: ColumnPicker 
         clock=wall.clock,
         like=wall.like,
         currency=currency,
+        unknown_starts=wall.starts[~priced],
     )
 
 

@@ -1,17 +1,28 @@
 """What an import tells the user about its own work."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from hedgewatt.aliases import Floats, Json
 from hedgewatt.inputs.phrases import count, some
+from hedgewatt.inputs.prices.words import key
 from hedgewatt.notices import Notice, Severity
 
-__all__ = ["PREVIEW_NODES", "Log", "Report", "count", "preview", "some"]
+__all__ = ["PREVIEW_NODES", "Answer", "Log", "Report", "count", "header_key", "preview", "some"]
 
 PREVIEW_NODES = 8
+_HEADERS_KEPT = 30
+
+
+class Answer(NamedTuple):
+    """How a read option was settled for tables with this header, by the user or by their content."""
+
+    header: str
+    option: str
+    value: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +34,7 @@ class Report:
     notes: tuple[str, ...] = ()  # assumptions that could change a schedule
     trivia: tuple[str, ...] = ()  # repairs that call for no action
     remarks: tuple[str, ...] = ()  # how the files were understood
+    answers: tuple[Answer, ...] = ()
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -58,6 +70,14 @@ class Log:
     notes: list[str] = field(default_factory=list)
     trivia: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    answers: list[Answer] = field(default_factory=list)
+    header: str = ""  # of the frame being read
+
+    def begin(self, header: Sequence[str]) -> None:
+        self.header = header_key(header)
+
+    def settle(self, option: str, value: str) -> None:
+        self.answers.append(Answer(self.header, option, value))
 
     def leave_out(self, what: str, why: str) -> None:
         self.left_out.append((what, why))
@@ -71,7 +91,12 @@ class Log:
             notes=tuple(dict.fromkeys(self.notes)),
             trivia=tuple(dict.fromkeys(self.trivia)),
             remarks=tuple(dict.fromkeys(self.remarks)),
+            answers=tuple(dict.fromkeys(self.answers)),
         )
+
+
+def header_key(header: Sequence[str]) -> str:
+    return " ".join(key(name) or "-" for name in header[:_HEADERS_KEPT])
 
 
 def preview(x: list[str] | list[int], nodes: tuple[str, ...], means: Floats) -> Json:

@@ -11,9 +11,9 @@ from hedgewatt.inputs import limits
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.options import ReadOptions
+from hedgewatt.inputs.prices.price_columns import find_roles
 from hedgewatt.inputs.prices.reading import node_names, refuse_overflow
 from hedgewatt.inputs.prices.report import Log, count
-from hedgewatt.inputs.prices.roles import find_roles
 from hedgewatt.inputs.prices.scenarios import ScenarioTable
 from hedgewatt.inputs.prices.series import named_series
 from hedgewatt.inputs.prices.timing.labels import parse_label
@@ -39,7 +39,7 @@ def read_scenarios(frame: Frame, sample: int, period: int, options: ReadOptions,
                 0, column, "weights a sample, but all samples count equally. Remove the column."
             )
     roles = find_roles(frame, (sample, period), options.price_column, log)
-    given, currency = read_values(frame, roles, options.decimal, log)
+    given, currency = read_values(frame, roles, options, log)
     if np.isnan(given).any():
         row, index = np.argwhere(np.isnan(given))[0]
         complaint = "is not a price, and a scenario table needs every one. Fill it in, or delete the sample."

@@ -9,7 +9,7 @@ import pandas as pd
 from hedgewatt.aliases import Flags, Ints
 from hedgewatt.inputs import limits
 from hedgewatt.inputs.prices import words
-from hedgewatt.inputs.prices.clock import may_repeat
+from hedgewatt.inputs.prices.clock import DAY, may_repeat
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.quantities import Rank, quantity
 from hedgewatt.inputs.prices.report import Log, count, some
@@ -19,6 +19,9 @@ from hedgewatt.inputs.tables import is_error
 _ZONE_PREFIX = re.compile(r"(?i)^(BZN|CTA|MBA)\|")
 _TOTALS = ("total", "totals", "sum", "summe", "grand total")
 _MOST_KINDS = 40
+_FIRST_ROWS = 5000
+_FEW_SERIES = 6
+_MANY_DAYS = 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +93,16 @@ def named_series(frame: Frame, roles: Roles, priced: Flags) -> Series:
 
 def told_apart(frame: Frame, roles: Roles, series: Series, starts: Ints, priced: Flags, log: Log) -> Series:
     """Split the series that hold two prices for one time, where a column such as "Sequence" says why."""
+    if roles.node is not None and _take_turns(frame.header[roles.node], series, starts):
+        log.notes.append(
+            f"{frame.name(roles.node)} ({some(series.names, 3)}) was not taken to name nodes, since its rows "
+            "take turns in one series. If it does, head it node."
+        )
+        series = Series(("",), np.zeros(len(frame), np.int64))
     labels = [i for i in roles.labels if len(np.unique(frame.columns[i].texts)) > 1]
     if not labels:
         return series
+    # Two prices in the small hours of a Sunday may be one hour's two passes.
     rows = np.flatnonzero(priced & ~may_repeat(starts))
     times = pd.factorize(starts[rows])[0]
     clashes = _clashes(times, series.of_row[rows])
@@ -102,7 +112,8 @@ def told_apart(frame: Frame, roles: Roles, series: Series, starts: Ints, priced:
         if not (clashes or is_market or may_be_node):
             continue
         split = _split(frame, series, column)
-        if (left := _clashes(times, split.of_row[rows])) < clashes:
+        left = _clashes(times, split.of_row[rows])
+        if left < clashes and (is_market or _run_side_by_side(series, split, rows, starts, clashes - left)):
             if any(series.names):
                 log.remarks.append(f"Prices that differ in {frame.name(column)} were made separate nodes.")
             series, clashes = split, left
@@ -112,6 +123,39 @@ def told_apart(frame: Frame, roles: Roles, series: Series, starts: Ints, priced:
                 f"Rows with different {frame.name(column)} ({kinds}) were joined into one history."
             )
     return series
+
+
+def _take_turns(header: str, series: Series, starts: Ints) -> bool:
+    """Whether the names are those of tariffs, weekdays or batches: no two have a price for one time."""
+    if len(series.names) < 2 or "node" in words.key(header):
+        return False
+    if _repeat(starts[:_FIRST_ROWS]) or _repeat(starts):  # the first rows mostly settle it
+        return False
+    days = _days_of_each(series.of_row, starts)
+    in_all = len(np.unique(starts // DAY))
+    return bool(
+        days.sum() > 1.5 * in_all > 1.5 or (len(days) > _FEW_SERIES and np.median(days) <= 2 < in_all)
+    )
+
+
+def _repeat(starts: Ints) -> bool:
+    return pd.Index(starts[~may_repeat(starts)]).has_duplicates
+
+
+def _run_side_by_side(series: Series, split: Series, rows: Ints, starts: Ints, resolved: int) -> bool:
+    """Nodes have many days each, and share them. Versions and overlapping downloads do not."""
+    sizes, days = np.bincount(split.of_row[rows]), _days_of_each(split.of_row[rows], starts[rows])
+    many = min(_MANY_DAYS, len(np.unique(starts[rows] // DAY)) * 0.7)
+    parents = np.zeros(len(sizes), np.int64)
+    parents[split.of_row[rows]] = series.of_row[rows]
+    largest = np.zeros(len(series.names), np.int64)
+    np.maximum.at(largest, parents, sizes)
+    return bool(2 * sizes[days >= many].sum() > len(rows) and 4 * resolved > len(rows) - largest.sum())
+
+
+def _days_of_each(series: Ints, starts: Ints) -> Ints:
+    width = series.max() + 1
+    return np.bincount(pd.unique(starts // DAY * width + series) % width)
 
 
 def _comes_in_blocks(frame: Frame, column: int) -> bool:

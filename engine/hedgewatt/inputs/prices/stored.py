@@ -9,11 +9,11 @@ import numpy as np
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices.history import PriceHistory
-from hedgewatt.inputs.prices.report import Report
+from hedgewatt.inputs.prices.report import Answer, Report
 from hedgewatt.inputs.prices.scenarios import ScenarioTable
 
 _SIGNATURE = b"hedgewatt-prices 1\n"
-_OPTIONAL = ("doubts", "trivia")  # left out where empty, so that a digest of the same prices stays the same
+_OPTIONAL = ("doubts", "trivia", "answers")  # a report may lack these
 _ARRAYS = {
     "history": {"starts": "<i8", "repeated": "?", "minutes": "<i8", "values": "<f8"},
     "scenarios": {"values": "<f8"},
@@ -47,5 +47,6 @@ def restore_prices(stored: bytes) -> PriceHistory | ScenarioTable:
         ) from None
     report |= {name: tuple(report.get(name, ())) for name in ("doubts", "notes", "trivia", "remarks")}
     report["left_out"] = tuple(map(tuple, report["left_out"]))
+    report["answers"] = tuple(Answer(*answer) for answer in report.get("answers", ()))
     head |= {"nodes": tuple(head["nodes"]), "report": Report(**report)}
     return PriceHistory(**head) if kind == "history" else ScenarioTable(**head)

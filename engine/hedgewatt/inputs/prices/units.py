@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from hedgewatt.inputs.prices.words import PRICE, folded
 
-_CODES = "eur|usd|gbp|chf|nok|sek|dkk|pln|czk|huf|ron|bgn|cad|aud|nzd|jpy|inr|brl|mxn|krw|sgd|uah"
+_CODES = "eur|usd|gbp|chf|nok|sek|dkk|pln|czk|huf|ron|bgn|cad|aud|nzd|jpy|inr|brl|mxn|krw|sgd|uah|try"
 _SIGNS = {
     "€": "EUR",
     "$": "$",
@@ -73,6 +73,13 @@ def unit_in_remarks(remarks: Iterable[str]) -> Unit:
     if len({unit.factor for unit in units}) > 1 or len({unit.currency for unit in units} - {None}) > 1:
         return Unit(factor=1.0, unreadable="the titles name several")
     return max(units, key=lambda unit: bool(unit.currency), default=Unit())
+
+
+def is_currency_pair(text: str) -> bool:
+    """As in the header of an exchange rate: EURUSD, usd_try, NOK per EUR."""
+    return bool(
+        re.search(rf"(?<![a-z])({_CODES})[\W_]*(per|to|in)?[\W_]*(?!\1)({_CODES})(?![a-z])", folded(text))
+    )
 
 
 def without_unit(header: str) -> str:

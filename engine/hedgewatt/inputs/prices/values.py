@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.errors import InputError
+from hedgewatt.errors import InputError, Preview
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
-from hedgewatt.inputs.prices.options import DecimalMark, question
+from hedgewatt.inputs.prices.options import PREVIEW_ROWS, DecimalMark, ReadOptions, question
 from hedgewatt.inputs.prices.report import Log, count, some
 from hedgewatt.inputs.prices.roles import Roles
+from hedgewatt.inputs.prices.scale import FACTORS, check_scale
 from hedgewatt.inputs.prices.units import Unit, unit_in
 from hedgewatt.inputs.tables import decimal_mark, parse_numbers
 from hedgewatt.inputs.tables.numbers import is_gap
@@ -23,58 +24,53 @@ _PLACEHOLDERS = (-9999, -99999, -999999)
 _Witnesses = tuple[Collection[int], ...]  # groups of columns that may show the decimal mark, the best first
 
 
-def read_values(frame: Frame, roles: Roles, asked: DecimalMark | None, log: Log) -> tuple[Floats, str | None]:
+def read_values(frame: Frame, roles: Roles, options: ReadOptions, log: Log) -> tuple[Floats, str | None]:
     """`values[row, price column]` per MWh, NaN where unknown, and their currency."""
-    values = read_numbers(frame, roles.prices, roles.numeric, asked, "price")
+    values = read_numbers(frame, roles.prices, roles.numeric, options.decimal, "price")
+    if mark := decimal_mark([cell for column in list(roles.prices)[:10] for cell in frame.sample(column)]):
+        log.settle("decimal", "point" if mark == "." else "comma")
     _note_failed_lookups(frame, roles, values, log)
-    currencies: set[str] = set()
+    stated: list[Unit] = []
     for index, (column, found) in enumerate(roles.prices.items()):
-        numbers = values[:, index]
         units, unit_of_row = _units(frame, roles, column, found.unit)
-        present = np.bincount(unit_of_row[~np.isnan(numbers)], minlength=len(units)) > 0
+        if options.price_unit:
+            units = [Unit(unit.currency, FACTORS[options.price_unit]) for unit in units]
+        present = np.bincount(unit_of_row[~np.isnan(values[:, index])], minlength=len(units)) > 0
         for unit in (unit for unit, is_present in zip(units, present, strict=True) if is_present):
             _check_unit(frame, column, unit, log)
-            currencies.update(filter(None, [unit.currency]))
+            stated.append(unit)
         factors = np.array([unit.factor or 1.0 for unit in units])
-        # Rounding takes off only what the multiplication added: 0.1026 per kWh is 102.6 per MWh.
         if (factors != 1).any():
-            values[:, index] = (numbers * factors[unit_of_row]).round(9)
-    if not any(found.unit.factor for found in roles.prices.values()):
-        _note_scale(frame.unit, values, log)
+            # Rounding takes off only what the multiplication added: 0.1026 per kWh is 102.6 per MWh.
+            values[:, index] = (values[:, index] * factors[unit_of_row]).round(9)
+    currency = one_currency({unit.currency for unit in stated if unit.currency}, frame.place)
+    if not options.price_unit:
+        if frame.unit.factor not in (None, 1) and not any(
+            found.unit.factor for found in roles.prices.values()
+        ):
+            log.notes.append("The prices were taken to be per kWh, as a title or a footer says.")
+        check_scale(frame, next(iter(roles.prices)), values, {unit.factor for unit in stated}, currency, log)
     if np.isin(values, _PLACEHOLDERS).any():
         log.doubts.append(
             "Some prices are -9999 or the like, and were kept. If that means unknown, clear them."
         )
-    return values, one_currency(currencies, frame.place)
+    return values, currency
 
 
 def _note_failed_lookups(frame: Frame, roles: Roles, values: Floats, log: Log) -> None:
     for column, unknown in zip(roles.prices, np.isnan(values).T, strict=True):
-        rows = np.flatnonzero(unknown)
-        if len(
-            rows := rows[
-                np.strings.startswith(frame.columns[column].texts[frame.columns[column].codes[rows]], "#")
-            ]
-        ):
+        cells, rows = frame.columns[column], np.flatnonzero(unknown)
+        rows = rows[np.strings.startswith(cells.texts[cells.codes[rows]], "#")]
+        if len(rows):
             log.notes.append(
-                f"{frame.places.name(rows[0])}, {frame.name(column)}: {frame.columns[column][rows[0]]} was "
+                f"{frame.places.name(rows[0])}, {frame.name(column)}: {cells[rows[0]]} was "
                 f"taken as an unknown price ({count(len(rows), 'cell')} in all). Such days are left out."
             )
             return
 
 
-def _note_scale(in_titles: Unit, values: Floats, log: Log) -> None:
-    """For prices whose header gives no unit."""
-    if in_titles.factor not in (None, 1):
-        log.notes.append("The prices were taken to be per kWh, as a title or a footer says.")
-    elif (abs(values) < 1).sum() > 10 * (abs(values) >= 1).sum():
-        log.doubts.append(
-            "Nearly all prices are below 1. If they are per kWh, say so in the header: EUR/kWh."
-        )
-
-
 def one_currency(currencies: set[str], place: str) -> str | None:
-    if currencies & {"USD", "CAD", "AUD", "NZD", "SGD"}:
+    if currencies & {"USD", "CAD", "AUD", "NZD", "SGD", "MXN"}:
         currencies = currencies - {"$"}
     if len(currencies) > 1:
         raise InputError(
@@ -126,11 +122,25 @@ def _mark_of_table(frame: Frame, witnesses: _Witnesses, in_table: Flags, row: in
     cell = frame.columns[column][row]
     if "." in cell and not proven and frame.places.origins[frame.places.origin[row]].separator == ",":
         return "."
+    if frame.profile.decimal:
+        return _MARKS[frame.profile.decimal]
+    cells = [text for text in frame.columns[column].cells(slice(row, row + PREVIEW_ROWS)) if text]
+    previews = {
+        name: Preview(
+            [frame.name(column), "Read as"],
+            [
+                [text, f"{value:.10g}"]
+                for text, value in zip(cells, parse_numbers(cells, mark).values, strict=True)
+            ],
+        )
+        for name, mark in _MARKS.items()
+    }
     raise question(
         f"{frame.places.name(row)}: in {cell!r} the mark may set off decimals or thousands, "
         "and no other number shows which is the decimal mark.",
         "decimal",
         (),
+        previews,
         **frame.places.fields(row),
     )
 
@@ -163,7 +173,7 @@ def _check_unit(frame: Frame, column: int, unit: Unit, log: Log) -> None:
     if unit.unreadable:
         raise InputError(
             f"{frame.place}: the unit of {frame.name(column)} is unclear ({unit.unreadable}). "
-            "Write it in the header as, for example, EUR/MWh, EUR/kWh or ct/kWh.",
+            "Write it in the header as, for example, EUR/MWh, EUR/kWh or ct/kWh, or give --price-unit.",
             file=frame.file,
             column=frame.name(column),
         )

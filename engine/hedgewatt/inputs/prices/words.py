@@ -42,14 +42,14 @@ DATE = re.compile(
 MOMENT = re.compile(
     r"time|zeit|^mtu|unix|epoch|^ts$|utc|gmt|^(delivery|interval|period)?(start|end|from|to)$"
 )
-_DELIVERY = r"(delivery|settlement|trading|trade|operating|opr|market|mkt|local|time)?"
+_DELIVERY = r"(delivery|settlement|pricing|trading|trade|operating|opr|market|mkt|local|time)?"
 _EDGE = r"(end|ending|beginning|begin|start|starting)?"
 HOUR = re.compile(
     rf"^{_DELIVERY}{_EDGE}(hours?|hr|h|he|hb|hora|ora|heure|stunde|uur|godzina|hodina|tunti|tid|time){_EDGE}"
     r"(ofday|number|no|he|local|utc|gmt|ces?t|[ecmp][sp]t)?$"
 )
 PERIOD = re.compile(
-    rf"^{_DELIVERY}(period[oae]?|interval|slot|block|quarter|qh|sp|tp|mtu)(id|no|number)?$|時刻コード"
+    rf"^{_DELIVERY}(period[oae]?|interval|slot|block|quarter|qh|sp|tp|mtu)(id|no|num|number)?$|時刻コード"
 )
 MINUTE = re.compile(r"^min(ute|uto)s?$")
 YEAR = re.compile(r"^(year|yr|jahr|ano|anno|annee|rok)$")
@@ -60,6 +60,10 @@ REPEAT_FLAG = re.compile(r"^(is)?dst(flag)?$|repeat|duplicatehour|^fold$")
 TIME_ZONE = re.compile(r"^(timezone|tz|utcoffset)$")
 NOT_DELIVERY = re.compile(
     r"publi|creat|updat|modif|chang|generated|export|download|retriev|issue|emision|version|^run|intraday"
+)
+# Weaker than the above: these only lose to another column of times.
+RECORDED = re.compile(
+    r"fetch|scrap|crawl|ingest|insert|collect|captur|record|receiv|loaded|saved|snapshot|^asof"
 )
 DELIVERY_DAY = re.compile(r"deliver|liefer|operat|^opr|settlement|flow")
 AUCTION_DAY = re.compile(r"trad|auction|handel|^end")
@@ -76,13 +80,13 @@ NODES = tuple(
         r"^(price|pricing|p)?node(name)?$|^(location|bus|zone|hub|geo)name$",
         r"^(pricing)?location$|^(price|bidding|market|delivery)?(area|zone|region)(id)?$|^mapcode$|^(hub|bus)$",
         r"^(price|bidding|market|delivery)?(area|zone|region)(name|code)$|nodo$|^pointofconnection$",
-        r"^name$|^country$|^zona$|gebiet$|gebotszone$|omr[aå]de$|^loadzone$|^submercado$",
+        r"^(resource)?name$|^country$|^zona$|gebiet$|gebotszone$|omr[aå]de$|^loadzone$|^submercado$",
         r"^(p?node|location|bus)(id|no|number)$|^ptid$",
     )
 )
 SAMPLE = re.compile(r"^(sample|scenario|scen|path|draw)s?(id|no|number)?$")
 STEP = re.compile(r"^(period|hour|t|step|timestep|time|interval)s?(id|no|number)?$")
-UNIT = re.compile(r"^(price)?(units?|currency|uom|einheit|wahrung)(name|code)?$")
+UNIT = re.compile(r"^(price)?(units?|currency|uom|einheit|wahrung)(name|code)?$|^(energy|measure)unit$")
 MARKET = re.compile(r"sequence|auction|^market(runid|type)?$|^run(type)?$|contracttype")
 SUPERSEDED = {"rowiscurrent": ("false", "0"), "intervention": ("1",)}
 
@@ -90,7 +94,7 @@ SUPERSEDED = {"rowiscurrent": ("false", "0"), "intervention": ("1",)}
 PRICE = re.compile(
     r"price|preis|prix|precio|prezzo|preco|prijs|プライス|価格|(?<![a-z])(da|rt|dam|total)?lb?mp"
 )
-PRICE_WORD = re.compile(r"lb?mps?|rrp|hoep|mcp|smp|spp|rce|cena|pris|hinta|hind|kaina|pret|spot")
+PRICE_WORD = re.compile(r"lb?mps?|rrp|hoep|mcp|smp|spp|rce|ptf|pml|cena|pris|hinta|hind|kaina|pret|spot")
 COMPONENT = re.compile(
     r"congest|loss(es)?(price|comp|da|rt|mwh|$)|marginalloss|energycomp|^componente|^energy$|^ghg"
 )
@@ -103,7 +107,12 @@ LATER_MARKET = re.compile(
 NOT_PRICE_WORD = re.compile(
     r"(total)?(load|demand)|volumes?|volumen|quantity|mwh?|kwh?|gwh?|generation|consumption|production|wind|solar"
     r"|temp|temperature|id|ptid|index|unnamed|version|nbr|year|month|day|week|weekday|dayofweek|holiday"
+    r"|verbrauch|erzeugung|menge|demanda|consumo|turnover|flow|output"
     r"|sample|scenario|weight|probability|q\d\d"
+)
+# By key. Without a unit per MWh these are no prices, even beside the word "price".
+NEVER_PRICE = re.compile(
+    r"exchangerate|^fx|fx(rate)?$|wechselkurs|valutakurs|ratio$|percent|volume$|quantity$"
 )
 QUALIFIER_WORD = re.compile(r"total|system|actual|forecast|da|rt|net|of|is|\d+")
 SUMMARY_WORD = re.compile(

@@ -9,26 +9,29 @@ _VOWEL = "[aeiouyáéíóú]"
 _POLISH, _CZECH = "[ąćęłńóśźż]", "[áäčďéěíĺľňóôŕřšťúůýž]"
 _CENTRAL = (_POLISH, _CZECH, "[áéíóöőúüű]", "[ăâîşţ]", "[čćđšž]", "[äöüß]")
 # For each code page, the accented letters of each of its languages. Where two pages put different letters on
-# one byte, the letter's neighbours tell them apart: è is not followed by a vowel, but č is.
+# one byte, the letter's neighbours tell them apart: è is not followed by a vowel, but č is. Of two pages
+# that fit equally, the earlier is taken.
 _ALPHABETS = {
     "cp1252": (
         "[äöüßé]",
         "[åäöšž]|é(?!ø)",
         f"[æå]|é(?!ø)|(?<!{_VOWEL})ø(?![eiíá])",
-        f"[àâçéêëîïôœü]|(?<=o)[ùû]|û(?=\\w)|(?<=\\w)è(?!{_VOWEL}|\\b)",
+        f"[àâçéêîôœü]|(?<={_VOWEL})[ëï]|(?<=o)[ùû]|û(?=\\w)|(?<=\\w)è(?!{_VOWEL}|\\b)",
         f"[áéíóúü]|(?<={_VOWEL})ñ(?={_VOWEL})|^ñ",
         "[àáâãçéêíóôú]|õ(?=e)",
         r"[àèéìòù]\b",
-        "[àçéíïòóúü]|è(?=[lnrs])",
+        f"[àçéíòóúü]|(?<={_VOWEL})ï|è(?=[lnrs])",
         r"[äöüšž]|õ(?=\w)",
     ),
+    "cp1254": ("[âçîöşü]|û(?=\\w)|i̇|(?<=[aeıioöuü])ğ|(?<![eiouöü].)(?<![eiouöü]..)ı",),
     "cp1250": _CENTRAL,
-    "cp1254": ("[âçğıîöşûü]|i̇",),
     "cp1257": ("[ąčęėįšųūž]", "[āčēģīķļņšūž]"),
     "iso8859_2": _CENTRAL,
 }
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
-_SIGNS = re.compile(r"[€£¥¢°µ§©®±×·«»–—‘’“”„…•\xa0]|(?<=m)[²³]\b|(?<=co)²|(?<=n)º|\b[ºª]\b")
+_SIGNS = re.compile(
+    r"[€¢°µ§©®×·«»–—‘’“”„…•\xa0]|[£¥±](?=[km]wh?|per|[^a-z]|.?$)|(?<=m)[²³]\b|(?<=co)²|(?<=n)º|\b[ºª]\b"
+)
 
 
 def code_page(content: bytes) -> str:

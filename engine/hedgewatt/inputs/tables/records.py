@@ -16,6 +16,11 @@ from hedgewatt.inputs.tables.table import Column
 TEXT = "#text"  # an XML element's own text, where it has attributes too
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
 _COUNTER = re.compile(r"hour|hora|ora$|period|position|interval|time", re.IGNORECASE)
+_PLACES = re.compile(
+    rf"{_COUNTER.pattern}|date|day|month|year|start|end$|resolution|sequence|node|bus|area|zone|location"
+    r"|key$|index$",
+    re.IGNORECASE,
+)
 _SAYS_LITTLE = re.compile(r"value|amount|name|id|code|type|total|[xy]", re.IGNORECASE)
 _SAMPLE = 50
 
@@ -36,6 +41,14 @@ class _Level:
     def lineage(self) -> Iterator["_Level"]:
         yield self
         yield from self.parent.lineage() if self.parent else ()
+
+    def fields(self) -> list[Path]:
+        return list(dict.fromkeys(path for record in self.records for path in record))
+
+    def fields_handed_down(self) -> list[Path]:
+        """A holder's numbers, such as an average, are its own, unless they place its records."""
+        numbers = {path for record in self.records for path, v in record.items() if _NUMBER.fullmatch(str(v))}
+        return [path for path in self.fields() if path not in numbers or _PLACES.search(" ".join(path[-2:]))]
 
     def sample(self) -> Iterator[tuple[str, str]]:
         for record in self.records[:: len(self.records) // _SAMPLE + 1]:
@@ -92,7 +105,7 @@ def _columns(name: str, chosen: _Level, budget: limits.Budget) -> tuple[Column, 
     budget.spend(name, rows=len(rows))
     columns: dict[Path, Column] = {}
     for level in chosen.lineage():
-        paths = dict.fromkeys(path for record in level.records for path in record)
+        paths = level.fields() if level is chosen else level.fields_handed_down()
         limits.check_limit(len(columns) + len(paths), limits.MAX_COLUMNS, "columns", name)
         budget.spend(name, cells=len(rows) * len(paths))
         for path in paths:

@@ -38,7 +38,11 @@ def to_utf8(file: SourceFile) -> tuple[bytes, tuple[str, ...]]:
             f"{file.name} is not a text file, a workbook or a zip. Save the table as CSV or .xlsx.",
             file=file.name,
         )
-    if not _is_utf8(content):
+    is_utf8 = _is_utf8(content)
+    if not is_utf8 and _is_mostly_utf8(content):
+        content = content.decode(errors="replace").encode()
+        notes.append("A few bytes are not UTF-8, and were read as \ufffd. If names look wrong, mend them.")
+    elif not is_utf8:
         encoding = _declared_encoding(content) or code_page(content)
         content = content.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace").encode()
         notes.append(f"Text that is not UTF-8 was read as {encoding}. If names look wrong, save it as UTF-8.")
@@ -72,6 +76,13 @@ def _is_utf8(content: bytes) -> bool:
     except UnicodeDecodeError:
         return False
     return True
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Text in a code page hardly ever forms UTF-8 by chance."""
+    text = content[:MIB].decode(errors="replace")
+    stray = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - stray > stray
 
 
 def _declared_encoding(content: bytes) -> str | None:

@@ -8,12 +8,14 @@ from hedgewatt.inputs.prices.layouts.head import Head
 from hedgewatt.inputs.prices.layouts.hours_across import hours_across
 from hedgewatt.inputs.prices.layouts.omie import omie
 from hedgewatt.inputs.prices.layouts.periods_down import periods_down
+from hedgewatt.inputs.prices.layouts.positions import positions
 from hedgewatt.inputs.prices.report import Log
 from hedgewatt.inputs.tables import Table
 
 # Tried in order, the most particular first.
 LAYOUTS: tuple[Callable[[Head, Log], Frame | None], ...] = (
     omie,
+    positions,
     hours_across,
     days_across,
     periods_down,

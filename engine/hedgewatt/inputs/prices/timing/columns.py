@@ -6,20 +6,22 @@ import numpy as np
 
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
-from hedgewatt.inputs.prices.options import Stamp
+from hedgewatt.inputs.prices.options import MOST_PREVIEWS, Stamp, question
 from hedgewatt.inputs.prices.quantities import names_price
 from hedgewatt.inputs.prices.report import Log, some
 from hedgewatt.inputs.prices.timing.abbreviations import zone_in_header
-from hedgewatt.inputs.prices.timing.disguises import (
+from hedgewatt.inputs.prices.timing.derived_columns import (
     counts_periods,
     with_clock_times,
     with_date_from_parts,
     with_date_from_titles,
 )
 from hedgewatt.inputs.prices.timing.labels import parse_label
+from hedgewatt.inputs.prices.timing.rivals import delivery_columns, nearness_to_delivery
 from hedgewatt.inputs.prices.timing.spellings import spelling_of
 from hedgewatt.inputs.prices.timing.stamps import ABSENT, has_date, has_time, parse_stamps
 
+_DATED = ("moment", "utc", "date")
 _NUMBERED = {"hour": words.HOUR, "period": words.PERIOD, "minute": words.MINUTE}
 _BY_HEADER = {"resolution": words.RESOLUTION, "flag": words.REPEAT_FLAG, "zone": words.TIME_ZONE}
 
@@ -47,6 +49,7 @@ class TimeRoles:
     flag: int | None  # marks the repeated hour
     zone: int | None
     columns: frozenset[int]  # all that are about time, used or not
+    unused: frozenset[int]  # those that tell another time than the delivery
 
     @property
     def accounts(self) -> list[TimeColumns]:
@@ -58,15 +61,12 @@ def stamp_in_header(header: str) -> Stamp | None:
     return None if start == end else "start" if start else "end"
 
 
-def find_time_roles(frame: Frame, log: Log) -> tuple[Frame, TimeRoles]:
+def find_time_roles(frame: Frame, log: Log, asked: str | None = None) -> tuple[Frame, TimeRoles]:
     """The roles, and the frame with a date column added where the date stood elsewhere."""
     frame = with_clock_times(with_date_from_parts(frame))
-    kinds = [_kind(frame, column) for column in range(len(frame.header))]
-    if not {"moment", "utc", "date"}.intersection(kinds) and {"clock", "hour", "period"}.intersection(kinds):
+    kinds = _kinds(frame, asked, log)
+    if not {*_DATED}.intersection(kinds) and {"clock", "hour", "period"}.intersection(kinds):
         frame, kinds = with_date_from_titles(frame, log), [*kinds, "date"]
-    if "date" in kinds and not {"moment", "utc", "clock", "hour", "period"}.intersection(kinds):
-        counting = next((i for i, kind in enumerate(kinds) if not kind and counts_periods(frame, i)), None)
-        kinds = ["period" if i == counting else kind for i, kind in enumerate(kinds)]
     found = {kind: [i for i, other in enumerate(kinds) if other == kind] for kind in kinds if kind}
     local = _plainer(frame, _from_moments(frame, found.get("moment", [])), _from_parts(frame, found))
     utc = _from_moments(frame, found.get("utc", []))
@@ -80,8 +80,59 @@ def find_time_roles(frame: Frame, log: Log) -> tuple[Frame, TimeRoles]:
         )
     extras = {kind: found.get(kind, [None])[0] for kind in _BY_HEADER}
     return frame, TimeRoles(
-        local=local, utc=utc, columns=frozenset(i for i, k in enumerate(kinds) if k), **extras
+        local=local,
+        utc=utc,
+        columns=frozenset(i for i, k in enumerate(kinds) if k),
+        unused=frozenset(found.get("unused", ())),
+        **extras,
     )
+
+
+def _kinds(frame: Frame, asked: str | None, log: Log) -> list[str | None]:
+    """What each column tells of the delivery time: "unused" for other times, and None for what is no time."""
+    kinds = [_kind(frame, column) for column in range(len(frame.header))]
+    named = None if asked is None else _asked_for(frame, asked)
+    if named is not None:
+        kinds[named] = _kind_of_stamps(frame.header[named], frame.sample(named), numbers_too=True)
+    elif not {*_DATED}.intersection(kinds) and (counted := _unix_times(frame)) is not None:
+        kinds[counted] = "utc"
+    timed, dated, parts = (
+        [i for i, kind in enumerate(kinds) if kind in wanted]
+        for wanted in (("moment", "utc"), ("date",), ("clock", *_NUMBERED))
+    )
+    if dated and not parts:
+        parts = [i for i, kind in enumerate(kinds) if not kind and counts_periods(frame, i)][:1]
+    kept = delivery_columns(frame, timed, dated, parts, named)
+    if not {*timed}.intersection(kept):
+        kinds = [kind or ("period" if i in parts else None) for i, kind in enumerate(kinds)]
+    if named is None and kept and all(words.says(words.RECORDED, frame.header[i]) for i in kept):
+        log.doubts.append(
+            f"{frame.name(kept[0])} was taken as the time of delivery, since no other column gives one. "
+            "If that is right, name it with --time-column."
+        )
+    return ["unused" if kind in _DATED and i not in kept else kind for i, kind in enumerate(kinds)]
+
+
+def _asked_for(frame: Frame, asked: str) -> int:
+    found = [
+        i for i, name in enumerate(frame.header) if _kind_of_stamps(name, frame.sample(i), True) in _DATED
+    ]
+    if (column := frame.named(asked, found)) is not None:
+        return column
+    if not found:
+        raise frame.without_prices(f"has no column of dates, so none called {asked!r}. Check the file.")
+    previews = {frame.name(i): frame.preview([i]) for i in found[:MOST_PREVIEWS]}
+    doubt = f"{frame.place} has no column of dates called {asked!r}."
+    raise question(doubt, "time_column", tuple(map(frame.name, found)), previews, file=frame.file)
+
+
+def _unix_times(frame: Frame) -> int | None:
+    """A column of Unix times on five-minute marks, under a header that does not say so."""
+    for column in range(min(len(frame.header), 30)):
+        points = parse_stamps(frame.sample(column), numbers_too=True).first
+        if len(np.unique(points)) > 1 and ((points["offset"] == 0) & (points["seconds"] % 300 == 0)).all():
+            return column
+    return None
 
 
 def _kind(frame: Frame, column: int) -> str | None:
@@ -131,7 +182,7 @@ def _from_moments(frame: Frame, columns: list[int]) -> TimeColumns | None:
 def _from_parts(frame: Frame, found: dict[str, list[int]]) -> TimeColumns | None:
     if "date" not in found:
         return None
-    date = max(found["date"], key=lambda column: _nearness_to_delivery(frame.header[column]))
+    date = max(found["date"], key=lambda column: nearness_to_delivery(frame.header[column]))
     if "clock" in found:
         first, end = _start_and_end(frame, found["clock"])
         return TimeColumns(date=date, clock=first, end=end)
@@ -150,10 +201,6 @@ def _plainer(frame: Frame, moments: TimeColumns | None, parts: TimeColumns | Non
     bare_hours = stamps.last is None and (stamps.first["offset"] == ABSENT).all()
     bare_hours = bare_hours and not (stamps.first["seconds"].clip(0) % 3600).any()
     return parts if bare_hours and stamp_in_header(frame.header[parts.number]) else moments
-
-
-def _nearness_to_delivery(header: str) -> int:
-    return words.says(words.DELIVERY_DAY, header) - words.says(words.AUCTION_DAY, header)
 
 
 def _largest(frame: Frame, column: int) -> int:

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from hedgewatt.aliases import Ints
+from hedgewatt.errors import Preview
 from hedgewatt.inputs.prices.clock import date_of
 from hedgewatt.inputs.prices.frame import Frame
-from hedgewatt.inputs.prices.options import DateOrder, question
+from hedgewatt.inputs.prices.options import PREVIEW_ROWS, DateOrder, question
 from hedgewatt.inputs.prices.report import Log
 from hedgewatt.inputs.prices.timing.spellings import dates_in
 from hedgewatt.inputs.prices.timing.stamps import Points, has_date
 
 NO_DAY = -(10**6)
-_ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
+ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
 _FIRST_YEAR, _LAST_YEAR = 1970, 2199
 _MONTH_STARTS = np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="datetime64[M]")
 _MONTH_STARTS = _MONTH_STARTS.astype("datetime64[D]").astype(np.int64)
@@ -46,47 +47,58 @@ def settle_date_order(frame: Frame, dated: Sequence[Dated], asked: DateOrder | N
         _refuse_unreal(frame, dated, "month-first", "")
         return "month-first"
     _refuse_half_converted(frame, dated[0])
-    unreal = {order: sum(len(_unreal(item, order)) for item in dated) for order in _ORDERS}
+    unreal = {order: sum(len(_unreal(item, order)) for item in dated) for order in ORDERS}
     if asked or any(unreal.values()):
-        order = asked or _ORDERS[unreal["month-first"] < unreal["day-first"]]
+        order = asked or ORDERS[unreal["month-first"] < unreal["day-first"]]
         _refuse_unreal(
             frame, dated, order, f" when read {order}, as {'asked' if asked else 'the other dates are'}"
         )
     else:
         order = _from_other_evidence(frame, dated, log)
     _refuse_year_first(frame, dated[0], order)
+    log.settle("date_order", order)
     return order
 
 
 def _from_other_evidence(frame: Frame, dated: Sequence[Dated], log: Log) -> DateOrder:
-    days = {order: [_row_days(frame, item, order) for item in dated] for order in _ORDERS}
+    days = {order: [_row_days(frame, item, order) for item in dated] for order in ORDERS}
     differ = days["day-first"][0] != days["month-first"][0]
     if not differ.any():
         return "day-first"
     # A period's start and end, or its UTC and local time, lie within a day of each other.
-    close = [o for o in _ORDERS if all((abs(d - days[o][0])[d != NO_DAY] <= 1).all() for d in days[o])]
+    close = [o for o in ORDERS if all((abs(d - days[o][0])[d != NO_DAY] <= 1).all() for d in days[o])]
     if len(close) == 1:
         return close[0]
     names = {date for origin in frame.places.origins for date in dates_in(origin.file)}
-    written = {order: np.unique(days[order][0]) for order in _ORDERS}
-    named = [o for o in _ORDERS if any(str(date_of(day)) in names for day in np.unique(days[o][0][differ]))]
+    written = {order: np.unique(days[order][0]) for order in ORDERS}
+    named = [o for o in ORDERS if any(str(date_of(day)) in names for day in np.unique(days[o][0][differ]))]
     separators = set(np.unique(dated[0].points["either_order"]).tolist()) - {0}
     evidence: tuple[tuple[DateOrder | None, str], ...] = (
         (named[0] if len(named) == 1 else None, "the file's name confirms"),
         ("day-first" if separators == {ord(".")} else None, "dates with dots are written"),
-        (frame.profile.date_order, f"{frame.profile.publisher} writes them"),
+        (frame.profile.date_order, f"{frame.profile.publisher or 'the history’s source'} writes them"),
     )
     for order, reason in evidence:
         if order and np.ptp(written[order]) == min(map(np.ptp, written.values())):
             log.remarks.append(f"Dates were read {order}, as {reason}.")
             return order
     row = int(differ.argmax())
-    readings = " or ".join(f"{date_of(days[order][0][row]):%d %B %Y}".lstrip("0") for order in _ORDERS)
+    readings = " or ".join(f"{date_of(days[order][0][row]):%d %B %Y}".lstrip("0") for order in ORDERS)
+    shown = np.sort(np.unique(days["day-first"][0][row:], return_index=True)[1])[:PREVIEW_ROWS] + row
+    column = dated[0].column
+    previews: dict[str, Preview] = {
+        order: Preview(
+            [frame.name(column), "Read as"],
+            [[frame.columns[column][at], f"{date_of(days[order][0][at]):%d %B %Y}"] for at in shown],
+        )
+        for order in ORDERS
+    }
     raise question(
         f"{frame.places.name(row)}: {frame.columns[dated[0].column][row]!r} may be {readings}, "
         "and no other date shows which.",
         "date_order",
         (),
+        previews,
         **frame.places.fields(row),
     )
 
@@ -117,7 +129,7 @@ def _refuse_half_converted(frame: Frame, item: Dated) -> None:
     left_alone = np.maximum(points["day"], points["month"]) > 12
     if as_text.all() or (as_text != left_alone).any():
         return
-    days = np.unique(np.maximum(*(day_numbers(points, order) for order in _ORDERS)))
+    days = np.unique(np.maximum(*(day_numbers(points, order) for order in ORDERS)))
     if np.ptp(days) >= min(len(days), 60):
         raise frame.error(
             _first_row(frame, item, np.flatnonzero(item.points["either_order"])),

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from hedgewatt.aliases import Flags, Ints
+from hedgewatt.errors import Preview
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.clock import DAY, HOUR, wall_text
 from hedgewatt.inputs.prices.frame import Frame
-from hedgewatt.inputs.prices.options import Stamp, question
+from hedgewatt.inputs.prices.options import PREVIEW_ROWS, Stamp, question
 from hedgewatt.inputs.prices.report import Log
 from hedgewatt.inputs.prices.timing.written import Written
 
@@ -42,12 +43,30 @@ def _from_first_and_last(frame: Frame, name: str, first: int, last: int, step: i
             f"{frame.place}: {name} runs from {wall_text(first)} to {wall_text(last)}, "
             "so it may mark each period's start or its end.",
             "stamp",
+            (),
+            stamp_previews(
+                name, {wall_text(time): time for time in range(first, last + 1, step)[:PREVIEW_ROWS]}, step
+            ),
             file=frame.file,
             column=name,
         )
     if last % DAY != DAY - step:
         log.notes.append(f"{name} was read as each period's start. If it is the end, use --stamp end.")
     return "start"
+
+
+def stamp_previews(name: str, times: dict[str, int], minutes: int) -> dict[str, Preview]:
+    """The period that each written time stands for, if it is the start and if it is the end."""
+    return {
+        stamp: Preview(
+            [name, "From", "To"],
+            [
+                [text, wall_text(time - back), wall_text(time - back + minutes)[-5:]]
+                for text, time in times.items()
+            ],
+        )
+        for stamp, back in (("start", 0), ("end", minutes))
+    }
 
 
 def lengths_from_spacing(times: Ints, stamp: Stamp, node: Ints, on_grid: Flags) -> Ints:

@@ -1,24 +1,37 @@
 """Settling which clock the market keeps, and putting every period on it."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.errors import AmbiguityError
+from hedgewatt.errors import AmbiguityError, Preview
 from hedgewatt.inputs.prices.clock import DAY, changes, date_of, to_utc, to_wall, wall_text
 from hedgewatt.inputs.prices.frame import Frame
-from hedgewatt.inputs.prices.options import question
+from hedgewatt.inputs.prices.options import MOST_PREVIEWS, PREVIEW_ROWS, question
 from hedgewatt.inputs.prices.report import Log, some
 from hedgewatt.inputs.prices.timing.abbreviations import zone_in_header, zone_in_titles
 from hedgewatt.inputs.prices.timing.cells import TimeCells
 from hedgewatt.inputs.prices.timing.change_days import ChangeDays
-from hedgewatt.inputs.prices.timing.stamps import ABSENT
+from hedgewatt.inputs.prices.timing.dates import ORDERS, day_numbers
+from hedgewatt.inputs.prices.timing.stamps import ABSENT, parse_stamps
+from hedgewatt.inputs.prices.timing.stray_offsets import settled_instants
 from hedgewatt.inputs.prices.timing.timeline import Timeline
-from hedgewatt.inputs.prices.timing.zones import MARKET_ZONES, LocalPeriods, clock_shown, zone_of_offsets
+from hedgewatt.inputs.prices.timing.zones import (
+    MARKET_ZONES,
+    LocalPeriods,
+    clock_shown,
+    zone_of_most,
+    zone_of_offsets,
+    zones_changing_on,
+)
+from hedgewatt.zones import zone_names
 
 _ZONE_CHOICES = (*MARKET_ZONES, "UTC")
 _ONLY_UTC = "gives its times in UTC only, which does not show when a day begins"
+_MOST_ZONES = 30
 _YES = ("y", "yes", "true", "t", "1", "x", "wahr")
 
 
@@ -44,22 +57,24 @@ class Rows:
 
 def on_market_clock(rows: Rows, asked: str | None, log: Log) -> WallTimes:
     frame, timeline = rows.cells.frame, rows.timeline
-    stated = _stated_zone(frame, timeline)
+    stated = _stated_zone(rows.cells, timeline)
     utc, local = timeline.utc, timeline.local
     if local and (utc is None or _offset_is_only_a_name(rows, local, utc)):
         return _from_local_times(rows, local, stated, asked, log)
     assert utc is not None
+    found = None
+    if local:
+        found = _zone_of_local_times(utc, local, stated or frame.profile.timezone or asked)
+        utc = settled_instants(frame, found[0], utc, local, rows.series, log) if found else utc
+    elif not asked:
+        asked = _zone_beside_utc(rows, utc, log)
     if asked:
         starts, repeated = to_wall(asked, utc)
         if local and (starts != local.starts).mean() > 0.1:
             log.notes.append(f"The files' local times are not those of {asked}; they were converted to it.")
         return WallTimes(starts=starts, repeated=repeated, timezone=asked, clock=asked, like=asked)
-    if not local:
-        raise _which_zone(frame, _ONLY_UTC)
-    within_day = np.minimum(local.starts, (local.days + 1) * DAY - 1)
-    found = zone_of_offsets(utc[local.priced], within_day[local.priced], stated or frame.profile.timezone)
     if not found:
-        raise _which_zone(frame, "has local times that fit no single time zone")
+        raise _which_zone(frame, "has local times that fit no single time zone" if local else _ONLY_UTC, utc)
     zone, certain = found
     starts, repeated = to_wall(zone, utc)
     changing = np.ptp(starts - utc) > 0
@@ -72,19 +87,60 @@ def on_market_clock(rows: Rows, asked: str | None, log: Log) -> WallTimes:
     )
 
 
-def _which_zone(frame: Frame, complaint: str) -> AmbiguityError:
+def _zone_of_local_times(utc: Ints, local: LocalPeriods, expected: str | None) -> tuple[str, bool] | None:
+    within_day = np.minimum(local.starts, (local.days + 1) * DAY - 1)
+    times = utc[local.priced], within_day[local.priced]
+    return zone_of_offsets(*times, expected) or zone_of_most(*times, expected)
+
+
+def _zone_beside_utc(rows: Rows, utc: Ints, log: Log) -> str | None:
+    """The market's zone, where a column names it or gives the delivery day by its clock."""
+    frame, named = rows.cells.frame, _zone_in_column(rows.cells)
+    if named:
+        return named
+    for column in sorted(rows.cells.roles.columns):
+        zone = zone_in_header(" ".join(re.findall(r"[A-Z]{3,}|[A-Z]?[a-z]+|[+-]\d+", frame.header[column])))
+        if zone and zone != "UTC":
+            some_rows = frame.spread_rows()
+            points = parse_stamps(frame.columns[column].cells(some_rows), numbers_too=True).first
+            days = to_wall(zone, utc[some_rows])[0] // DAY
+            if any(np.array_equal(day_numbers(points, order), days) for order in ORDERS):
+                log.remarks.append(f"The market's clock was taken from {frame.name(column)}.")
+                return zone
+    return frame.profile.timezone if frame.profile.timezone != "UTC" else None
+
+
+def _zone_in_column(cells: TimeCells) -> str | None:
+    names = set() if cells.roles.zone is None else set(cells.frame.sample(cells.roles.zone))
+    name = names.pop() if len(names) == 1 else ""
+    return name if "/" in name and "UTC" not in name and name in zone_names() else None
+
+
+def _which_zone(
+    frame: Frame, complaint: str, utc: Ints | None = None, zones: Sequence[str] = ()
+) -> AmbiguityError:
+    zones = tuple(zones) or _ZONE_CHOICES
+    previews = {}
+    if utc is not None:
+        first = np.unique(utc)[:PREVIEW_ROWS]
+        # A file of whole days begins at its market's midnight.
+        zones = tuple(sorted(zones, key=lambda zone: to_wall(zone, first)[0][0] % DAY != 0))
+        for zone in zones[:MOST_PREVIEWS]:
+            times = zip(first, to_wall(zone, first)[0], strict=True)
+            previews[zone] = Preview(["UTC", zone], [list(map(wall_text, pair)) for pair in times])
     doubt = f"{frame.place} {complaint}, so the market's time zone is needed."
-    return question(doubt, "timezone", _ZONE_CHOICES, file=frame.file)
+    return question(doubt, "timezone", zones, previews, file=frame.file)
 
 
-def _stated_zone(frame: Frame, timeline: Timeline) -> str | None:
-    titles = (title for origin in frame.places.origins[:1] for title in origin.titles)
-    return zone_in_header(frame.header[timeline.written.column]) or zone_in_titles(titles)
+def _stated_zone(cells: TimeCells, timeline: Timeline) -> str | None:
+    frame = cells.frame
+    in_header = zone_in_header(frame.header[timeline.written.column])
+    return in_header or _zone_in_column(cells) or zone_in_titles(frame.places.origins[0].titles)
 
 
 def _offset_is_only_a_name(rows: Rows, local: LocalPeriods, utc: Ints) -> bool:
     """Some files write "CET" all year round, beside times that plainly follow summer time."""
-    return not rows.cells.roles.utc and np.ptp(local.starts - utc) == 0 and bool(clock_shown(local, False))
+    return not rows.cells.roles.utc and np.ptp(local.starts - utc) == 0 and bool(clock_shown(local))
 
 
 def _from_local_times(
@@ -93,10 +149,10 @@ def _from_local_times(
     frame = rows.cells.frame
     zone = clock = stated or frame.profile.timezone or asked
     if zone == "UTC" and not asked:
-        raise _which_zone(frame, _ONLY_UTC)
+        raise _which_zone(frame, _ONLY_UTC, local.starts)
     if not changes(zone, local.starts) and not frame.profile.timezone:
-        british = rows.currency == "GBP" or (local.numbered and bool((local.lengths == 30).all()))
-        if shown := clock_shown(local, british):
+        known = frame.profile.clock if changes(frame.profile.clock, local.starts) else None
+        if shown := known or clock_shown(local, rows.currency):
             if zone and zone == asked:
                 raise _which_zone(frame, f"has 23- or 25-hour days on which {asked} has none")
             # "EST" is often written for Eastern time, summer and winter alike.
@@ -112,7 +168,7 @@ def _from_local_times(
         repeated=repeated,
         log=log,
     ).place(clock)
-    _check_days(rows, local, starts, clock, log)
+    _check_days(rows, local, starts, clock, zone is not None, log)
     if zone == asked and not stated:
         _note_days_cut_elsewhere(rows, local, log)
     if zone and asked and zone != asked:
@@ -153,8 +209,13 @@ def _note_days_cut_elsewhere(rows: Rows, local: LocalPeriods, log: Log) -> None:
         )
 
 
-def _check_days(rows: Rows, local: LocalPeriods, starts: Ints, clock: str | None, log: Log) -> None:
+def _check_days(
+    rows: Rows, local: LocalPeriods, starts: Ints, clock: str | None, is_stated: bool, log: Log
+) -> None:
     if (beyond := local.priced & (starts // DAY != local.days)).any():
+        if not is_stated and (zones := zones_changing_on(local.days[beyond])):
+            complaint = f"has 25 hours on {date_of(local.days[beyond.argmax()])}, which fits no usual clock"
+            raise _which_zone(rows.cells.frame, complaint, zones=zones[:_MOST_ZONES])
         raise rows.cells.frame.error(
             beyond.argmax(),
             rows.timeline.written.column,

@@ -6,9 +6,11 @@ from hedgewatt.aliases import Flags, Ints
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.clock import DAY, HOUR
 from hedgewatt.inputs.prices.frame import Frame
-from hedgewatt.inputs.prices.options import DateOrder, Stamp, question
+from hedgewatt.inputs.prices.options import PREVIEW_ROWS, DateOrder, Stamp, question
+from hedgewatt.inputs.prices.report import Log
 from hedgewatt.inputs.prices.timing.cells import TimeCells
 from hedgewatt.inputs.prices.timing.columns import TimeColumns, stamp_in_header
+from hedgewatt.inputs.prices.timing.edges import stamp_previews
 from hedgewatt.inputs.prices.timing.labels import parse_label
 from hedgewatt.inputs.prices.timing.written import Written, row_days, stated_lengths
 
@@ -16,11 +18,20 @@ _LENGTH_OF_COUNT = {hours * HOUR // length: length for length in (60, 30, 15, 5)
 
 
 def read_numbered(
-    cells: TimeCells, account: TimeColumns, column: int, order: DateOrder, asked: Stamp | None, priced: Flags
+    cells: TimeCells,
+    account: TimeColumns,
+    column: int,
+    order: DateOrder,
+    asked: Stamp | None,
+    priced: Flags,
+    log: Log,
 ) -> Written:
     frame, days = cells.frame, row_days(cells, account, order)
     numbers, quarters, second_pass = _labels(frame, column)
-    index = numbers - _first_number(frame, column, numbers, asked)
+    first = _first_number(frame, column, days, numbers, asked)
+    if len(cells.roles.accounts) == 1:  # the answer would hold for a column of UTC too
+        log.settle("stamp", "end" if first else "start")
+    index = numbers - first
     lengths, stamp = stated_lengths(cells), "start"
     if account.part is not None and words.says(words.MINUTE, frame.header[account.part]):
         minute = index * HOUR + _labels(frame, account.part)[0]
@@ -58,7 +69,7 @@ def _labels(frame: Frame, column: int) -> Ints:
     return np.array([(label.number, label.quarter, label.second_pass) for label in labels]).T[:, cells.codes]
 
 
-def _first_number(frame: Frame, column: int, numbers: Ints, asked: Stamp | None) -> int:
+def _first_number(frame: Frame, column: int, days: Ints, numbers: Ints, asked: Stamp | None) -> int:
     """Whether the period that starts at midnight is number 0 or number 1."""
     header = frame.header[column]
     stamp = asked or stamp_in_header(header)
@@ -74,10 +85,15 @@ def _first_number(frame: Frame, column: int, numbers: Ints, asked: Stamp | None)
         return 1
     if stamp == "start":
         return 0
+    hours = {
+        str(hour): int(days[0]) * DAY + hour * HOUR for hour in np.unique(numbers)[:PREVIEW_ROWS].tolist()
+    }
     raise question(
         f"{frame.place}: the column {header} runs from {numbers.min()} to {numbers.max()}, "
         "which may be the hours' starts or their ends.",
         "stamp",
+        (),
+        stamp_previews(header, hours, HOUR),
         file=frame.file,
         column=header,
     )
@@ -89,6 +105,10 @@ def _lengths_from_counts(frame: Frame, column: int, days: Ints, numbers: Ints, p
     highest = np.zeros(position.max() + 1, np.int64)
     np.maximum.at(highest, position, numbers)
     shown = np.array([_LENGTH_OF_COUNT.get(number, DAY) for number in highest.tolist()])
+    if frame.profile.period_minutes and highest.max() * frame.profile.period_minutes <= DAY + HOUR:
+        shown = np.minimum(
+            shown, HOUR if words.says(words.HOUR, frame.header[column]) else frame.profile.period_minutes
+        )
     if shown.min() == DAY:
         if highest.max() > 25 or not words.says(words.HOUR, frame.header[column]):
             complaint = "is the highest period, but a whole day has 24, 48, 96 or 288. Give whole days."

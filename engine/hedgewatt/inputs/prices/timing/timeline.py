@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hedgewatt.aliases import Flags, Ints
-from hedgewatt.inputs.prices.clock import DAY, to_wall
+from hedgewatt.inputs.prices.clock import DAY, may_repeat, to_wall
 from hedgewatt.inputs.prices.options import DateOrder, ReadOptions, Stamp
 from hedgewatt.inputs.prices.report import Log, count
 from hedgewatt.inputs.prices.timing.cells import TimeCells
@@ -37,7 +37,7 @@ class Timeline:
 def read_timeline(cells: TimeCells, node: Ints, priced: Flags, options: ReadOptions, log: Log) -> Timeline:
     order = settle_date_order(cells.frame, _dated(cells), options.date_order, log)
     local, utc = (
-        _read(cells, account, order, options, priced) if account else None
+        _read(cells, account, order, options, priced, log) if account else None
         for account in (cells.roles.local, cells.roles.utc)
     )
     if local:
@@ -47,6 +47,10 @@ def read_timeline(cells: TimeCells, node: Ints, priced: Flags, options: ReadOpti
     lengths = next((written.lengths for written in given if written.lengths is not None), None)
     if lengths is None:
         lengths = lengths_from_spacing(given[-1].times, stamps[-1], node, given[-1].on_grid)
+        if np.ptp(given[-1].times) == 0:  # a single time shows no spacing
+            lengths = np.minimum(lengths, cells.frame.profile.period_minutes or DAY)
+    if not given[-1].stamp:
+        log.settle("stamp", stamps[-1])
     starts = [
         w.times - lengths if stamp == "end" else w.times for w, stamp in zip(given, stamps, strict=True)
     ]
@@ -55,8 +59,10 @@ def read_timeline(cells: TimeCells, node: Ints, priced: Flags, options: ReadOpti
     instants = starts[0] if utc else None
     if utc and utc.offsets is not None:
         instants = starts[0] - np.where(utc.offsets == ABSENT, 0, utc.offsets)
-    if local and not utc and local.offsets is not None and (local.offsets != ABSENT).all():
-        instants = starts[0] - local.offsets
+    # Offsets that follow the clock changes beat a UTC column, which may be made from the bare local time.
+    offsets = local.offsets if local else None
+    if offsets is not None and (offsets != ABSENT).all() and (not utc or np.ptp(offsets) > 0):
+        instants = starts[-1] - offsets
     periods = _local_periods(local, starts[-1], lengths, stamps[-1], usable) if local else None
     return Timeline(local=periods, utc=instants, lengths=lengths, usable=usable, written=given[-1])
 
@@ -70,12 +76,18 @@ def _account(cells: TimeCells, written: Written, stamp: Stamp) -> str:
 def _local_periods(local: Written, starts: Ints, lengths: Ints, stamp: Stamp, usable: Flags) -> LocalPeriods:
     # Hours ending 01:00 to 25:00 are numbers in all but spelling.
     hours_ending = stamp == "end" and local.minute.min() > 0
+    # So are hours that go on to 24:00-25:00, which no clock shows.
+    beyond = local.minute >= DAY
+    counted = hours_ending or (
+        stamp == "start" and beyond.any() and may_repeat(local.days[beyond] * DAY).all()
+    )
     return LocalPeriods(
-        days=local.days if local.numbered or hours_ending else starts // DAY,
+        days=local.days if local.numbered or counted else starts // DAY,
         starts=starts,
         lengths=lengths,
         priced=usable,
-        numbered=local.numbered or hours_ending,
+        numbered=bool(local.numbered or counted),
+        ranges=local.lengths is not None and local.time_of_day_only,
         serial=local.serial,
         from_ends=stamp == "end" or (local.numbered and not local.serial),
     )
@@ -92,11 +104,11 @@ def _dated(cells: TimeCells) -> list[Dated]:
 
 
 def _read(
-    cells: TimeCells, account: TimeColumns, order: DateOrder, options: ReadOptions, priced: Flags
+    cells: TimeCells, account: TimeColumns, order: DateOrder, options: ReadOptions, priced: Flags, log: Log
 ) -> Written:
     if account.number is None:
         return read_clock_times(cells, account, order)
-    return read_numbered(cells, account, account.number, order, options.stamp, priced)
+    return read_numbered(cells, account, account.number, order, options.stamp, priced, log)
 
 
 def _with_zone_column(cells: TimeCells, local: Written) -> Written:

@@ -28,6 +28,7 @@ class Written:
     on_grid: Flags  # a whole multiple of five minutes
     numbered: bool = False  # so that a day when the clocks change may be counted straight through
     serial: bool = False  # numbered as periods of the day, not as hours
+    time_of_day_only: bool = False  # the date stands in another column
 
     @property
     def times(self) -> Ints:
@@ -52,6 +53,7 @@ def read_clock_times(cells: TimeCells, account: TimeColumns, order: DateOrder) -
         offsets=offsets[codes] if (offsets != ABSENT).any() else None,
         second_pass=(points["second_pass"] != 0)[codes],
         on_grid=(seconds % 300 == 0)[codes],
+        time_of_day_only=account.clock is not None,
     )
     if (last := cells.stamps[column].last) is not None:
         return _with_ends(frame, written, last, column)
@@ -66,13 +68,18 @@ def row_days(cells: TimeCells, account: TimeColumns, order: DateOrder) -> Ints:
     return day_numbers(cells.stamps[account.date].first, order)[cells.frame.columns[account.date].codes]
 
 
+def resolution_minutes(text: str) -> int:
+    """Of a resolution such as PT15M, and 0 for any other text."""
+    match = re.fullmatch(r"(?:pt)?(\d\d?) ?(h|m|min\w*)?", text.lower())
+    return int(match[1]) * (HOUR if match[2] == "h" else 1) if match else 0
+
+
 def stated_lengths(cells: TimeCells) -> Ints | None:
-    """From a column of resolutions such as PT15M."""
+    """From a column of resolutions."""
     if cells.roles.resolution is None:
         return None
     column = cells.frame.columns[cells.roles.resolution]
-    found = [re.fullmatch(r"(?:pt)?(\d\d?) ?(h|m|min\w*)?", text.lower()) for text in column.texts.tolist()]
-    minutes = [int(match[1]) * (HOUR if match[2] == "h" else 1) if match else 0 for match in found]
+    minutes = [resolution_minutes(text) for text in column.texts.tolist()]
     return np.array(minutes)[column.codes] if set(minutes) <= set(PERIOD_MINUTES) else None
 
 

@@ -1,5 +1,6 @@
 """Recognising a time zone: from UTC beside local times, or from the days on which the clocks change."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -17,9 +18,14 @@ CLOCK_RULES = {
     "Europe/Berlin": "central Europe",
     "Europe/London": "Britain, Ireland and Portugal",
     "Europe/Helsinki": "eastern Europe",
+    "America/Mexico_City": "Mexico until 2022",
     "Australia/Sydney": "south-east Australia",
     "Pacific/Auckland": "New Zealand",
 }
+# Europe's clocks and Mexico's went back on the same Sundays, at different hours.
+_NOT_IN_EUROPE = ("$", "USD", "CAD", "MXN", "AUD", "NZD")
+_FEW_ROWS, _FEW_SHARE = 3, 0.02
+_CITY = re.compile(r"(Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/")
 MARKET_ZONES = (
     *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York", "America/Chicago"),
     *("America/Denver", "America/Los_Angeles", "America/Halifax", "Australia/Sydney", "Australia/Adelaide"),
@@ -38,6 +44,7 @@ class LocalPeriods:
     numbered: bool
     serial: bool  # numbered as periods, which are counted through a day, and not as hours of the clock
     from_ends: bool
+    ranges: bool  # such as 00-01 beside a date, which may be a count as well
 
     def near(self, change: Change) -> Ints:
         """The rows of the change's day."""
@@ -46,10 +53,12 @@ class LocalPeriods:
     def counts_through(self, change: Change, rows: Ints) -> bool:
         """Whether these rows of the change's day are numbered 1 to 23 or 25, not by the wall clock."""
         rows = rows[self.priced[rows]]
-        if not self.numbered or not len(rows):
+        if not (self.numbered or self.ranges) or not len(rows):
             return False
         starts, step = self.starts[rows], self.lengths[rows[0]]
         span = self.span(change, rows)
+        if not self.numbered and span != DAY + change.gain:
+            return False
         if change.repeats:
             return span > DAY or (self.serial and span < DAY)
         gapless = change.covers(starts).any() and (starts == change.start - step).any()
@@ -75,14 +84,42 @@ def zone_of_offsets(utc: Ints, local: Ints, expected: str | None) -> tuple[str, 
     return (zone, False) if zone else None
 
 
-def clock_shown(periods: LocalPeriods, british: bool) -> str | None:
+def zone_of_most(utc: Ints, local: Ints, expected: str | None) -> tuple[str, bool] | None:
+    """As `zone_of_offsets`, where a few rows are on another clock than the rest."""
+    offsets = local - utc
+    fixed = fixed_zone(int(np.median(offsets)))
+    zones = dict.fromkeys(filter(None, [expected, *MARKET_ZONES, fixed]))
+    fits = {zone: to_wall(zone, utc)[0] == local for zone in zones}
+    fit = max(fits.values(), key=np.count_nonzero)
+    if (~fit).sum() > min(max(_FEW_ROWS, _FEW_SHARE * len(fit)), len(fit) / 8):
+        return None
+    return zone_of_offsets(utc[fit], local[fit], expected)
+
+
+def clock_shown(periods: LocalPeriods, currency: str | None = None) -> str | None:
     """A zone whose clock changes explain the 23- and 25-hour days, if there are any."""
-    zones = sorted(CLOCK_RULES, key=lambda zone: not (british and zone == "Europe/London"))
-    scores = {
-        zone: sum(_support(periods, change) for change in changes(zone, periods.starts)) for zone in zones
-    }
-    best = max(scores, key=lambda zone: scores[zone])
+    scores = {zone: _score(periods, zone) for zone in CLOCK_RULES}
+    british = currency == "GBP" or (periods.numbered and bool((periods.lengths == 30).all()))
+
+    def likelihood(zone: str) -> tuple[int, bool, bool]:
+        is_foreign = currency in _NOT_IN_EUROPE and zone.startswith("Europe")
+        return scores[zone], not is_foreign, british and zone == "Europe/London"
+
+    best = max(CLOCK_RULES, key=likelihood)
     return best if scores[best] > 0 else None
+
+
+def zones_changing_on(days: Ints) -> list[str]:
+    """The zones whose clocks change on every one of these days, the markets' first."""
+    zones = dict.fromkeys([*CLOCK_RULES, *MARKET_ZONES, *sorted(filter(_CITY.match, zone_names()))])
+    for day in np.unique(days)[:3]:
+        noon = np.array([day * DAY + DAY // 2])
+        zones = {zone: None for zone in zones if any(c.start // DAY == day for c in changes(zone, noon))}
+    return list(zones)
+
+
+def _score(periods: LocalPeriods, zone: str) -> int:
+    return sum(_support(periods, change) for change in changes(zone, periods.starts))
 
 
 def _best_fit(zones: Iterable[str], utc: Ints, local: Ints) -> str | None:

@@ -1,4 +1,4 @@
-"""Dates and times that do not look like any: split into parts, given in a title, or written as numbers."""
+"""Date and time columns made from parts, from a title or a name, or from plain numbers."""
 
 import re
 from dataclasses import replace
