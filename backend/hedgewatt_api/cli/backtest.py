@@ -3,26 +3,21 @@
 from hedgewatt.aliases import Json
 from hedgewatt.analysis.backtest import BacktestPlan
 from hedgewatt.analysis.backtest import backtest as walk_forward
-from hedgewatt.inputs.prices import ReadOptions
-from hedgewatt_api.cli.inputs import CaseArgument, ForecastFlag, PricesArgument, load_request
-from hedgewatt_api.cli.options import JsonFlag, SettingsFlags, flag_groups
+from hedgewatt_api.cli.inputs import InputFlags
+from hedgewatt_api.cli.options import JsonFlag, flag_groups
 from hedgewatt_api.cli.output import money, print_json, print_table, print_warnings
 from hedgewatt_api.cli.runner import command_runner
 
 
 @flag_groups
 def backtest(
-    case: CaseArgument,
-    prices: PricesArgument = None,
+    inputs: InputFlags,
     *,
     plan: BacktestPlan,
-    flags: SettingsFlags,
-    forecast: ForecastFlag = None,
-    read: ReadOptions,
     as_json: JsonFlag = False,
 ) -> None:
     """Solve each past day on the days before it (60 by default), and settle at the prices that came."""
-    request = load_request(case, prices, forecast, flags, read)
+    request = inputs.request()
     with command_runner(request) as runner:
         report = walk_forward(request, plan, runner)
     print_warnings(report["warnings"])
