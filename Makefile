@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --constraint constraints.txt
 
 .PHONY: run install test lint bench reproduce
 
@@ -27,14 +27,16 @@ reproduce: .venv/.tools
 	$(BIN)/python -m benchmarks.reproduction
 
 $(BIN)/python:
+	@$(PYTHON) scripts/check_python.py
 	$(PYTHON) -m venv .venv
 
 .venv/.runtime: pyproject.toml constraints.txt | $(BIN)/python
+	@echo 'Installing Hedgewatt and its libraries into .venv. This is done once, and takes a minute or two.'
 	$(PIP) --editable .
 	@touch $@
 
 .venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable '.[dev]'
+	$(PIP) --quiet --editable '.[dev]'
 	@touch $@ .venv/.runtime
 
 frontend/node_modules/.installed: frontend/package.json
