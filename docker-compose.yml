@@ -22,6 +22,7 @@ services:
     environment:
       <<: *connections
       HEDGEWATT_ALLOWED_HOSTS: ${HEDGEWATT_ALLOWED_HOSTS:-}
+      HEDGEWATT_KEEP_RUNS_DAYS: ${HEDGEWATT_KEEP_RUNS_DAYS:-}
       FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
     # Loopback only: other machines should come through a proxy that speaks TLS.
     ports: ["127.0.0.1:8000:8000"]

@@ -20,8 +20,7 @@ from hedgewatt_api.guards.origins import OriginGuard
 from hedgewatt_api.guards.policy import AccessPolicy
 from hedgewatt_api.guards.sign_in import SignInGuard
 from hedgewatt_api.guards.size import SizeGuard
-from hedgewatt_api.routes import exports, health, pages, runs, session, settings, uploads
-from hedgewatt_api.routes.catalogs import catalog_router
+from hedgewatt_api.routes import catalogs, exports, health, metrics, pages, runs, session, settings, uploads
 from hedgewatt_api.schemas.answers import ErrorAnswer
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.service import Service
@@ -52,8 +51,14 @@ def create_app(config: Config, environment: Mapping[str, str] = os.environ) -> F
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.context = context
-    inputs = (uploads.router, catalog_router("cases"), catalog_router("prices"))
-    for router in (runs.solves, exports.router, runs.frontiers, runs.backtests, *inputs, settings.router):
+    for router in (
+        runs.router,
+        exports.router,
+        uploads.router,
+        catalogs.router,
+        settings.router,
+        metrics.router,
+    ):
         app.include_router(router, dependencies=[_TOKEN])
     for router in (session.router, health.router, pages.router):
         app.include_router(router)
@@ -74,6 +79,6 @@ def _guards(context: Context) -> list[Middleware]:
         Middleware(SecurityHeaders, content_policy(inline_styles=context.plotly.inline_styles)),
         Middleware(FailureBoundary),
         Middleware(OriginGuard, context.policy),
-        Middleware(SignInGuard, service.users, context.policy.sign_in_required),
+        Middleware(SignInGuard, service, context.policy.sign_in_required, runs.SUBMIT_PATHS),
         Middleware(SizeGuard, uploads.UPLOAD_PATHS, service.config.max_request_mb * MIB),
     ]

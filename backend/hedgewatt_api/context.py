@@ -8,6 +8,7 @@ from fastapi import Depends, Request
 
 from hedgewatt_api.guards.policy import AccessPolicy
 from hedgewatt_api.vendor import PlotlyScript
+from hedgewatt_jobs.actors import Actor
 from hedgewatt_jobs.service import Service
 
 
@@ -26,9 +27,9 @@ async def _context(request: Request) -> Context:
     return request.app.state.context
 
 
-async def _user(request: Request) -> str | None:
+async def _user(request: Request) -> Actor:
     return request.user
 
 
 AppContext = Annotated[Context, Depends(_context)]
-User = Annotated[str | None, Depends(_user)]
+User = Annotated[Actor, Depends(_user)]

@@ -19,7 +19,9 @@ from hedgewatt_api.schemas.plain import field_error
 from hedgewatt_jobs.errors import (
     BrokerError,
     ConflictError,
+    DamagedError,
     DiskFullError,
+    ForbiddenError,
     NotFoundError,
     QueueFullError,
     StoreError,
@@ -28,8 +30,10 @@ from hedgewatt_jobs.logs import log, log_outage
 
 # Subclasses stand before their bases.
 _STATUSES: dict[type[HedgewattError], int] = {
+    ForbiddenError: 403,
     NotFoundError: 404,
     ConflictError: 409,
+    DamagedError: 409,
     LimitError: 413,
     QueueFullError: 429,
     DiskFullError: 507,

@@ -1,29 +1,26 @@
-"""Reads uploads in a child process, where a huge or damaged file can neither stall nor crash the server."""
+"""Turning uploaded files into what the store keeps. All of it runs in a reader process."""
 
-import os
-import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
-from typing import Any
-
-from anyio import BrokenWorkerProcess, to_process
 
 from hedgewatt.aliases import Json
-from hedgewatt.inputs.cases import is_case_file, read_case
+from hedgewatt.errors import AmbiguityError
+from hedgewatt.inputs.cases import is_case_file
+from hedgewatt.inputs.dated.recognise import dated_kinds_of_file
+from hedgewatt.inputs.drivers import is_drivers_file
 from hedgewatt.inputs.limits import Budget
-from hedgewatt.inputs.prices import ReadOptions, read_prices
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt.inputs.tables import unpack
-from hedgewatt_api.refusals import Refusal
-from hedgewatt_jobs.inputs import CASES, PRICES
+from hedgewatt.options import Options
+from hedgewatt_jobs.upload_kinds import CASES, DRIVERS, KINDS, PRICES
 
-_NICENESS = 10
+Member = tuple[int, SourceFile]  # a file, and the position of the uploaded file that held it
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A case or prices, ready for the store."""
+    """One upload, ready for the store."""
 
     kind: str
     name: str
@@ -32,68 +29,71 @@ class Reading:
     positions: Sequence[int]  # of the uploaded files that it came from
 
 
-Reader = Callable[[Sequence[SourceFile], ReadOptions], list[Reading]]
+def read_as(kind: str, files: Sequence[SourceFile], options: Options) -> list[Reading]:
+    return [_reading(kind, list(enumerate(files)), options)]
 
 
-async def read_apart(reader: Reader, files: Sequence[SourceFile], options: ReadOptions) -> list[Reading]:
-    # The child is started with `python -m`, which would otherwise import from the current folder.
-    os.environ.setdefault("PYTHONSAFEPATH", "1")
-    try:
-        return await to_process.run_sync(_read_in_child, reader, files, options, cancellable=True)
-    except (BrokenWorkerProcess, MemoryError) as error:
-        raise Refusal(
-            503,
-            "reader_stopped",
-            "The process that reads uploads was stopped, most likely for lack of memory. Nothing was stored. "
-            "Try again, with fewer days or nodes if it happens again.",
-        ) from error
-
-
-def as_case(files: Sequence[SourceFile], _options: ReadOptions) -> list[Reading]:
-    return [_case(files, range(len(files)))]
-
-
-def as_prices(files: Sequence[SourceFile], options: ReadOptions) -> list[Reading]:
-    return [_prices(files, range(len(files)), options)]
-
-
-def by_content(files: Sequence[SourceFile], options: ReadOptions) -> list[Reading]:
-    """Whatever is no part of a case is taken for prices. An archive may hold both."""
+def read_by_content(
+    files: Sequence[SourceFile],
+    options: Mapping[str, Options],
+    unit_names: Sequence[str],
+    kind_if_unclear: str | None,
+) -> list[Reading]:
+    """An archive may hold several kinds. `options` are by kind."""
     budget = Budget()
-    case_files: dict[int, list[SourceFile]] = {}
-    price_files: dict[int, list[SourceFile]] = {}
-    for position, file in enumerate(files):
-        for member in unpack([file], budget):
-            (case_files if is_case_file(member) else price_files).setdefault(position, []).append(member)
-    if not case_files:
-        return as_prices(files, options)
-    if not price_files:
-        return as_case(files, options)
-    case = _case(_flat(case_files), list(case_files))
-    # The large one comes first, so that a disk too full for it is left with neither.
-    return [_prices(_flat(price_files), list(price_files), options), case]
+    members = [(position, member) for position, file in enumerate(files) for member in unpack([file], budget)]
+    readings = []
+    # The case comes first, because its units' names tell availability from prices.
+    if case_members := _case_members(members):
+        whole = len(case_members) == len(members)
+        readings.append(
+            _reading(CASES.name, list(enumerate(files)) if whole else case_members, options[CASES.name])
+        )
+        unit_names = [unit["name"] for unit in readings[0].summary["units"]]
+    others = [member for member in members if member not in case_members]
+    for kind, found in _sorted(others, unit_names, kind_if_unclear).items():
+        if KINDS[kind].is_one_per_file:
+            readings += [_reading(kind, [member], options[kind]) for member in found]
+        else:
+            whole = len(found) == len(members)
+            readings.append(_reading(kind, list(enumerate(files)) if whole else found, options[kind]))
+    return readings or read_as(PRICES.name, files, options[PRICES.name])
 
 
-def _read_in_child(reader: Reader, *arguments: Any) -> list[Reading]:
-    os.nice(max(0, _NICENESS - os.nice(0)))
-    try:
-        return reader(*arguments)
-    except Exception as error:
-        error.add_note(traceback.format_exc())  # for the log: a traceback does not cross to the parent
-        raise
+def _case_members(members: Sequence[Member]) -> list[Member]:
+    found = [member for member in members if is_case_file(member[1])]
+    # Without units beside it, a file named load.csv is a forecast of the market's load.
+    return [] if all(is_drivers_file(file) for _, file in found) else found
 
 
-def _case(files: Sequence[SourceFile], positions: Sequence[int]) -> Reading:
-    folders = {PurePosixPath(file.name).parent.stem for file in files}
-    case = read_case(files, name=folders.pop() if len(folders) == 1 else None)
-    return Reading(CASES.kind, case.name, CASES.dump(case), CASES.summarise(case), positions)
+def _sorted(
+    members: Sequence[Member], unit_names: Sequence[str], kind_if_unclear: str | None
+) -> dict[str, list[Member]]:
+    by_kind: dict[str, list[Member]] = {}
+    for member in members:
+        for kind in _kinds_of(member[1], unit_names, kind_if_unclear):
+            by_kind.setdefault(kind, []).append(member)
+    return by_kind
 
 
-def _prices(files: Sequence[SourceFile], positions: Sequence[int], options: ReadOptions) -> Reading:
-    prices = read_prices(files, options)
+def _kinds_of(file: SourceFile, unit_names: Sequence[str], kind_if_unclear: str | None) -> Sequence[str]:
+    """Whatever is nothing else is taken for prices, whose reader says what is wrong with it."""
+    kinds = dated_kinds_of_file(file, unit_names)
+    if not kinds:
+        return [DRIVERS.name if is_drivers_file(file) else PRICES.name]
+    if not {PRICES.name, DRIVERS.name}.intersection(kinds):
+        return kinds  # several, if a workbook has a sheet for each
+    if kind_if_unclear is None or kind_if_unclear not in kinds:
+        doubt = f"{file.name} could hold {' or '.join(kinds)}. Say which, or upload it as that kind."
+        raise AmbiguityError(doubt, "kind", kinds, file=file.name)
+    return [kind_if_unclear]
+
+
+def _reading(kind_name: str, members: Sequence[Member], options: Options) -> Reading:
+    kind, files = KINDS[kind_name], [file for _, file in members]
+    value = kind.read(files, options)
     name = PurePosixPath(files[0].name).stem[:150] + (f" and {len(files) - 1} more" if files[1:] else "")
-    return Reading(PRICES.kind, name, PRICES.dump(prices), PRICES.summarise(prices), positions)
-
-
-def _flat(members: dict[int, list[SourceFile]]) -> list[SourceFile]:
-    return [member for found in members.values() for member in found]
+    positions = list(dict.fromkeys(position for position, _ in members))
+    return Reading(
+        kind.name, value.name if kind is CASES else name, kind.dump(value), kind.summarise(value), positions
+    )

@@ -1,10 +1,12 @@
 """How long work reports progress and spreads over processors, without knowing who runs it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 
 from hedgewatt.aliases import Json
 
 Work = Callable[[Json], Json]
+FinishedParts = Generator[tuple[int, Json], None, None]  # each part's number and answer, in any order
 
 
 class Runner:
@@ -27,9 +29,21 @@ class Runner:
         process rebuilds it with `analysis.parts.work_for(kind, request)`. `on_done` gets the number of
         parts finished so far.
         """
-        answers = []
-        for part in parts:
-            answers.append(work(part))
-            if on_done:
-                on_done(len(answers))
-        return answers
+        answers: dict[int, Json] = {}
+        with closing(self._finished_parts(kind, work, parts)) as finished:
+            for index, answer in finished:
+                answers[index] = answer
+                if on_done:
+                    on_done(len(answers))
+        return [answers[index] for index in range(len(parts))]
+
+    def resume(self, kind: str) -> list[tuple[Json, Json]]:
+        """The parts that an interrupted attempt had finished, with their answers, oldest first.
+
+        Asking tells a runner that can be interrupted to keep this kind's answers from now on.
+        """
+        return []
+
+    def _finished_parts(self, kind: str, work: Work, parts: Sequence[Json]) -> FinishedParts:
+        for index, part in enumerate(parts):
+            yield index, work(part)

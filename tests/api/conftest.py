@@ -1,13 +1,19 @@
 """Real servers. Every test that uses one runs on SQLite and on PostgreSQL, in any order."""
 
-from contextlib import ExitStack
+import json
+import os
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
+from hedgewatt_jobs.config import Config
+from hedgewatt_jobs.store.database import Database, database_url
 from tests.support.api import Client, new_tokens
+from tests.support.command import hedgewatt_command
 from tests.support.services import running_postgres
 from tests.support.stack import Command, running_server
 
@@ -21,6 +27,23 @@ class Site:
 
     def client(self, user=None):
         return Client(self.server.url, user and self.tokens[user])
+
+    def new_user(self, name, role="trader"):
+        self.tokens.update(new_tokens(self.data_dir, self.env, name, role=role))
+        return self.client(name)
+
+    def command(self, *arguments):
+        """A command on this server's store."""
+        with mock.patch.dict(os.environ, HEDGEWATT_DATABASE_URL=self.env.get("HEDGEWATT_DATABASE_URL", "")):
+            return hedgewatt_command(*arguments, "--data-dir", self.data_dir)
+
+    def json_lines(self, *arguments):
+        finished = self.command(*arguments, "--json")
+        assert finished.code == 0, finished.err
+        return [json.loads(line) for line in finished.out.splitlines()]
+
+    def database(self):
+        return closing(Database(database_url(Config.from_env(self.env, data_dir=self.data_dir))))
 
     @cached_property
     def solved(self):
@@ -98,8 +121,8 @@ def stranger(site):
 def idle_api(idle_site):
     with idle_site.client() as client:
         yield client
-        for run in client.get("/api/solves").json():
-            client.post(f"/api/solves/{run['id']}/cancel")
+        for run in client.get("/api/runs", params={"status": "queued"}).json():
+            client.post(f"/api/{run['kind']}s/{run['id']}/cancel")
 
 
 @pytest.fixture

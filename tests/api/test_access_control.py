@@ -76,6 +76,30 @@ def test_the_cookie_is_secure_and_dies_on_signing_out(site, stranger):
     refused(stranger.get("/api/cases", headers=signed_in), 401)
 
 
+def test_only_a_page_at_plain_localhost_gets_a_cookie_that_is_not_secure(site, stranger):
+    """Safari would drop a Secure one there."""
+
+    def cookie_for(origin, host):
+        headers = {"Origin": origin, "Host": host}
+        response = stranger.post("/api/session", json={"token": site.tokens["trader"]}, headers=headers)
+        stranger.cookies.clear()
+        (cookie,) = SimpleCookie(response.headers["set-cookie"]).values()
+        return cookie
+
+    cookie = cookie_for("http://localhost:8000", "localhost:8000")
+    assert (cookie.key, cookie["secure"], cookie["httponly"], cookie["samesite"]) == (
+        "hedgewatt",
+        "",
+        True,
+        "strict",
+    )
+    sent = {"Cookie": f"{cookie.key}={cookie.value}"}
+    ok(stranger.get("/api/cases", headers=sent | {"Host": "localhost:8000"}))
+    refused(stranger.get("/api/cases", headers=sent | {"Host": "bids.example.com"}), 401)
+    for origin in ("https://bids.example.com", "http://bids.example.com", "https://localhost:8000"):
+        assert cookie_for(origin, "localhost:8000")["secure"]
+
+
 def test_secrets_reach_neither_the_log_nor_the_data_folder(site, stranger):
     token = new_tokens(site.data_dir, site.env, "auditor")["auditor"]
     cookie, _ = sign_in(stranger, token)

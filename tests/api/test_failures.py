@@ -6,25 +6,26 @@ import anyio
 import httpx
 import pytest
 
-from hedgewatt.inputs.prices import ReadOptions
+from hedgewatt.inputs.cases import CaseOptions
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt_api.app import create_app
-from hedgewatt_api.reading import as_case, read_apart
+from hedgewatt_api.reader_process import read_apart
+from hedgewatt_api.reading import read_as
 from hedgewatt_api.refusals import Refusal
 from hedgewatt_jobs.config import Config
 from tests.support.api import UNITS_CSV, refused
 
 
 def test_a_reader_that_dies_is_reported_and_replaced(tmp_path, monkeypatch):
-    (tmp_path / "dying_reader.py").write_text("import os\ndef read(files, options): os._exit(9)")
+    (tmp_path / "dying_reader.py").write_text("import os\ndef read(): os._exit(9)")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PYTHONSAFEPATH", "1")
     files = [SourceFile("units.csv", UNITS_CSV.encode())]
 
     async def read_twice():
         with pytest.raises(Refusal, match=r"503.*Nothing was stored"):
-            await read_apart(importlib.import_module("dying_reader").read, files, ReadOptions())
-        return await read_apart(as_case, files, ReadOptions())
+            await read_apart(Config(), importlib.import_module("dying_reader").read)
+        return await read_apart(Config(), read_as, "case", files, CaseOptions())
 
     (case,) = anyio.run(read_twice)
     assert case.summary["capacity_mw"] == 150

@@ -1,5 +1,6 @@
 """Seeded Schemathesis: no request gets a 5xx, and every answer fits the OpenAPI document."""
 
+import re
 from collections import defaultdict
 
 import pytest
@@ -14,6 +15,17 @@ from tests.support.api import UNITS_CSV, ok, prices_csv
 pytestmark = pytest.mark.service
 
 EXAMPLES = 25
+SOUND_FILES = {
+    "cases": UNITS_CSV,
+    "prices": prices_csv(2),
+    "uploads": prices_csv(2),
+    "fuels": "date,gas\n2024-01-01,3.1\n",
+    "availability": "unit,start,end,p_max_mw\nBase,2024-01-01,2024-01-02,30\n",
+    "contracts": "name,price_node,mw,price,start,end\nWinter,North,50,48,2024-01-01,2024-04-01\n",
+    "drivers": prices_csv(2).replace("North,South", "load,wind"),
+}
+# All kinds of upload, and all kinds of run, share the code behind these routes; one of each is tried in full.
+SHARED_CODE = re.compile(r"/api/(fuels|availability|contracts|drivers|frontiers|backtests|forecasts)/")
 
 
 class Fuzzer:
@@ -24,9 +36,14 @@ class Fuzzer:
         self.statuses = defaultdict(set)
         self.inputs = api.upload_inputs(prices=prices_csv(70))
         self.ids = {"cases": self.inputs["case_id"], "prices": self.inputs["prices_id"]}
+        for collection in SOUND_FILES.keys() - {"uploads", *self.ids}:
+            self.ids[collection] = ok(api.upload(collection, {"a.csv": SOUND_FILES[collection]}))["id"]
         self.ids["solves"] = api.done(**self.inputs)["id"]
-        for collection in ("frontiers", "backtests"):
-            self.ids[collection] = self.cancelled(ok(api.submit(collection, **self.inputs)))
+        for collection in ("frontiers", "backtests", "forecasts"):
+            self.ids[collection] = self.cancelled(ok(api.submit(collection, **self.inputs_of(collection))))
+
+    def inputs_of(self, collection):
+        return {"prices_id": self.inputs["prices_id"]} if collection == "forecasts" else self.inputs
 
     def cancelled(self, run):
         return ok(self.api.post(f"/api/{run['kind']}s/{run['id']}/cancel"))["id"]
@@ -50,16 +67,18 @@ class Fuzzer:
     def make_real(self, case):
         collection = case.path.split("/")[-1 if "{id}" not in case.path else 2]
         if "{id}" in case.path:
+            if case.method == "DELETE" and collection in ("solves", "frontiers", "backtests", "forecasts"):
+                self.api.patch(f"/api/{collection}/{self.ids[collection]}", json={"name": None})
             case.path_parameters["id"] = self.ids[collection]
         if not isinstance(case.body, dict):
             return
-        if "case_id" in case.body:
+        if case.body.keys() & {"case_id", "prices_id"} and "files" not in case.body:
             # Of many wild settings, the first would be refused and the others never looked at.
             wild = [item for item in case.body.items() if not item[0].endswith("_id")]
-            case.body = dict(wild[-2:]) | self.inputs
+            case.body = dict(wild[-2:]) | self.inputs_of(collection)
             case.query.pop("wait", None)
         if "files" in case.body:
-            case.body["files"] = [(UNITS_CSV if collection == "cases" else prices_csv(2)).encode()]
+            case.body["files"] = [SOUND_FILES[collection].encode()]
         if "token" in case.body:
             case.body["token"] = self.session.headers["Authorization"].split()[1]
         if isinstance(case.body.get("units"), list):
@@ -88,7 +107,9 @@ def fuzz(fuzzer, operation):
     takes_input = operation.body or operation.query or operation.path_parameters
     modes = list(GenerationMode) if takes_input else [GenerationMode.POSITIVE]
 
-    @settings(max_examples=EXAMPLES, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
+    examples = 6 if SHARED_CODE.match(operation.path) else EXAMPLES
+
+    @settings(max_examples=examples, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
     @given(
         st.one_of([operation.as_strategy(mode) for mode in modes]), st.sampled_from([True, True, True, False])
     )

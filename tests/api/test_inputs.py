@@ -109,6 +109,20 @@ def test_an_edit_makes_a_new_case_with_the_same_network(api):
     assert again["name"] == "Outage"
 
 
+def test_edits_get_names_that_differ(api):
+    case = ok(api.upload("cases", {"Harbour/units.csv": UNITS_CSV}))
+
+    def edit(of):
+        return ok(api.post(f"/api/cases/{of['id']}/edits", json={"units": case["units"]}))
+
+    first, second = edit(case), edit(case)
+    assert [each["name"] for each in (first, second, edit(second))] == [
+        "Harbour (edited)",
+        "Harbour (edited 2)",
+        "Harbour (edited 3)",
+    ]
+
+
 def test_the_template_can_be_uploaded_as_it_is(api):
     template = api.get("/api/case-template.xlsx")
     assert template.headers["content-disposition"] == 'attachment; filename="case-template.xlsx"'

@@ -135,12 +135,19 @@ def test_the_notes_of_a_file_reach_a_header_as_text(api, inputs):
     assert sum(len(name + value) for name, value in response.headers.raw) < 4000
 
 
-def test_a_run_outlives_its_inputs(api):
+def test_an_upload_says_what_uses_it_and_its_runs_outlive_it(api):
     inputs = api.upload_inputs(prices=prices_csv(seed=3))
-    run = api.done(**inputs)
+    uses = f"/api/prices/{inputs['prices_id']}/uses"
+    assert ok(api.get(uses)) == {"runs": 0, "unfinished": 0, "saved": []}
+    api.done(**inputs, beta=0.8)
+    run = ok(api.patch(f"/api/solves/{api.done(**inputs)['id']}", json={"name": "Monday"}))
+    saved = [{"id": run["id"], "kind": "solve", "name": "Monday"}]
+    assert ok(api.get(uses)) == {"runs": 2, "unfinished": 0, "saved": saved}
+    units = ok(api.get(f"/api/cases/{inputs['case_id']}"))["units"]
     schedule = rows_of(api.get(f"/api/solves/{run['id']}/schedule.csv"))
     assert api.delete(f"/api/cases/{inputs['case_id']}").status_code == 204
     assert api.delete(f"/api/prices/{inputs['prices_id']}").status_code == 204
     assert ok(api.get(f"/api/solves/{run['id']}")) == run
     assert rows_of(api.get(f"/api/solves/{run['id']}/schedule.csv")) == schedule
+    assert ok(api.get(f"/api/solves/{run['id']}/case"))["units"] == units
     refused(api.submit(**inputs), 404, inputs["case_id"], "upload")

@@ -3,17 +3,14 @@
 import pytest
 
 from tests.support.api import Client, ok, refused
-from tests.support.command import hedgewatt_command
 
 pytestmark = pytest.mark.service
 
 
 @pytest.fixture
-def users(site, monkeypatch):
-    monkeypatch.setenv("HEDGEWATT_DATABASE_URL", site.env.get("HEDGEWATT_DATABASE_URL", ""))
-
+def users(site):
     def run(*arguments, status=0):
-        printed = hedgewatt_command("users", *arguments, "--data-dir", site.data_dir)
+        printed = site.command("users", *arguments)
         assert printed.code == status, printed.err
         return printed.err if status else printed.out.strip()
 
@@ -45,6 +42,7 @@ def test_tokens_work_until_they_are_revoked_or_their_user_is_removed(site, stran
         (["add", "two words"], "letters"),
         (["add", "planner", "--label", " "], "characters"),
         (["token", "planner"], "no user"),
+        (["role", "planner", "reader"], "no user"),
         (["revoke", "0000"], "No token"),
         (["remove", "planner"], "no user"),
     ],

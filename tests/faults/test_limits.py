@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from hedgewatt_api.first_visit import FIRST_SOLVES
 from tests.support.services import eventually
 from tests.support.stack import running_server
 from tests.support.trader import Trader, await_gone, freeze
@@ -32,6 +33,7 @@ def server(data_dir):
     mount = [*PRIVATE_MOUNTS, "sh", "-c", 'mount -t tmpfs -o size=8m tmpfs "$0" && exec "$@"', str(data_dir)]
     env = {"HEDGEWATT_JOB_TIME_LIMIT_S": str(TIME_LIMIT_S), "HEDGEWATT_CONCURRENCY": "1"}
     with running_server(data_dir, env, under=mount) as server:
+        eventually(lambda: len(server.events("job done")) == len(FIRST_SOLVES), "the server's own work")
         yield server
 
 
@@ -71,6 +73,12 @@ def row_counts(disk, tmp_path):
         assert copy.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
         tables = ("contents", "uploads", "upload_files", "jobs", "runs")
         return [copy.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in tables]
+
+
+def test_health_notices_a_full_disk_before_any_request_has_failed(server, disk):
+    with filled(disk):
+        assert Trader(server).http.get("/healthz").json()["error"]["store"] is False
+    server.await_health()
 
 
 def test_an_upload_that_does_not_fit_is_refused_whole(server, disk, tmp_path):

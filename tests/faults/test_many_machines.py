@@ -1,5 +1,6 @@
 """Redis, PostgreSQL, a server and two workers that share no folder."""
 
+import time
 from contextlib import ExitStack
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ import pytest
 from hedgewatt.analysis.frontier import frontier
 from hedgewatt_jobs.broker import Broker
 from hedgewatt_jobs.lanes import LANES
+from hedgewatt_jobs.recovery import GRACE_S, SWEEP_EVERY_S
+from hedgewatt_jobs.store.leases import LEASE_S
 from tests.support.services import Postgres, Redis, eventually, running_postgres, running_redis
 from tests.support.stack import Command, running_server, running_worker
 from tests.support.trader import Trader, await_gone, bundled_request, fresh_settings
@@ -87,22 +90,17 @@ def test_a_job_outlives_a_killed_helper(cluster, trader):
     assert trader.await_log("job done", run, *cluster.workers)["pid"] == owner.pid
 
 
-@pytest.mark.parametrize("fault", ["flush", "restart redis", "restart postgres"])
-def test_jobs_outlive_a_fault_of_the_services(cluster, trader, fault):
+@pytest.mark.parametrize("fault", ["flush", "restart redis"])
+def test_jobs_outlive_a_fault_of_the_broker(cluster, trader, fault):
     runs = [trader.ask_backtest() for _ in range(3)]
     trader.solver_of(runs[0], *cluster.workers)
     if fault == "flush":
         cluster.redis.client.flushall()
-    elif fault == "restart redis":
+    else:
         cluster.redis.stop()
         runs.append(trader.ask_quick())
         assert cluster.server.status_of_health() == 503
         cluster.redis.start()
-    else:
-        cluster.postgres.stop()
-        refused = trader.http.post("/api/solves", json={"case_id": "demo"})
-        assert (refused.status_code, cluster.server.status_of_health()) == (503, 503)
-        cluster.postgres.start()
     for run in [*runs, trader.ask_quick()]:
         trader.assert_ends_right(run)
 
@@ -133,3 +131,30 @@ def test_the_last_worker_finishes_the_job_of_a_killed_one_alone(cluster, trader)
     await_gone(solver)
     trader.assert_ends_right(run)
     assert "stopped answering" in trader.await_log("job interrupted", run, *cluster.workers)["reason"]
+
+
+def test_a_long_outage_of_the_store_does_not_count_against_a_job(cluster, trader):
+    """Last, since leases lapse slowly for a while after an outage."""
+    running, queued = trader.ask_backtest(), trader.ask_backtest()
+    solver = trader.solver_of(running, *cluster.workers)
+    worker = solver.parent()
+    solver.suspend()
+    cluster.postgres.stop()
+    worker.suspend()
+    try:
+        refused = trader.http.post("/api/solves", json={"case_id": "demo"})
+        assert (refused.status_code, cluster.server.status_of_health()) == (503, 503)
+        solver.resume()
+        time.sleep(LEASE_S + GRACE_S + 1)
+        solver.suspend()
+        cluster.postgres.start()
+        time.sleep(2 * SWEEP_EVERY_S)  # the server sweeps before this worker is heard again
+    finally:
+        worker.resume()
+        solver.resume()
+    for run in (running, queued, trader.ask_quick()):
+        trader.assert_ends_right(run)
+    logs, job_id = [cluster.server, *cluster.workers], trader.job_id(running)
+    assert [entry["pid"] for log in logs for entry in log.events("job started", job_id=job_id)] == [
+        solver.pid
+    ]

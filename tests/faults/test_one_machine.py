@@ -7,13 +7,23 @@ import re
 import psutil
 import pytest
 
+from hedgewatt_api.first_visit import FIRST_SOLVES
 from hedgewatt_jobs.broker import RUN_NEXT, Broker, job_queue
 from hedgewatt_jobs.config import Config
+from hedgewatt_jobs.recovery import GRACE_S
 from hedgewatt_jobs.store.leases import LEASE_S
 from hedgewatt_jobs.worker.watchdog import MOST_QUICK_CPU_S
 from tests.support.services import eventually
 from tests.support.stack import running_server
-from tests.support.trader import Trader, await_gone, await_work, freeze, fresh_settings, is_gone
+from tests.support.trader import (
+    Trader,
+    await_gone,
+    await_work,
+    first_of_last_days,
+    freeze,
+    fresh_settings,
+    is_gone,
+)
 
 pytestmark = pytest.mark.service
 
@@ -48,11 +58,20 @@ def broker_process(broker):
         return psutil.Process(client.info("server")["process_id"])
 
 
-def test_a_job_outlives_its_killed_solver_process(trader):
-    run = trader.ask_backtest()
-    trader.solver_of(run).kill()
+def test_the_first_view_is_solved_before_anybody_asks(trader):
+    eventually(lambda: len(trader.server.events("job done")) >= len(FIRST_SOLVES), "the server's own work")
+    for fields in FIRST_SOLVES:
+        assert trader.ask("solve", **fields)["status"] == "done"
+
+
+def test_a_backtest_outlives_its_killed_solver_process_and_goes_on_from_its_finished_days(trader):
+    run = trader.ask("backtest", "demo", **fresh_settings(first_day=first_of_last_days(60)))
+    solver = trader.solver_of(run)
+    eventually(lambda: trader.look(run)["progress"] > 0.1, "progress")
+    solver.kill()
     trader.assert_ends_right(run)
     assert "signal 9" in trader.await_log("job interrupted", run)["reason"]
+    assert trader.server.events("job resumed", job_id=trader.job_id(run))
 
 
 def test_a_job_that_dies_every_time_fails_with_the_reason(trader):
@@ -106,7 +125,7 @@ def test_long_native_work_keeps_its_lease_blocks_no_other_lane_and_can_be_cancel
         trader.assert_ends_right(run)
     await_work(solver, cpu_s=1)
     freeze(solver, data_dir)  # as silent as native code, and lighter on the machine
-    assert trader.look(endless, wait=LEASE_S + 2)["status"] == "running"
+    assert trader.look(endless, wait=LEASE_S + GRACE_S + 2)["status"] == "running"
     solver.resume()
     assert trader.look(behind)["status"] == "queued"
     assert not trader.server.events("job interrupted", job_id=trader.job_id(endless))

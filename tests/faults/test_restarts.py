@@ -1,7 +1,10 @@
 """Stopping, killing and starting the whole server."""
 
+import shutil
 import signal
 import socket
+import sqlite3
+from contextlib import closing
 
 import psutil
 import pytest
@@ -56,6 +59,12 @@ def test_nothing_is_lost_or_left_behind_when_the_server_is_killed_and_then_stopp
         assert len(server.events("job handed back")) == 1
         assert "Traceback" not in server.output()
     assert not Config(data_dir=data_dir).broker_socket.parent.exists()
+    # After a clean stop the database file stands alone, without its write-ahead log.
+    with closing(sqlite3.connect(shutil.copy(data_dir / "hedgewatt.db", tmp_path))) as copy:
+        statuses = copy.execute(
+            "SELECT status FROM runs JOIN jobs ON job_id = jobs.id ORDER BY runs.created_at"
+        )
+        assert [status for (status,) in statuses] == ["done", "queued", "done", "done", "done"]
 
 
 def test_a_busy_port_is_named(tmp_path):

@@ -15,12 +15,13 @@ from tests.support.stack import clean_environment
 OPEN_ON_CUE = """
 import sys
 import hedgewatt_jobs.store.migrate
+from hedgewatt_jobs.actors import Actor
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.store.database import Database, database_url
 from hedgewatt_jobs.store.users import Users
 print("ready", flush=True)
 sys.stdin.read()
-Users(Database.open(database_url(Config.from_env()))).add(sys.argv[1])
+Users(Database.open(database_url(Config.from_env()))).add(sys.argv[1], Actor())
 """
 
 
@@ -55,7 +56,9 @@ def test_a_database_from_a_later_release_is_refused_untouched(database):
 def test_a_file_that_is_no_database_is_named(tmp_path):
     path = tmp_path / "hedgewatt.db"
     path.write_text("timestamp,price\n" * 100)
-    with pytest.raises(StoreError, match=r"hedgewatt\.db cannot be used: file is not a database"):
+    with pytest.raises(
+        StoreError, match=r"hedgewatt\.db cannot be used: file is not a database.*hedgewatt restore FILE"
+    ):
         Database.open(sqlite_url(path))
 
 

@@ -2,10 +2,11 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
-from hedgewatt_jobs.errors import ConflictError, NotFoundError, QueueFullError
+from hedgewatt_jobs.errors import NotFoundError, QueueFullError
 from hedgewatt_jobs.fingerprint import fingerprint
 from hedgewatt_jobs.store import contents, records
 from hedgewatt_jobs.store.contents import Content
@@ -13,8 +14,11 @@ from hedgewatt_jobs.store.database import Database
 from hedgewatt_jobs.store.leases import MOST_ATTEMPTS, Leases, Outcome
 from hedgewatt_jobs.store.records import JobSpec, Origin
 from hedgewatt_jobs.store.runs import Runs
+from tests.support.store import OPERATOR
 
-SPEC = JobSpec(kind="solve", case_hash="c", prices_hash="p", settings={"beta": 0.9, "risk_weight": 1.0})
+SPEC = JobSpec(
+    kind="solve", input_hashes={"case": "c", "prices": "p"}, settings={"beta": 0.9, "risk_weight": 1.0}
+)
 
 
 @pytest.fixture
@@ -28,7 +32,7 @@ def leases(database):
 
 
 def ask(runs, beta=0.9, user=None, lane="quick", most=100, spec=SPEC):
-    origin = Origin(case_id="case", prices_id="prices", requested_by=user)
+    origin = Origin(input_ids={"case": "case", "prices": "prices"}, requested_by=user)
     return runs.add(replace(spec, settings=spec.settings | {"beta": beta}), origin, lane, most)[0]
 
 
@@ -36,9 +40,10 @@ def ask(runs, beta=0.9, user=None, lane="quick", most=100, spec=SPEC):
     "change",
     [
         {"kind": "frontier"},
-        {"case_hash": "other"},
-        {"prices_hash": "other"},
-        {"forecast_hash": "other"},
+        {"input_hashes": {"case": "other", "prices": "p"}},
+        {"input_hashes": {"case": "p", "prices": "c"}},
+        {"input_hashes": {"case": "c", "prices": "p", "fuel:gas": "f"}},
+        {"fuel_prices": {"gas": 3.2}},
         {"settings": {"beta": 0.9000001, "risk_weight": 1.0}},
         {"options": {"points": 5}},
         {"version": "99"},
@@ -62,7 +67,7 @@ def test_equal_requests_share_a_job_and_each_records_who_asked(runs, leases, dat
     assert (second.status, second.job_id) == ("done", first.job_id)
     assert second.result == {"objective": 0.1 + 0.2}
     assert [run.origin.requested_by for run in runs.latest("solve")] == ["desk-b", "desk-a"]
-    assert contents.read(database, runs.solved_case_hash(second.id)) == b"case"
+    assert contents.read(database, second.solved_case_hash) == b"case"
     assert leases.claim("quick", "M", "host:1") is None
 
 
@@ -72,6 +77,13 @@ def test_jobs_start_in_order_within_their_lane(runs, leases):
     started = [leases.claim("quick", lease, "host:1").job_id for lease in "LM"]
     assert started == [asked[0].job_id, asked[2].job_id]
     assert leases.waiting() == {"slow": 1}
+
+
+def test_users_take_turns_however_many_jobs_each_has_queued(runs, leases):
+    users = ["hog"] * 5 + ["a", "b", "a", None]
+    owners = {ask(runs, number / 10, user).job_id: user for number, user in enumerate(users)}
+    started = [owners[leases.claim("quick", str(turn), "host:1").job_id] for turn in range(len(users))]
+    assert started == ["hog", "a", "b", None, "hog", "a", "hog", "hog", "hog"]
 
 
 def test_racing_requests_make_one_job_and_racing_workers_start_it_once(database):
@@ -101,12 +113,10 @@ def test_a_cancel_spares_a_job_that_another_run_waits_for(runs, leases):
     mine, theirs = ask(runs), ask(runs)
     leases.claim("quick", "L", "host:1")
     for _ in range(2):
-        assert runs.cancel(mine.id, "solve").status == "cancelled"
+        assert runs.cancel(mine.id, "solve", OPERATOR).status == "cancelled"
     assert leases.finish("L", Outcome({"objective": 1}))
-    assert runs.cancel(theirs.id, "solve").status == "done"
+    assert runs.cancel(theirs.id, "solve", OPERATOR).status == "done"
     assert runs.get(mine.id, "solve").result_json is None
-    with pytest.raises(ConflictError, match="cancelled"):
-        runs.solved_case_hash(mine.id)
 
 
 def test_the_last_cancel_takes_the_lease_away(runs, leases, database):
@@ -114,7 +124,7 @@ def test_the_last_cancel_takes_the_lease_away(runs, leases, database):
     leases.claim("quick", "L", "host:1")
     assert leases.report("L", 0.5, "Halfway", {"round": 3})
     assert runs.get(run.id, "solve").progress_detail == {"round": 3}
-    runs.cancel(run.id, "solve")
+    runs.cancel(run.id, "solve", OPERATOR)
 
     assert leases.live(["L"]) == set()
     assert not leases.report("L", 0.6, "Further", None)
@@ -137,7 +147,7 @@ def test_asking_again_after_a_failure_runs_again_and_keeps_the_record(runs, leas
 def test_a_lapsed_lease_frees_the_job_and_shuts_out_its_old_holder(runs, leases, database):
     run = ask(runs)
     Leases(database, lease_s=-1).claim("quick", "old", "host:1")
-    assert [release.is_queued for release in leases.release_expired()] == [True]
+    assert [release.is_queued for release in leases.release_expired(grace_s=-1)] == [True]
     assert "attempt 2 of 3" in runs.get(run.id, "solve").progress_message
 
     assert leases.claim("quick", "new", "host:2").attempt == 2
@@ -149,8 +159,13 @@ def test_a_lapsed_lease_frees_the_job_and_shuts_out_its_old_holder(runs, leases,
 def test_a_heartbeat_keeps_the_lease(runs, leases, database):
     ask(runs)
     Leases(database, lease_s=-1).claim("quick", "L", "host:1")
+    for _ in range(2):
+        # However long the lease has lapsed, its holder is first given time to be heard.
+        assert leases.release_expired(grace_s=600) == []
+        assert leases.release_expired(grace_s=-1) == []
+        Leases(database, lease_s=-3600).renew(["L"])
     leases.renew(["L"])
-    assert leases.release_expired() == []
+    assert leases.release_expired(grace_s=-1) == []
     assert leases.live(["L", "unknown"]) == {"L"}
 
 
@@ -197,17 +212,22 @@ def test_named_runs_are_listed_without_their_results(runs, leases):
     run, _ = ask(runs), ask(runs, 0.5)
     leases.claim("quick", "L", "host:1")
     leases.finish("L", Outcome({"objective": 1}, {"expected_profit": 2.0}))
-    runs.rename(run.id, "solve", " Monday β ")
+    runs.rename(run.id, "solve", " Monday β ", OPERATOR)
     (listed,) = runs.latest("solve", named=True)
     assert (listed.name, listed.headline, listed.result_json) == ("Monday β", {"expected_profit": 2.0}, None)
-    runs.rename(run.id, "solve", None)
+    runs.rename(run.id, "solve", None, OPERATOR)
     assert runs.latest("solve", named=True) == []
 
 
 def test_an_id_of_another_kind_or_an_odd_one_is_not_found(runs):
     run = ask(runs)
     for run_id, kind in [(run.id, "frontier"), ("a\0b", "solve"), ("\ud800", "solve")]:
-        for act in (runs.get, runs.cancel, lambda *key: runs.rename(*key, "name")):
+        for act in (
+            runs.get,
+            partial(runs.cancel, actor=OPERATOR),
+            partial(runs.delete, actor=OPERATOR),
+            partial(runs.rename, name="name", actor=OPERATOR),
+        ):
             with pytest.raises(NotFoundError):
                 act(run_id, kind)
     assert runs.get(run.id, "solve") == run

@@ -9,10 +9,9 @@ import pytest
 from hedgewatt_jobs.broker import Broker
 from hedgewatt_jobs.store.database import Database, sqlite_url
 from hedgewatt_jobs.store.leases import Leases
-from hedgewatt_jobs.store.records import JobSpec, Origin
-from hedgewatt_jobs.store.runs import Runs
 from hedgewatt_jobs.worker.part_queue import PartQueue
 from hedgewatt_jobs.worker.runner import JobRunner
+from tests.support.store import ask
 
 pytestmark = pytest.mark.service
 
@@ -40,8 +39,7 @@ def part_queue(broker):
 @pytest.fixture
 def runner(broker, tmp_path):
     with closing(Database.open(sqlite_url(tmp_path / "store.db"))) as database:
-        spec = JobSpec(kind="solve", case_hash="c", prices_hash="p", settings={})
-        Runs(database).add(spec, Origin(case_id="c", prices_id="p"), "slow", 1)
+        ask(database, lane="slow")
         leases = Leases(database)
         yield JobRunner(leases.claim("slow", "lease", "host:1"), "slow", leases, broker)
 

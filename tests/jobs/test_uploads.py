@@ -1,15 +1,13 @@
 import pytest
-import sqlalchemy as sa
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.bundled import BUNDLED, bundled_case
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt_jobs.catalog import Catalog
 from hedgewatt_jobs.errors import ConflictError, NotFoundError
-from hedgewatt_jobs.inputs import CASES, PRICES
 from hedgewatt_jobs.store import contents, schema
-from hedgewatt_jobs.store.records import JobSpec, Origin
-from hedgewatt_jobs.store.runs import Runs
+from hedgewatt_jobs.upload_kinds import CASES, PRICES
+from tests.support.store import OPERATOR, add_case, ask, count
 
 FILES = [SourceFile("units.csv", b"name\xff\x00"), SourceFile("load.csv", b"period")]
 
@@ -19,20 +17,18 @@ def cases(database):
     return Catalog(database, CASES)
 
 
-def add(cases, name="Fleet", files=FILES):
-    case = bundled_case("ieee6")
-    return cases.add(name, CASES.dump(case), CASES.summarise(case), files=files, user="desk")
+def add(database, name="Fleet", files=FILES):
+    return add_case(database, CASES.dump(bundled_case("ieee6")), files, name)
 
 
 def stored_contents(database):
-    with database.reading() as connection:
-        return connection.scalar(sa.select(sa.func.count()).select_from(schema.contents))
+    return count(database, schema.contents)
 
 
 def test_an_upload_keeps_what_was_understood_and_the_files_as_given(cases, database):
-    upload = add(cases)
+    upload = add(database)
     assert cases.get(upload.id) == upload
-    assert (upload.created_by, upload.bundled) == ("desk", False)
+    assert (upload.created_by, upload.bundled) == ("boss", False)
     assert cases.load(upload.id).units == bundled_case("ieee6").units
     assert cases.files(upload.id) == FILES
     assert [each.id for each in cases.all()] == [upload.id, *BUNDLED]
@@ -41,35 +37,34 @@ def test_an_upload_keeps_what_was_understood_and_the_files_as_given(cases, datab
 
 
 def test_deleting_removes_the_bytes_once_no_other_upload_has_them(cases, database):
-    first, second = add(cases), add(cases, files=FILES[:1])
+    first, second = add(database), add(database, files=FILES[:1])
     assert stored_contents(database) == 3
-    cases.delete(first.id)
+    cases.delete(first.id, OPERATOR)
     assert (stored_contents(database), cases.files(second.id)) == (2, FILES[:1])
-    cases.delete(second.id)
+    cases.delete(second.id, OPERATOR)
     assert stored_contents(database) == 0
     with pytest.raises(NotFoundError, match="upload the files again"):
-        cases.delete(second.id)
+        cases.delete(second.id, OPERATOR)
 
 
 def test_an_accepted_job_keeps_its_input_when_the_upload_is_deleted(cases, database):
-    upload = add(cases)
-    spec = JobSpec(kind="solve", case_hash=upload.content_hash, prices_hash="p", settings={})
-    Runs(database).add(spec, Origin(case_id=upload.id, prices_id="p"), "quick", 1)
-    cases.delete(upload.id)
+    upload = add(database)
+    ask(database, upload=upload)
+    cases.delete(upload.id, OPERATOR)
     assert contents.read(database, upload.content_hash) == CASES.dump(bundled_case("ieee6"))
 
 
 def test_a_bundled_input_reaches_workers_through_the_store_and_cannot_be_changed(cases, database):
     assert contents.read(database, cases.content_hash("ieee6")) == CASES.dump(bundled_case("ieee6"))
-    for change in (cases.delete, lambda name: cases.rename(name, "Mine")):
+    for change in (cases.delete, lambda name, actor: cases.rename(name, "Mine", actor)):
         with pytest.raises(ConflictError, match="comes with Hedgewatt"):
-            change("ieee6")
+            change("ieee6", OPERATOR)
 
 
-def test_a_name_from_a_file_is_made_to_fit_and_a_typed_one_is_checked(cases):
-    upload = add(cases, "a\0b\n\ud800" + "c" * 300, [SourceFile("x\0.csv", b"")])
+def test_a_name_from_a_file_is_made_to_fit_and_a_typed_one_is_checked(cases, database):
+    upload = add(database, "a\0b\n\ud800" + "c" * 300, [SourceFile("x\0.csv", b"")])
     assert cases.get(upload.id).name == "a b " + "c" * 196
-    assert cases.rename(upload.id, "Nord ☀").name == "Nord ☀"
+    assert cases.rename(upload.id, "Nord ☀", OPERATOR).name == "Nord ☀"
     for name in ("", " ", "a\0b", "x" * 201):
         with pytest.raises(InputError, match="1 to 200 characters"):
-            cases.rename(upload.id, name)
+            cases.rename(upload.id, name, OPERATOR)

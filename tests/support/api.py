@@ -5,6 +5,7 @@ import datetime
 import httpx
 import numpy as np
 
+from hedgewatt_jobs.actors import Actor
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.store.database import Database, database_url
 from hedgewatt_jobs.store.users import Users
@@ -27,13 +28,13 @@ def prices_csv(days=40, seed=0):
     return "\n".join(rows) + "\n"
 
 
-def new_tokens(data_dir, env, *names):
+def new_tokens(data_dir, env, *names, role="trader"):
     """Add these users to a server's store, and return a token for each."""
     database = Database.open(database_url(Config.from_env(env, data_dir=data_dir)))
     users = Users(database)
     for name in names:
-        users.add(name)
-    tokens = {name: users.create_token(name)[1] for name in names}
+        users.add(name, Actor(), role)
+    tokens = {name: users.create_token(name, Actor())[1] for name in names}
     database.close()
     return tokens
 

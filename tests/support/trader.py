@@ -49,7 +49,7 @@ class Trader:
 
     def ask_backtest(self) -> Json:
         """About a second's work, in parts."""
-        return self.ask("backtest", "demo", **fresh_settings(first_day=_first_backtest_day()))
+        return self.ask("backtest", "demo", **fresh_settings(first_day=first_of_last_days(_BACKTEST_DAYS)))
 
     def ask_frontier(self, points: int = 101) -> Json:
         """About a tenth of a second for each point."""
@@ -137,6 +137,6 @@ def _path(run: Json) -> str:
 
 
 @cache
-def _first_backtest_day() -> str:
+def first_of_last_days(days: int) -> str:
     prices = bundled_prices("demo")
-    return prices.daily(prices.nodes).dates[-_BACKTEST_DAYS].isoformat()
+    return prices.daily(prices.nodes).dates[-days].isoformat()

@@ -20,6 +20,9 @@ _WHOLE_RANGES = {
     "max_request_mb": (1, 900),
     "max_queued_jobs": (1, 1_000_000),
     "job_time_limit_s": (1, 30 * 86_400),
+    "read_time_limit_s": (1, 86_400),
+    "read_memory_limit_mb": (64, 2**20),
+    "keep_runs_days": (1, 36_500),
 }
 _URL_STARTS = {
     "broker_url": ("redis://", "rediss://", "redis+socket://"),
@@ -45,14 +48,17 @@ class Config:
     database_url: str | None = field(default=None, repr=False)  # None: SQLite in `data_dir`
     concurrency: int = field(default_factory=_default_concurrency)  # processes in each lane of a worker
     max_request_mb: int = 200
-    max_queued_jobs: int = 100  # in each lane
+    max_queued_jobs: int = 100  # of each user, in each lane
     job_time_limit_s: int = 4 * 3600
+    read_time_limit_s: int = 600  # for one upload
+    read_memory_limit_mb: int = 8192
+    keep_runs_days: int | None = None  # None: for ever
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "data_dir", Path(self.data_dir).expanduser().resolve())
         for name, (low, high) in _WHOLE_RANGES.items():
             value = getattr(self, name)
-            if not (isinstance(value, int) and low <= value <= high):
+            if value is not None and not (isinstance(value, int) and low <= value <= high):
                 raise _wrong(name, f"is {value!r}, but must be a whole number from {low} to {high:,}")
         for name, starts in _URL_STARTS.items():
             url = getattr(self, name)

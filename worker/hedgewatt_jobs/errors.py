@@ -15,6 +15,22 @@ class ConflictError(InputError):
     code = "conflict"
 
 
+class ForbiddenError(HedgewattError):
+    """The run is another user's."""
+
+    code = "not_yours"
+
+
+class ReadOnlyError(ForbiddenError):
+    code = "read_only"
+
+
+class DamagedError(HedgewattError):
+    """Stored bytes are no longer what was written."""
+
+    code = "damaged"
+
+
 class QueueFullError(HedgewattError):
     code = "queue_full"
 
@@ -27,6 +43,13 @@ class StoreError(HedgewattError):
 
 class DiskFullError(StoreError):
     code = "disk_full"
+
+    @classmethod
+    def at(cls, place: str) -> "DiskFullError":
+        return cls(
+            f"The disk that holds the database ({place}) is full or takes no more writes, "
+            "so nothing was stored. Free some space there and try again."
+        )
 
 
 class BrokerError(HedgewattError):

@@ -1,83 +1,81 @@
-"""Cases and prices in their stored form, and the engine's requests built from them."""
+"""The engine's requests, built from a job's stored inputs."""
 
-import importlib
 import json
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import lru_cache, partial
-from typing import Generic, TypeVar
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
-from hedgewatt.aliases import Json
 from hedgewatt.analysis.backtest import BacktestPlan, check_backtest
+from hedgewatt.analysis.forecast import ForecastPlan, check_forecast
 from hedgewatt.analysis.request import Request
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.bundled import bundled_case, bundled_prices
 from hedgewatt.inputs.case import Case
-from hedgewatt.inputs.cases import case_from_json, case_summary, case_to_json
-from hedgewatt.inputs.prices import PriceHistory, Prices, dump_prices, restore_prices
+from hedgewatt.inputs.dated.overlay import with_dated
+from hedgewatt.inputs.prices import PriceHistory
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
-from hedgewatt_jobs.store import contents
-from hedgewatt_jobs.store.database import Database, strict_json
+from hedgewatt_jobs.catalog import Catalog
+from hedgewatt_jobs.lanes import Lane, solve_lane
+from hedgewatt_jobs.store.database import Database
 from hedgewatt_jobs.store.records import JobSpec
-from hedgewatt_jobs.store.uploads import UploadKind
+from hedgewatt_jobs.upload_kinds import KINDS, fuels_among, kind_for
 
-Value = TypeVar("Value")
-
-
-@dataclass(frozen=True)
-class Format(Generic[Value]):
-    kind: UploadKind
-    dump: Callable[[Value], bytes]
-    restore: Callable[[bytes], Value]
-    summarise: Callable[[Value], Json]
-    bundled: Callable[[str], Value]
-
-
-CASES: Format[Case] = Format(
-    "case",
-    lambda case: strict_json(case_to_json(case)).encode(),
-    lambda stored: case_from_json(json.loads(stored)),
-    case_summary,
-    bundled_case,
-)
-PRICES: Format[Prices] = Format(
-    "prices", dump_prices, restore_prices, lambda prices: prices.summary(), bundled_prices
-)
-
-
-def warm_imports() -> None:
-    """Load at the start what the engine would load at the first forecast, a second that a user would feel."""
-    importlib.import_module("sklearn.linear_model")
+# The attitude to risk has no say in the samples, so all positions of the sliders share a study.
+_SLIDERS = dict.fromkeys(("beta", "delta", "risk_weight"))
+_KEPT_OF_A_KIND = {"prices": 6, "drivers": 6}  # the large ones; 16 of each other kind
 
 
 class Inputs:
-    """Parsed inputs by hash. The latest stay in memory, so moving a slider reads and parses nothing."""
+    """The latest inputs stay in memory, so moving a slider reads, parses and merges nothing."""
 
     def __init__(self, database: Database) -> None:
-        read = partial(contents.read, database)
-        self.case = lru_cache(16)(lambda content_hash: CASES.restore(read(content_hash)))
-        self.prices = lru_cache(6)(lambda content_hash: PRICES.restore(read(content_hash)))
-        self._study = lru_cache(12)(lambda spec: self.request(JobSpec(**json.loads(spec))).study)
+        self._restore = {
+            name: lru_cache(_KEPT_OF_A_KIND.get(name, 16))(Catalog(database, kind).restore)
+            for name, kind in KINDS.items()
+        }
+        self._case = lru_cache(16)(lambda key: self._merged_case(*json.loads(key)))
+        self._study = lru_cache(12)(lambda key: self.request(JobSpec(**json.loads(key))).study)
+
+    def parsed(self, role: str, content_hash: str | None) -> Any:
+        return content_hash and self._restore[kind_for(role).name](content_hash)
+
+    def of(self, spec: JobSpec, role: str) -> Any:
+        """None if the job has no such input."""
+        return self.parsed(role, spec.input_hashes.get(role))
 
     def request(self, spec: JobSpec) -> Request:
-        forecast = self.prices(spec.forecast_hash) if spec.forecast_hash else None
+        forecast = self.of(spec, "forecast")
         if not isinstance(forecast, PriceHistory | None):
             raise InputError(
                 "The forecast is a scenario table, which has no dates. Upload prices with timestamps.",
                 setting="forecast_id",
             )
         settings = Settings.from_json(spec.settings)
-        return Request(self.case(spec.case_hash), self.prices(spec.prices_hash), settings, forecast)
+        return Request(self.case(spec), self.of(spec, "prices"), settings, forecast, self.of(spec, "drivers"))
 
-    def check(self, spec: JobSpec) -> None:
+    def case(self, spec: JobSpec) -> Case:
+        """With the job's fuel prices, availability and contracts laid over its own."""
+        return self._case(json.dumps([spec.input_hashes, spec.fuel_prices]))
+
+    def study(self, spec: JobSpec) -> Study:
+        shared = replace(spec, kind="solve", settings=spec.settings | _SLIDERS, options={})
+        return self._study(json.dumps(vars(shared)))
+
+    def checked_lane(self, spec: JobSpec) -> Lane:
         """Raise what is wrong between the inputs and the settings, without solving anything."""
+        if spec.kind == "forecast":
+            check_forecast(self.of(spec, "prices"), ForecastPlan.from_json(spec.options))
+            return "quick"
         if spec.kind == "backtest":
             check_backtest(self.request(spec), BacktestPlan.from_json(spec.options))
         else:
             self.study(spec)
+        if spec.kind == "solve":
+            return solve_lane(self.case(spec), Settings.from_json(spec.settings))
+        return spec.kind
 
-    def study(self, spec: JobSpec) -> Study:
-        # The attitude to risk has no say in the samples, so all positions of the sliders share a study.
-        settings = spec.settings | {"beta": None, "delta": None, "risk_weight": None}
-        return self._study(json.dumps(vars(replace(spec, kind="solve", settings=settings, options={}))))
+    def _merged_case(self, hashes: dict[str, str], typed_prices: dict[str, Any]) -> Case:
+        roles = [role for role in hashes if kind_for(role).name not in ("prices", "drivers")]
+        given = {role: self.parsed(role, hashes[role]) for role in roles}
+        fuel = typed_prices | fuels_among(given)
+        return with_dated(given["case"], fuel, given.get("availability"), given.get("contracts"))

@@ -5,7 +5,7 @@ from typing import Literal
 from hedgewatt.inputs.case import Case
 from hedgewatt.settings import Settings
 
-Kind = Literal["solve", "frontier", "backtest"]
+Kind = Literal["solve", "frontier", "backtest", "forecast"]
 Lane = Literal["quick", "slow", "frontier", "backtest"]
 
 # Where lanes compete for a core, the operating system favours the one with the lower number.
@@ -16,10 +16,8 @@ _SLOW_METHODS = ("sdp", "app2", "app2-admm")
 _MOST_QUICK_UNITS = 100
 
 
-def lane_for(kind: Kind, case: Case, settings: Settings) -> Lane:
+def solve_lane(case: Case, settings: Settings) -> Lane:
     """A guess from the size of the work. A worker moves a solve that proves it wrong to the slow lane."""
-    if kind != "solve":
-        return kind
     is_slow = (
         settings.method in _SLOW_METHODS
         or len(case.units) > _MOST_QUICK_UNITS

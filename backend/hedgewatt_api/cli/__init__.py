@@ -8,19 +8,24 @@ import typer
 
 from hedgewatt.errors import HedgewattError, InputError
 from hedgewatt.version import __version__
+from hedgewatt_api.cli.previews import print_previews
 
 # Command -> module. The module has a function or a Typer group of the command's name.
 _COMMANDS = {
     "solve": "solve",
     "frontier": "frontier",
     "backtest": "backtest",
+    "forecast": "forecast",
     "prices": "prices",
     "template": "template",
     "serve": "serve",
     "worker": "worker",
     "backup": "backup",
     "restore": "backup",
+    "check": "backup",
     "users": "users",
+    "runs": "runs",
+    "audit": "audit",
 }
 
 
@@ -50,13 +55,23 @@ def _build_app(arguments: list[str]) -> typer.Typer:
     return app
 
 
+def _with_lists_spread(arguments: list[str]) -> list[str]:
+    """`--drivers a b` as `--drivers a --drivers b`, since an option takes a fixed number of words."""
+    spread: list[str] = []
+    for word in arguments:
+        continues_list = spread[-2:-1] == ["--drivers"] and not word.startswith("-")
+        spread += ["--drivers", word] if continues_list else [word]
+    return spread
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 when done, 2 for bad input and 1 for any other failure."""
     arguments = sys.argv[1:] if arguments is None else arguments
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack the letters of a unit's name
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        _build_app(arguments)(args=arguments, prog_name="hedgewatt")
+        _build_app(arguments)(args=_with_lists_spread(arguments), prog_name="hedgewatt")
     except HedgewattError as error:
         print(f"Error: {error}", file=sys.stderr)
+        print_previews(error)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from multiprocessing.process import BaseProcess
 from typing import TYPE_CHECKING
@@ -45,13 +46,11 @@ class Pool:
         context = multiprocessing.get_context("spawn")
         self._executor = ProcessPoolExecutor(count, context, _begin, (pickle.dumps(self._request),))
         others = set(multiprocessing.active_children())
-        # The processes inherit the blocked signal, so Ctrl-C reaches the command alone.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
-            self._warming = [self._executor.submit(_warm_up, kind) for _ in range(count)]
-        finally:
-            self._processes = set(multiprocessing.active_children()) - others
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        with _ctrl_c_held_back():
+            try:
+                self._warming = [self._executor.submit(_warm_up, kind) for _ in range(count)]
+            finally:
+                self._processes = set(multiprocessing.active_children()) - others
 
     def run(self, kind: str, parts: Mapping[int, Json]) -> Iterator[tuple[int, Json]]:
         """Each part's number and answer, as it is finished."""
@@ -71,6 +70,16 @@ class Pool:
             process.kill()
         if self._executor:
             self._executor.shutdown()
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Processes started meanwhile inherit the blocked signal, so Ctrl-C reaches the command alone."""
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):  # not on Windows
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
 
 
 _pickled_request = b""

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from threadpoolctl import threadpool_limits
 
 from hedgewatt.aliases import Json
-from hedgewatt.running import Runner, Work
+from hedgewatt.running import FinishedParts, Runner, Work
 from hedgewatt_api.cli.pool import Pool
 
 if TYPE_CHECKING:
@@ -41,19 +41,10 @@ class CommandRunner(Runner):
         if self._show:
             self._show(fraction, message)
 
-    def spread(
-        self, kind: str, work: Work, parts: Sequence[Json], on_done: Callable[[int], None] | None = None
-    ) -> list[Json]:
+    def _finished_parts(self, kind: str, work: Work, parts: Sequence[Json]) -> FinishedParts:
         if self.width == 1 or len(parts) < 2:
-            return super().spread(kind, work, parts, on_done)
-        answers: dict[int, Json] = {}
-        for index, answer in self._finished_parts(kind, work, parts):
-            answers[index] = answer
-            if on_done:
-                on_done(len(answers))
-        return [answers[index] for index in range(len(parts))]
-
-    def _finished_parts(self, kind: str, work: Work, parts: Sequence[Json]) -> Iterator[tuple[int, Json]]:
+            yield from super()._finished_parts(kind, work, parts)
+            return
         for index, part in enumerate(parts):
             if self._pool.is_ready:
                 yield from self._pool.run(kind, dict(enumerate(parts[index:], index)))

@@ -4,15 +4,15 @@ import errno
 import signal
 import socket
 import sys
+import threading
 from contextlib import ExitStack
 from typing import Annotated
 
 import typer
 
 from hedgewatt.errors import InputError
-from hedgewatt_api.cli.service_flags import ConcurrencyFlag, DataDirFlag
+from hedgewatt_api.cli.service_flags import ConcurrencyFlag, DataDirFlag, require_unix
 from hedgewatt_jobs.config import Config
-from hedgewatt_jobs.embedded_services import data_folder_lock, embedded_services
 from hedgewatt_jobs.logs import log, set_up_logs
 
 
@@ -31,6 +31,9 @@ def serve(
     ] = False,
 ) -> None:
     """Start the dashboard and the HTTP API."""
+    require_unix("serve")
+    from hedgewatt_jobs.embedded_services import data_folder_lock, embedded_services
+
     config = Config.from_env(host=host, port=port, data_dir=data_dir, concurrency=concurrency)
     set_up_logs()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -39,9 +42,16 @@ def serve(
         if config.broker_url is None or config.database_url is None:
             stack.enter_context(data_folder_lock(config.data_dir, f"the Hedgewatt server at {_url(config)}"))
         listener = stack.enter_context(_listening_socket(config))
+        stack.callback(_flush_store, config)
         # These load while the API does.
         stack.enter_context(embedded_services(config, with_worker=not no_worker))
         _serve_http(config, listener)
+
+
+def _flush_store(config: Config) -> None:
+    from hedgewatt_jobs.store.database import flush_store
+
+    flush_store(config)
 
 
 def _serve_http(config: Config, listener: socket.socket) -> None:
@@ -49,11 +59,11 @@ def _serve_http(config: Config, listener: socket.socket) -> None:
     from threadpoolctl import threadpool_limits
 
     from hedgewatt_api.app import create_app
-    from hedgewatt_jobs.inputs import warm_imports
+    from hedgewatt_api.first_visit import prepare_first_visit
 
     app = create_app(config)
-    warm_imports()
     threadpool_limits(1)
+    threading.Thread(target=prepare_first_visit, args=[app.state.context], daemon=True).start()
     log("server started", url=_url(config))
     print(f"Hedgewatt is at {_url(config)} (Ctrl-C stops it)", flush=True)
     options = uvicorn.Config(

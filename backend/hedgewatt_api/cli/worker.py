@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hedgewatt.errors import HedgewattError
-from hedgewatt_api.cli.service_flags import ConcurrencyFlag, DataDirFlag
+from hedgewatt_api.cli.service_flags import ConcurrencyFlag, DataDirFlag, require_unix
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.logs import log, set_up_logs
 
@@ -19,6 +19,7 @@ def worker(
     ] = False,
 ) -> None:
     """Run the jobs of the server that has the same broker and database, or the same data folder."""
+    require_unix("worker")
     config = Config.from_env(data_dir=data_dir, concurrency=concurrency)
     if check:
         _check(config)

@@ -1,6 +1,8 @@
 """A finished solve as files to submit."""
 
+import hashlib
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, TypeVar, get_args
 
 from anyio import to_thread
@@ -11,7 +13,8 @@ from hedgewatt import exports
 from hedgewatt.aliases import Json
 from hedgewatt.exports.options import ExportOptions, Layout
 from hedgewatt.inputs.case import Case
-from hedgewatt_api.context import AppContext, Context
+from hedgewatt.inputs.cases import case_summary
+from hedgewatt_api.context import AppContext, Context, User
 from hedgewatt_api.routes.downloads import attachment, file_of_type
 from hedgewatt_api.schemas.answers import RoundedAnswer
 from hedgewatt_api.schemas.requests import ExportQuery, RoundingQuery
@@ -28,10 +31,14 @@ def _add_file_route(layout: Layout) -> None:
         response_class=Response,
         responses=file_of_type("text/csv"),
     )
-    async def download(id: str, query: Annotated[ExportQuery, Query()], context: AppContext) -> Response:
+    async def download(
+        id: str, query: Annotated[ExportQuery, Query()], context: AppContext, user: User
+    ) -> Response:
         """Rounded, and then checked again. Caveats are in the Hedgewatt-Notes header."""
         options = ExportOptions(layout=layout, **query.model_dump())
         file = await _export(context, id, lambda result, case: exports.render(result, case, options))
+        sent = {"run_id": id, "file": file.name, "sha256": hashlib.sha256(file.content).hexdigest()}
+        await to_thread.run_sync(partial(context.service.audit.note, user, "file downloaded", **sent))
         return attachment(file.name, file.media_type, file.content, file.notes)
 
 
@@ -47,11 +54,13 @@ async def rounded_schedule(id: str, query: Annotated[RoundingQuery, Query()], co
     )
 
 
-async def _export(context: Context, run_id: str, make: Callable[[Json, Case], _Export]) -> _Export:
-    def work() -> _Export:
-        case = context.service.solved_case(run_id)
-        result = context.service.get(run_id, "solve").result
-        assert result is not None  # only a solve that is done has a solved case
-        return make(result, case)
+@router.get("/case")
+async def solved_case(id: str, context: AppContext) -> Json:
+    """The case as it was solved. It stays with the run when its upload is deleted."""
+    return await _export(context, id, lambda _result, case: case_summary(case))
 
-    return await to_thread.run_sync(work, limiter=context.export_turns)
+
+async def _export(context: Context, run_id: str, make: Callable[[Json, Case], _Export]) -> _Export:
+    return await to_thread.run_sync(
+        lambda: make(*context.service.solved(run_id)), limiter=context.export_turns
+    )

@@ -7,7 +7,7 @@ from hedgewatt_api.refusals import Refusal
 from hedgewatt_api.schemas.answers import HealthAnswer
 
 _TROUBLES = {
-    "store": "The database cannot be used; the log says why.",
+    "store": "The database cannot be used, or its disk is full; the log says why.",
     "broker": "The broker does not answer.",
     "worker": "No worker answers.",
 }

@@ -1,4 +1,4 @@
-"""Asking for solves, frontiers and backtests, following them and cancelling them."""
+"""Asking for runs of every kind, and following, listing, saving, cancelling and deleting them."""
 
 from typing import Annotated
 
@@ -6,79 +6,91 @@ from fastapi import APIRouter, Query
 from starlette.concurrency import run_in_threadpool
 from starlette.responses import Response
 
-from hedgewatt.errors import InputError
-from hedgewatt.inputs.bundled import BUNDLED
-from hedgewatt_api.context import AppContext, User
-from hedgewatt_api.refusals import Refusal
-from hedgewatt_api.schemas.answers import ListedSolve, RunAnswer
-from hedgewatt_api.schemas.requests import BacktestBody, FrontierBody, RunNameBody, SolveBody
+from hedgewatt_api.context import AppContext, Context, User
+from hedgewatt_api.schemas.answers import ListedRun, RunAnswer
+from hedgewatt_api.schemas.requests import (
+    BacktestBody,
+    ForecastBody,
+    FrontierBody,
+    RunBody,
+    RunNameBody,
+    RunsOfAnyKindQuery,
+    RunsQuery,
+    SolveBody,
+)
 from hedgewatt_jobs.lanes import Kind
-from hedgewatt_jobs.store.records import Origin, Run
+from hedgewatt_jobs.store.records import Run
 
 Wait = Annotated[
     float, Query(ge=0, le=30, description="Seconds to hold the answer back while the job goes on.")
 ]
 
+_BODIES: dict[Kind, type[RunBody]] = {
+    "solve": SolveBody,
+    "frontier": FrontierBody,
+    "backtest": BacktestBody,
+    "forecast": ForecastBody,
+}
+SUBMIT_PATHS = [f"/api/{kind}s" for kind in _BODIES]
 
-def _run_router(kind: Kind, body_type: type[SolveBody]) -> APIRouter:
-    router = APIRouter(prefix=f"/api/{kind}s", tags=[f"{kind}s"])
+router = APIRouter()
 
-    @router.post("", name=f"submit_{kind}", response_model=RunAnswer)
+
+@router.get("/api/runs", tags=["runs"])
+def list_runs(query: Annotated[RunsOfAnyKindQuery, Query()], context: AppContext) -> list[ListedRun]:
+    """Of every kind and user, newest first."""
+    return _listed(context, query.kind, query)
+
+
+def _routes_of(kind: Kind, body_type: type[RunBody]) -> APIRouter:
+    routes = APIRouter(prefix=f"/api/{kind}s", tags=[f"{kind}s"])
+
+    @routes.post("", name=f"submit_{kind}", response_model=RunAnswer)
     async def submit(body: body_type, context: AppContext, user: User, wait: Wait = 0) -> Response:  # type: ignore[valid-type]
         """A request that has been answered before comes back done, with its result."""
-        asked: SolveBody = body
-        service = context.service
-        run = await run_in_threadpool(
-            service.submit, kind, _origin(asked, user), asked.settings(), asked.options()
+        asked: RunBody = body
+        run = await run_in_threadpool(context.service.submit, asked.job_request(kind), user)
+        return _answer(
+            await context.service.wait(run.id, kind, wait) if wait and not run.is_finished else run
         )
-        return _answer(await service.wait(run.id, kind, wait) if wait and not run.is_finished else run)
 
-    @router.get("/{id}", name=f"get_{kind}", response_model=RunAnswer)
+    @routes.get("", name=f"list_{kind}s")
+    def list_all(query: Annotated[RunsQuery, Query()], context: AppContext) -> list[ListedRun]:
+        """Newest first."""
+        return _listed(context, kind, query)
+
+    @routes.get("/{id}", name=f"get_{kind}", response_model=RunAnswer)
     async def get(id: str, context: AppContext, wait: Wait = 0) -> Response:
         return _answer(await context.service.wait(id, kind, wait))
 
-    @router.post("/{id}/cancel", name=f"cancel_{kind}", response_model=RunAnswer)
+    @routes.patch("/{id}", name=f"name_{kind}", response_model=RunAnswer)
+    def name(id: str, body: RunNameBody, context: AppContext, user: User) -> Response:
+        """A run with a name is saved: it is neither pruned nor deleted."""
+        context.service.runs.rename(id, kind, body.name, user)
+        return _answer(context.service.get(id, kind))
+
+    @routes.post("/{id}/cancel", name=f"cancel_{kind}", response_model=RunAnswer)
     def cancel(id: str, context: AppContext, user: User) -> Response:
         """A run that has ended stays as it is. The work goes on while an equal request waits for it."""
-        run = context.service.get(id, kind)
-        if run.is_finished:
-            return _answer(run)
-        if user is not None and run.origin.requested_by not in (None, user):
-            message = f"{run.origin.requested_by} asked for this {kind}. Ask them to cancel it."
-            raise Refusal(403, "not_yours", message)
         return _answer(context.service.cancel(id, kind, user))
 
-    return router
+    @routes.delete("/{id}", name=f"delete_{kind}", status_code=204)
+    def delete(id: str, context: AppContext, user: User) -> None:
+        """One that has not ended is cancelled first. A saved run is refused."""
+        context.service.runs.delete(id, kind, user)
+
+    return routes
 
 
-solves = _run_router("solve", SolveBody)
-frontiers = _run_router("frontier", FrontierBody)
-backtests = _run_router("backtest", BacktestBody)
+for _kind, _body_type in _BODIES.items():
+    router.include_router(_routes_of(_kind, _body_type))
 
 
-@solves.get("")
-def list_solves(
-    context: AppContext, named: bool = False, limit: Annotated[int, Query(ge=1, le=10_000)] = 200
-) -> list[ListedSolve]:
-    """Newest first."""
-    runs = context.service.latest("solve", named=named, limit=limit)
-    return [ListedSolve.of(run, **run.headline or {}) for run in runs]
-
-
-@solves.patch("/{id}", response_model=RunAnswer)
-def name_solve(id: str, body: RunNameBody, context: AppContext) -> Response:
-    return _answer(context.service.rename(id, "solve", body.name))
-
-
-def _origin(body: SolveBody, user: str | None) -> Origin:
-    if body.prices_id is None and body.case_id not in BUNDLED:
-        raise InputError(
-            f"prices_id is missing. Only the bundled cases ({', '.join(BUNDLED)}) bring their own prices. "
-            "Upload prices and give their id.",
-            setting="prices_id",
-        )
-    prices_id = body.case_id if body.prices_id is None else body.prices_id
-    return Origin(case_id=body.case_id, prices_id=prices_id, forecast_id=body.forecast_id, requested_by=user)
+def _listed(context: Context, kind: Kind | None, query: RunsQuery) -> list[ListedRun]:
+    found = context.service.runs.latest(
+        kind, named=query.named, statuses=query.status, user=query.user, limit=query.limit
+    )
+    return [ListedRun.of(run, **run.headline or {}) for run in found]
 
 
 def _answer(run: Run) -> Response:

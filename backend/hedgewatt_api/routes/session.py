@@ -1,46 +1,45 @@
 """Signing a browser in and out. Scripts send their token with each request instead."""
 
 import datetime
-import logging
-from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from hedgewatt_api.context import AppContext
-from hedgewatt_api.guards.sign_in import COOKIE, identify, wrong_token
+from hedgewatt_api.context import AppContext, Context
+from hedgewatt_api.guards.cookie import cookie_rules, cookie_secret
+from hedgewatt_api.guards.sign_in import client_of, identify, live_token
 from hedgewatt_api.schemas.answers import SessionAnswer
 from hedgewatt_api.schemas.requests import SignInBody
-from hedgewatt_jobs.logs import log
+from hedgewatt_jobs.store.users import Token
 
 _LIFETIME = datetime.timedelta(hours=12)
-_COOKIE_RULES: dict[str, Any] = {"secure": True, "httponly": True, "samesite": "strict"}
 
 router = APIRouter(prefix="/api/session", tags=["sign-in"])
 
 
-@router.get("")
+@router.get("", response_model_exclude_unset=True)
 async def get_session(request: Request, context: AppContext) -> SessionAnswer:
-    user = await identify(request, context.service.users)
-    return SessionAnswer(sign_in_required=context.policy.sign_in_required, user=user)
+    return _answer(context, await identify(request, context.service))
 
 
 @router.post("")
 def sign_in(body: SignInBody, request: Request, response: Response, context: AppContext) -> SessionAnswer:
     """Trades a token for a cookie. The cookie holds a secret of its own, never the token."""
-    users, client = context.service.users, request.client and request.client.host
-    secret = users.sign_in(body.token, _LIFETIME)
-    if secret is None:
-        log("sign-in refused", logging.WARNING, client=client)
-        raise wrong_token()
-    user = users.user_of_sign_in(secret)
-    log("signed in", user=user, client=client)
-    response.set_cookie(COOKIE, secret, max_age=int(_LIFETIME.total_seconds()), **_COOKIE_RULES)
-    return SessionAnswer(sign_in_required=context.policy.sign_in_required, user=user)
+    token = live_token(body.token, request, context.service, "sign-in refused")
+    secret = context.service.users.sign_in(token, _LIFETIME, client_of(request))
+    response.set_cookie(value=secret, max_age=int(_LIFETIME.total_seconds()), **cookie_rules(request))
+    return _answer(context, token)
 
 
 @router.delete("", status_code=204)
 def sign_out(request: Request, response: Response, context: AppContext) -> None:
     """The cookie's secret stops working, wherever a copy of it may be."""
-    if secret := request.cookies.get(COOKIE):
-        context.service.users.sign_out(secret)
-    response.delete_cookie(COOKIE, **_COOKIE_RULES)
+    if secret := cookie_secret(request):
+        context.service.users.sign_out(secret, client_of(request))
+    response.delete_cookie(**cookie_rules(request))
+
+
+def _answer(context: Context, token: Token | None) -> SessionAnswer:
+    required = context.policy.sign_in_required
+    if token is None:
+        return SessionAnswer(sign_in_required=required, user=None)
+    return SessionAnswer(sign_in_required=required, user=token.user_name, role=token.role)

@@ -4,6 +4,7 @@ from fastapi import APIRouter
 
 from hedgewatt.analysis.backtest import BacktestPlan
 from hedgewatt.exports.options import ExportOptions
+from hedgewatt.inputs.cases import unit_columns
 from hedgewatt.inputs.prices import ReadOptions
 from hedgewatt.options import declarations
 from hedgewatt.settings import Settings
@@ -21,4 +22,4 @@ def get_settings() -> SettingsAnswer:
         group: {name: item.to_json() for name, item in declarations(options).items()}
         for group, options in _GROUPS.items()
     }
-    return SettingsAnswer(**groups, columns=[])
+    return SettingsAnswer(**groups, columns=unit_columns())

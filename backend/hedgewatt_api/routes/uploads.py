@@ -1,62 +1,85 @@
-"""Making a case or prices: from files, or from an edited units table."""
+"""Making uploads: from files, or from an edited units table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import PurePosixPath
-from typing import Annotated
+from typing import Annotated, Any
 
-from fastapi import APIRouter, File, UploadFile
+from fastapi import APIRouter, File, Request, UploadFile
 from starlette.concurrency import run_in_threadpool
 from starlette.responses import Response
 
+from hedgewatt.aliases import Json
 from hedgewatt.inputs.cases import template_workbook, with_units
 from hedgewatt.inputs.limits import MAX_FILES
 from hedgewatt.inputs.source import SourceFile, is_clutter
-from hedgewatt_api import reading
+from hedgewatt.options import Options
 from hedgewatt_api.context import AppContext, Context, User
+from hedgewatt_api.reader_process import read_apart, while_connected
+from hedgewatt_api.reading import Reading, read_as, read_by_content
 from hedgewatt_api.routes.downloads import attachment, file_of_type
 from hedgewatt_api.schemas.answers import SortedUploadsAnswer, UploadAnswer
-from hedgewatt_api.schemas.requests import EditsBody, FilesForm, PricesForm
-from hedgewatt_jobs.inputs import CASES
-from hedgewatt_jobs.logs import log
+from hedgewatt_api.schemas.requests import DropForm, EditsBody, FilesForm, form_for
 from hedgewatt_jobs.store.text import checked_name, fitted_name
+from hedgewatt_jobs.store.uploads import Upload
+from hedgewatt_jobs.upload_kinds import CASES, KINDS, UploadKind
 
-UPLOAD_PATHS = ("/api/cases", "/api/prices", "/api/uploads")
+UPLOAD_PATHS = ("/api/uploads", *(f"/api/{kind.collection}" for kind in KINDS.values()))
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MOST_FIELDS = 300  # a column mapping takes one for each column
 
-router = APIRouter(prefix="/api", tags=["inputs"], form_limits={"max_files": MAX_FILES, "max_fields": 20})
-
-
-@router.post("/cases")
-async def upload_case(form: Annotated[FilesForm, File()], context: AppContext, user: User) -> UploadAnswer:
-    """A case from tables, a workbook, a zip or a MATPOWER file."""
-    return (await _take(reading.as_case, form, context, user))["case"]
+router = APIRouter(
+    prefix="/api", tags=["inputs"], form_limits={"max_files": MAX_FILES, "max_fields": _MOST_FIELDS}
+)
 
 
-@router.post("/prices")
-async def upload_prices(form: Annotated[PricesForm, File()], context: AppContext, user: User) -> UploadAnswer:
-    """A price history, a forecast or a scenario table. The other fields settle what the files leave open."""
-    return (await _take(reading.as_prices, form, context, user))["prices"]
+def _add_upload_route(kind: UploadKind[Any]) -> None:
+    description = f"{kind.about} The other fields settle what the files leave open."
+
+    @router.post(f"/{kind.collection}", name=f"upload_{kind.name}", description=description)
+    async def upload(
+        form: Annotated[form_for(kind.options), File()],  # type: ignore[valid-type]
+        request: Request,
+        context: AppContext,
+    ) -> UploadAnswer:
+        sent: FilesForm = form
+        options = sent.options(kind.options)
+        read = partial(read_as, kind.name, options=options)
+        (stored,) = await _take(request, context, sent.files, read, {kind.name: options})
+        return UploadAnswer.of(stored)
 
 
-@router.post("/uploads")
-async def upload_anything(
-    form: Annotated[PricesForm, File()], context: AppContext, user: User
-) -> SortedUploadsAnswer:
-    """Sorts the files into a case and prices by their content. If either is refused, neither is stored."""
-    return SortedUploadsAnswer(**await _take(reading.by_content, form, context, user))
+for _kind in KINDS.values():
+    _add_upload_route(_kind)
+
+
+@router.post("/uploads", response_model=SortedUploadsAnswer)
+async def upload_anything(form: Annotated[DropForm, File()], request: Request, context: AppContext) -> Json:
+    """Sorts the files into kinds by their content. If one is refused, none is stored."""
+    options = {name: form.options(kind.options) for name, kind in KINDS.items()}
+    unit_names = []
+    if form.case_id:
+        case = await run_in_threadpool(context.service.catalogs[CASES.name].get, form.case_id)
+        unit_names = [unit["name"] for unit in case.summary["units"]]
+    read = partial(read_by_content, options=options, unit_names=unit_names, kind_if_unclear=form.kind)
+    answer: Json = {}
+    for upload in await _take(request, context, form.files, read, options):
+        if KINDS[upload.kind].is_one_per_file:
+            answer.setdefault(upload.kind, []).append(UploadAnswer.of(upload))
+        else:
+            answer[upload.kind] = UploadAnswer.of(upload)
+    return answer
 
 
 @router.post("/cases/{id}/edits")
 def edit_case(id: str, body: EditsBody, context: AppContext, user: User) -> UploadAnswer:
-    """A new case with these units, and the network and load of the old one, which stays as it is."""
-    cases = context.service.cases
-    name = (
-        f"{cases.get(id).name.removesuffix(' (edited)')} (edited)"
-        if body.name is None
-        else checked_name(body.name)
-    )
+    """A new case with these units, and all else of the old one, which stays as it is."""
+    cases = context.service.catalogs[CASES.name]
+    name = cases.name_for_edit(id) if body.name is None else checked_name(body.name)
     case = with_units(cases.load(id), body.units)
-    return UploadAnswer.of(cases.add(name, CASES.dump(case), CASES.summarise(case), user=user))
+    new = cases.new_upload(name, CASES.dump(case), CASES.summarise(case), user, edit_of=id)
+    context.service.add_uploads([new], user)
+    return UploadAnswer.of(new.upload)
 
 
 @router.get("/case-template.xlsx", response_class=Response, responses=file_of_type(_WORKBOOK))
@@ -66,27 +89,35 @@ def case_template() -> Response:
 
 
 async def _take(
-    reader: reading.Reader, form: FilesForm, context: Context, user: str | None
-) -> dict[str, UploadAnswer]:
-    options = form.read_options()
-    answers = {}
-    # Until its turn comes, a large upload waits in a temporary file and not in memory.
-    async with context.upload_turns:
-        files = await run_in_threadpool(_sources, form.files)
-        for read in await reading.read_apart(reader, files, options):
-            is_case = read.kind == CASES.kind
-            upload = await run_in_threadpool(
-                context.service.cases.add if is_case else context.service.prices.add,
-                read.name,
-                read.stored,
-                read.summary,
-                files=[files[position] for position in read.positions],
-                read_options=None if is_case else vars(options),
-                user=user,
+    request: Request,
+    context: Context,
+    uploaded: Sequence[UploadFile],
+    read: Callable[[Sequence[SourceFile]], list[Reading]],
+    options: Mapping[str, Options],
+) -> list[Upload]:
+    def store(files: Sequence[SourceFile], readings: list[Reading]) -> list[Upload]:
+        added = [
+            context.service.catalogs[each.kind].new_upload(
+                each.name,
+                each.stored,
+                each.summary,
+                request.user,
+                files=[files[position] for position in each.positions],
+                read_options=options[each.kind].to_json(),
             )
-            log("upload stored", kind=upload.kind, upload_id=upload.id, user=user)
-            answers[read.kind] = UploadAnswer.of(upload)
-    return answers
+            for each in readings
+        ]
+        context.service.add_uploads(added, request.user)
+        return [new.upload for new in added]
+
+    async def read_and_store() -> list[Upload]:
+        # Until its turn comes, a large upload waits in a temporary file and not in memory.
+        async with context.upload_turns:
+            files = await run_in_threadpool(_sources, uploaded)
+            readings = await read_apart(context.service.config, read, files)
+            return await run_in_threadpool(store, files, readings)
+
+    return await while_connected(request, read_and_store)
 
 
 def _sources(uploaded: Sequence[UploadFile]) -> list[SourceFile]:

@@ -3,15 +3,20 @@
 import datetime
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from hedgewatt.aliases import Json
+from hedgewatt.settings import Settings
+from hedgewatt_jobs.actors import Role
 from hedgewatt_jobs.lanes import Kind
 from hedgewatt_jobs.store.records import Run, Status
 from hedgewatt_jobs.store.uploads import Upload
+from hedgewatt_jobs.upload_kinds import KINDS, fuels_among
 
 # Left out of lists: they grow with the size of the input.
-_LONG_FIELDS = ("units", "load_mw", "areas", "nodes", "left_out", "notes", "preview")
+_LONG_FIELDS = ("units", "load_mw", "areas", "nodes", "left_out", "notes", "notices", "preview")
+_DEFAULT_SETTINGS = Settings().to_json()
+_ALWAYS_HASHED = dict.fromkeys(("case", "prices", "forecast"))
 
 
 class ErrorInfo(BaseModel):
@@ -27,7 +32,7 @@ class ErrorAnswer(BaseModel):
 
 
 class UploadAnswer(BaseModel):
-    """A case or prices. The other fields say what was understood."""
+    """An upload of any kind. The other fields say what was understood."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -43,13 +48,27 @@ class UploadAnswer(BaseModel):
         return cls(**summary | {name: getattr(upload, name) for name in cls.model_fields})
 
 
-class SortedUploadsAnswer(BaseModel):
-    case: UploadAnswer | None = None
-    prices: UploadAnswer | None = None
+_SORTED: dict[str, Any] = {
+    name: (list[UploadAnswer], []) if kind.is_one_per_file else (UploadAnswer | None, None)
+    for name, kind in KINDS.items()
+}
+SortedUploadsAnswer = create_model("SortedUploadsAnswer", **_SORTED)
+
+
+class SavedRun(BaseModel):
+    id: str
+    kind: Kind
+    name: str | None
+
+
+class UsesAnswer(BaseModel):
+    runs: int
+    unfinished: int
+    saved: list[SavedRun]
 
 
 class RunAnswer(BaseModel):
-    """A request for a solve, a frontier or a backtest, and how far it has come."""
+    """A request for a solve, a frontier, a backtest or a forecast, and how far it has come."""
 
     id: str
     kind: Kind
@@ -60,34 +79,40 @@ class RunAnswer(BaseModel):
     error: str | None
     error_info: ErrorInfo | None
     name: str | None
-    case_id: str
+    case_id: str | None = Field(None, description="Null only for a forecast.")
     prices_id: str
-    forecast_id: str | None
+    forecast_id: str | None = None
+    fuel: dict[str, float | str]
+    availability_id: str | None = None
+    contracts_id: str | None = None
+    drivers_id: str | None = None
     settings: Json
-    options: Json = Field(description="What a frontier or a backtest was asked beyond the settings.")
+    options: Json = Field(description="What this kind of run was asked beyond the settings.")
     requested_by: str | None
     input_hashes: dict[str, str | None]
     version: str
     created_at: datetime.datetime
+    recomputed_at: datetime.datetime | None = Field(description="When its stored result was found damaged.")
     result: Json | None = Field(None, description="Once done: the object of the command line's --json.")
 
     @classmethod
     def of(cls, run: Run, **more: Any) -> Self:
         """Without the result."""
-        spec = run.spec
-        return cls(
-            **vars(run)
-            | vars(run.origin)
-            | vars(spec)
-            | more
-            | {"error": run.error and run.error["message"]},
-            error_info=ErrorInfo.model_validate(run.error) if run.error else None,
-            input_hashes={"case": spec.case_hash, "prices": spec.prices_hash, "forecast": spec.forecast_hash},
-        )
+        spec, ids = run.spec, run.origin.input_ids
+        shown = {
+            "error": run.error and run.error["message"],
+            "error_info": run.error,
+            "fuel": spec.fuel_prices | fuels_among(ids),
+            # A run of an earlier release lacks the later settings, and was computed as by their defaults.
+            "settings": spec.settings and _DEFAULT_SETTINGS | spec.settings,
+            "input_hashes": _ALWAYS_HASHED | spec.input_hashes,
+        }
+        by_field = {f"{role}_id": upload_id for role, upload_id in ids.items()}
+        return cls(**vars(run) | vars(run.origin) | vars(spec) | by_field | more | shown)
 
 
-class ListedSolve(RunAnswer):
-    """A solve with its headline figures in place of its result."""
+class ListedRun(RunAnswer):
+    """A run without its result. A solve has its headline figures instead."""
 
     expected_profit: float | None = None
     worst_case_cvar: float | None = None
@@ -116,6 +141,7 @@ class SettingsAnswer(BaseModel):
 class SessionAnswer(BaseModel):
     sign_in_required: bool
     user: str | None
+    role: Role | None = Field(default=None, description="Given with a user.")
 
 
 class HealthAnswer(BaseModel):

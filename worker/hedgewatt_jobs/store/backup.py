@@ -5,6 +5,7 @@ import sqlite3
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,34 +15,45 @@ from hedgewatt.errors import InputError
 from hedgewatt_jobs.errors import ConflictError, StoreError
 from hedgewatt_jobs.store import schema
 from hedgewatt_jobs.store.database import Database, sqlite_url
+from hedgewatt_jobs.store.integrity import find_damage
 from hedgewatt_jobs.store.migrate import migrate, stored_format
+from hedgewatt_jobs.store.postgres import lift_time_limits
+from hedgewatt_jobs.store.streaming import batches
 
-# Few enough for the rows that hold whole uploads.
-_ROWS_AT_ONCE = 32
+
+@dataclass(frozen=True)
+class Copied:
+    rows: dict[str, int]  # by table
+    damage: list[str]  # it is copied as it is, so that the rest is not lost with it
 
 
-def back_up(url: sa.URL, path: Path) -> dict[str, int]:
-    """Copy the store as it is at one moment, in the format it has. Return each table's number of rows."""
+def back_up(url: sa.URL, path: Path) -> Copied:
+    """Copy the store as it is at one moment, in the format it has."""
     if path.exists():
         raise InputError(f"{path} exists already. Choose a new name for the backup.", file=str(path))
-    with closing(Database(url)) as source, _scratch_file(path.parent) as draft:
-        if source.is_sqlite and not Path(source.place).exists():
-            raise _nothing_stored(source)
-        with source.snapshot() as reading, closing(Database(sqlite_url(draft))) as copy:
-            revision = stored_format(reading)
-            if revision is None:
-                raise _nothing_stored(source)
-            with copy.writing() as writing:
-                migrate(writing, revision)
-                counts = _copy_rows(reading, writing, _tables_of(writing))
+    with _scratch_file(path.parent) as draft:
+        with (
+            _whole_store(url) as (reading, revision),
+            closing(Database(sqlite_url(draft))) as copy,
+            copy.writing() as writing,
+        ):
+            migrate(writing, revision)
+            counts = _copy_rows(reading, writing, _tables_of(writing))
+        damage = check(sqlite_url(draft))
         with closing(sqlite3.connect(draft)) as finished:
             # Without a write-ahead log the file stands alone, and opens on read-only media.
             finished.execute("PRAGMA journal_mode = DELETE")
         draft.replace(path)
-    return counts
+    return Copied(counts, damage)
 
 
-def restore(path: Path, url: sa.URL) -> dict[str, int]:
+def check(url: sa.URL) -> list[str]:
+    """What is damaged in a store. It is only read, and keeps the format it has."""
+    with _whole_store(url) as (reading, _revision):
+        return find_damage(reading, _tables_of(reading))
+
+
+def restore(path: Path, url: sa.URL) -> Copied:
     """Fill an empty store from a backup of this release or an earlier one: wholly, or not at all."""
     tables = schema.metadata.sorted_tables
     with _scratch_file(None) as upgraded:
@@ -52,12 +64,25 @@ def restore(path: Path, url: sa.URL) -> dict[str, int]:
             source.snapshot() as reading,
             target.writing() as writing,
         ):
+            lift_time_limits(writing)
             if any(writing.scalar(sa.select(sa.exists().select_from(table))) for table in tables):
                 raise ConflictError(
                     f"The database at {target.place} already holds data, and a restore never overwrites. "
                     "Restore into a new --data-dir, or point HEDGEWATT_DATABASE_URL at an empty database."
                 )
-            return _copy_rows(reading, writing, tables)
+            return Copied(_copy_rows(reading, writing, tables), find_damage(reading, tables))
+
+
+@contextmanager
+def _whole_store(url: sa.URL) -> Iterator[tuple[sa.Connection, str]]:
+    """A snapshot, and its format."""
+    with closing(Database(url)) as source:
+        if source.is_sqlite and not Path(source.place).exists():
+            raise _nothing_stored(source)
+        with source.snapshot() as reading:
+            if (revision := stored_format(reading)) is None:
+                raise _nothing_stored(source)
+            yield reading, revision
 
 
 def _nothing_stored(source: Database) -> InputError:
@@ -119,8 +144,7 @@ def _tables_of(connection: sa.Connection) -> list[sa.Table]:
 def _copy_rows(source: sa.Connection, target: sa.Connection, tables: list[sa.Table]) -> dict[str, int]:
     counts = dict.fromkeys((table.name for table in tables), 0)
     for table in tables:
-        rows = source.execute(table.select().execution_options(yield_per=_ROWS_AT_ONCE))
-        for batch in rows.partitions():
+        for batch in batches(source, table):
             target.execute(table.insert(), [row._asdict() for row in batch])
             counts[table.name] += len(batch)
     return counts

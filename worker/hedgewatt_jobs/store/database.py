@@ -1,25 +1,26 @@
 """Connections to SQLite or PostgreSQL, and plain words for their failures."""
 
 import json
-import sqlite3
-import threading
-import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
+from sqlalchemy.dialects import postgresql, sqlite
 
 from hedgewatt.errors import InputError
 from hedgewatt_jobs.config import Config
-from hedgewatt_jobs.errors import DiskFullError, StoreError
+from hedgewatt_jobs.errors import DamagedError, DiskFullError, StoreError
+from hedgewatt_jobs.logs import log_outage
+from hedgewatt_jobs.store.postgres import Postgres, lift_time_limits
+from hedgewatt_jobs.store.sqlite import Sqlite
 
-_BUSY_TIMEOUT_S = 20
-_KEPT_LOG_BYTES = 16 * 2**20
-_SQLITE_FULL = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)
-_POSTGRES_FULL = "53100"
+HOW_TO_RESTORE = (
+    "Stop the server, keep the damaged data, and restore the latest backup into a new folder or database: "
+    "hedgewatt restore FILE --data-dir NEW."
+)
 
 strict_json = partial(json.dumps, allow_nan=False, separators=(",", ":"))
 
@@ -28,9 +29,10 @@ class Database:
     def __init__(self, url: sa.URL) -> None:
         self.url = url
         self.is_sqlite = url.get_backend_name() == "sqlite"
-        self._engine = _sqlite_engine(url) if self.is_sqlite else _postgres_engine(url)
-        # SQLite's own waiting sleeps in growing steps; threads of one process queue faster on a lock.
-        self._turn: AbstractContextManager[Any] = threading.Lock() if self.is_sqlite else nullcontext()
+        self._backend = (Sqlite if self.is_sqlite else Postgres)(
+            url, json_serializer=strict_json, json_deserializer=_stored_json, hide_parameters=True
+        )
+        self.place = self._backend.place  # for messages: never with a password
 
     @classmethod
     def open(cls, url: sa.URL) -> "Database":
@@ -38,8 +40,8 @@ class Database:
         from hedgewatt_jobs.store.migrate import migrate
 
         database = cls(url)
-        if database.is_sqlite:
-            _create_private_file(Path(str(url.database)))
+        if isinstance(database._backend, Sqlite):
+            database._backend.create()
         try:
             with database.writing() as connection:
                 migrate(connection)
@@ -48,14 +50,9 @@ class Database:
             raise
         return database
 
-    @property
-    def place(self) -> str:
-        """Where the database is, for messages: never with its password."""
-        return str(self.url.database) if self.is_sqlite else self.url.set(query={}).render_as_string()
-
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
-        with self._explained(), self._engine.connect() as connection:
+        with self._explained(), self._backend.engine.connect() as connection:
             yield connection
 
     @contextmanager
@@ -65,30 +62,35 @@ class Database:
         One that a power cut may undo without harm is not `durable`, and spares SQLite's one writer the
         wait for the disk.
         """
-        with self._explained(), self._turn, self._engine.begin() as connection:
-            if self.is_sqlite:
-                connection.exec_driver_sql(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
-                # Taking the write lock first means a transaction that has read never fails to get it.
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+        with self._explained(), self._backend.transaction(durable) as connection:
             yield connection
 
     @contextmanager
     def snapshot(self) -> Iterator[sa.Connection]:
-        """Read the whole database as it is at one moment, without holding up any writer."""
+        """Read the whole database as it is at one moment, at any pace, without holding up any writer."""
         with self.reading() as connection:
-            isolate = "BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
-            connection.exec_driver_sql(isolate)
+            connection.exec_driver_sql(self._backend.BEGIN_SNAPSHOT)
+            lift_time_limits(connection)
             yield connection
 
     def clock_s(self) -> sa.ColumnElement[float]:
         """Unix time by the database's clock, so that leases hold between machines whose clocks differ."""
-        if self.is_sqlite:
-            return sa.literal_column("((julianday('now') - 2440587.5) * 86400.0)", sa.Double)
-        return sa.literal_column("date_part('epoch', clock_timestamp())", sa.Double)
+        return sa.literal_column(self._backend.CLOCK_S, sa.Double)
+
+    def check_room(self) -> None:
+        """Raise unless the store could grow."""
+        with self._explained():
+            self._backend.check_room()
+
+    def flush(self) -> None:
+        """Make SQLite's database file complete without its log, for whoever copies only that."""
+        if isinstance(self._backend, Sqlite) and Path(self.place).exists():
+            with self._explained():
+                self._backend.checkpoint()
 
     def close(self) -> None:
         """Drop the idle connections. The next use opens new ones."""
-        self._engine.dispose()
+        self._backend.engine.dispose()
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -99,20 +101,26 @@ class Database:
         except sa.exc.TimeoutError as error:
             raise StoreError(f"The database at {self.place} is too busy to answer. Try again.") from error
         except sa.exc.DBAPIError as error:
-            cause = error.orig
-            if (
-                getattr(cause, "sqlite_errorcode", None) in _SQLITE_FULL
-                or getattr(cause, "sqlstate", None) == _POSTGRES_FULL
-            ):
-                raise DiskFullError(
-                    f"The disk that holds the database ({self.place}) is full or takes no more writes, "
-                    "so nothing was stored. Free some space there and try again."
-                ) from error
-            reason = str(cause).partition("\n")[0]
-            raise StoreError(
-                f"The database at {self.place} cannot be used: {reason}. "
-                "Check that it is up, and that HEDGEWATT_DATABASE_URL or --data-dir points to it."
-            ) from error
+            if self._backend.is_full(error.orig):
+                raise DiskFullError.at(self.place) from error
+            reason = str(error.orig).partition("\n")[0]
+            cure = (
+                f"It is damaged. {HOW_TO_RESTORE}"
+                if self._backend.is_damaged(error.orig)
+                else "Check that it is up, and that HEDGEWATT_DATABASE_URL or --data-dir points to it."
+            )
+            raise StoreError(f"The database at {self.place} cannot be used: {reason}. {cure}") from error
+
+
+def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
+    """An insert that can be told what to do on a conflict."""
+    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def insert_if_new(connection: sa.Connection, table: sa.Table, **values: object) -> bool:
+    """Insert a row unless one of its unique values is taken. Tell whether it was inserted."""
+    statement = upsert(connection, table).on_conflict_do_nothing().returning(*table.primary_key)
+    return connection.execute(statement, values).first() is not None
 
 
 def sqlite_url(path: Path) -> sa.URL:
@@ -134,59 +142,17 @@ def database_url(config: Config) -> sa.URL:
     return url if url.drivername == "sqlite" else url.set(drivername="postgresql+psycopg")
 
 
-def _create_private_file(path: Path) -> None:
-    try:
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        # Closing any handle on a file drops the process's SQLite locks, so an existing file is left alone.
-        if not path.exists():
-            path.touch(mode=0o600)
-    except OSError as error:
-        raise StoreError(
-            f"Cannot create {path}: {error.strerror}. Choose a folder you can write to with --data-dir."
-        ) from error
-
-
-def _postgres_engine(url: sa.URL) -> sa.Engine:
-    engine = sa.create_engine(
-        url,
-        json_serializer=strict_json,
-        hide_parameters=True,
-        pool_pre_ping=True,
-        connect_args={"connect_timeout": 5, "tcp_user_timeout": 15_000, "keepalives_idle": 10},
-    )
-    sa.event.listen(engine, "connect", _set_up_postgres)
-    return engine
-
-
-def _set_up_postgres(connection: Any, _record: object) -> None:
-    # A machine that is cut off in mid-transaction must not keep its job's row locked.
-    connection.execute("SET idle_in_transaction_session_timeout = '20s'")
-    connection.commit()
-
-
-def _sqlite_engine(url: sa.URL) -> sa.Engine:
-    engine = sa.create_engine(
-        url,
-        json_serializer=strict_json,
-        hide_parameters=True,
-        max_overflow=-1,
-        connect_args={"timeout": _BUSY_TIMEOUT_S, "isolation_level": None},
-    )
-    sa.event.listen(engine, "connect", _set_up_sqlite)
-    return engine
-
-
-def _set_up_sqlite(connection: sqlite3.Connection, _record: object) -> None:
-    connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA secure_delete = ON")
-    connection.execute(f"PRAGMA journal_size_limit = {_KEPT_LOG_BYTES}")
-    # Changing the journal mode ignores the busy timeout, which matters when first starts coincide.
-    deadline = time.monotonic() + _BUSY_TIMEOUT_S
-    while True:
+def flush_store(config: Config) -> None:
+    """The last step of a server or a worker, whose killed children never closed their connections."""
+    with closing(Database(database_url(config))) as database:
         try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            return
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
-                raise
-            time.sleep(0.01)
+            database.flush()
+        except StoreError as error:
+            log_outage(error)
+
+
+def _stored_json(text: str | bytes) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError as error:
+        raise DamagedError(f"A record in the database is damaged. {HOW_TO_RESTORE}") from error

@@ -1,7 +1,7 @@
 """The working side of the queue. Only the holder of a job's lease can change the job."""
 
 import zlib
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields
 
 import sqlalchemy as sa
@@ -9,20 +9,21 @@ import sqlalchemy as sa
 from hedgewatt.aliases import Json
 from hedgewatt.version import __version__
 from hedgewatt_jobs.lanes import Lane
-from hedgewatt_jobs.store import contents
+from hedgewatt_jobs.store import checkpoints, contents
 from hedgewatt_jobs.store.contents import Content
 from hedgewatt_jobs.store.database import Database, strict_json
-from hedgewatt_jobs.store.records import JobSpec
-from hedgewatt_jobs.store.runs import record_from
+from hedgewatt_jobs.store.records import JobSpec, record_from
 from hedgewatt_jobs.store.schema import jobs, now
 from hedgewatt_jobs.store.text import storable
+from hedgewatt_jobs.store.totals import count_ending
 
-LEASE_S = 6.0
+LEASE_S = 2.0
 MOST_ATTEMPTS = 3
 
 _IS_RUNNING = jobs.c.status == "running"
 _IS_HELD = sa.and_(_IS_RUNNING, jobs.c.lease == sa.bindparam("held"))
 _CHANGE_HELD = jobs.update().where(_IS_HELD)
+_END_HELD = _CHANGE_HELD.returning(jobs.c.id, jobs.c.kind, jobs.c.started_at)
 _CLAIM_COLUMNS = [jobs.c[name] for name in ("id", "attempts", *(item.name for item in fields(JobSpec)))]
 
 
@@ -58,7 +59,7 @@ class Leases:
         self._claim = _claim_statement(self._lease_end)
 
     def claim(self, lane: Lane, lease: str, worker: str) -> Claim | None:
-        """Start the job that has waited longest in a lane."""
+        """Start the oldest job of the user who has gone longest without a start in this lane."""
         values = {"from_lane": lane, "lease": lease, "worker": worker, "started_at": now()}
         with self._database.writing(durable=False) as connection:
             row = connection.execute(self._claim, values).first()
@@ -82,13 +83,23 @@ class Leases:
     def renew(self, leases: Collection[str]) -> None:
         held = jobs.update().where(_IS_RUNNING, jobs.c.lease.in_(leases))
         with self._database.writing(durable=False) as connection:
-            connection.execute(held.values(lease_ends_s=self._lease_end))
+            connection.execute(held.values(lease_ends_s=self._lease_end, is_overdue=False))
 
     def report(self, lease: str, fraction: float, message: str, detail: Json | None) -> bool:
         """Like `finish` and `fail`, this changes nothing and returns False once the lease is lost."""
         values = {"progress": fraction, "progress_message": storable(message), "progress_detail": detail}
         with self._database.writing(durable=False) as connection:
             return _change(connection, lease, values)
+
+    def save_parts(self, claim: Claim, first_position: int, entries: Sequence[bytes]) -> None:
+        held = sa.select(jobs.c.id).where(_IS_HELD).with_for_update()
+        with self._database.writing(durable=False) as connection:
+            if connection.scalar(held, {"held": claim.lease}):
+                checkpoints.add(connection, claim.job_id, first_position, entries)
+
+    def saved_parts(self, claim: Claim) -> list[checkpoints.Finished]:
+        with self._database.writing(durable=False) as connection:
+            return checkpoints.usable(connection, claim.job_id)
 
     def finish(self, lease: str, outcome: Outcome) -> bool:
         values = _ended("done", "Done") | {
@@ -100,14 +111,14 @@ class Leases:
         with self._database.writing() as connection:
             if outcome.solved_case:
                 contents.put(connection, outcome.solved_case)
-            if _change(connection, lease, values):
+            if _end(connection, lease, values):
                 return True
             connection.rollback()
             return False
 
     def fail(self, lease: str, error: Json) -> bool:
         with self._database.writing() as connection:
-            return _change(connection, lease, _failed(error))
+            return _end(connection, lease, _failed(error))
 
     def hand_back(self, lease: str, lane: Lane, message: str) -> bool:
         """Queue a job again that did nothing wrong, so the attempt does not count."""
@@ -118,8 +129,20 @@ class Leases:
     def release(self, lease: str, reason: str) -> list[Release]:
         return self._release(jobs.c.lease == lease, reason)
 
-    def release_expired(self) -> list[Release]:
-        return self._release(jobs.c.lease_ends_s < self._database.clock_s(), "its worker stopped answering")
+    def release_expired(self, grace_s: float) -> list[Release]:
+        """A lease that has lapsed is first given `grace_s` more, and is taken away only if it lapses again.
+
+        The grace begins with a write, and so only once the store is back from any outage that kept a
+        living worker from renewing.
+        """
+        clock_s = self._database.clock_s()
+        has_lapsed = jobs.c.lease_ends_s < clock_s
+        first_time = sa.and_(_IS_RUNNING, has_lapsed, ~jobs.c.is_overdue)
+        if self._any(first_time):
+            with self._database.writing(durable=False) as connection:
+                grace = {"lease_ends_s": clock_s + grace_s, "is_overdue": True}
+                connection.execute(jobs.update().where(first_time).values(grace))
+        return self._release(sa.and_(has_lapsed, jobs.c.is_overdue), "its worker stopped answering")
 
     def waiting(self) -> dict[Lane, int]:
         query = sa.select(jobs.c.lane, sa.func.count()).where(jobs.c.status == "queued").group_by(jobs.c.lane)
@@ -127,33 +150,50 @@ class Leases:
             return dict(connection.execute(query).all())
 
     def _release(self, is_chosen: sa.ColumnElement[bool], reason: str) -> list[Release]:
-        query = sa.select(jobs.c.id, jobs.c.lane, jobs.c.attempts).where(_IS_RUNNING, is_chosen)
-        with self._database.reading() as connection:
-            if connection.execute(query).first() is None:
-                return []
+        if not self._any(sa.and_(_IS_RUNNING, is_chosen)):
+            return []
+        query = sa.select(*jobs.c["id", "lane", "attempts", "lease"]).where(_IS_RUNNING, is_chosen)
         with self._database.writing() as connection:
             rows = connection.execute(query.with_for_update(skip_locked=True)).all()
             return [_release_one(connection, row, reason) for row in rows]
+
+    def _any(self, is_chosen: sa.ColumnElement[bool]) -> bool:
+        """Looking first spares the write lock."""
+        with self._database.reading() as connection:
+            return bool(connection.scalar(sa.select(sa.exists().where(is_chosen))))
 
 
 def _change(connection: sa.Connection, lease: str, values: Json) -> bool:
     return bool(connection.execute(_CHANGE_HELD, values | {"held": lease}).rowcount)
 
 
+def _end(connection: sa.Connection, lease: str, values: Json) -> bool:
+    job = connection.execute(_END_HELD, values | {"held": lease}).first()
+    if job:
+        checkpoints.delete(connection, job.id)
+        outcome = values["error"]["code"] if "error" in values else "done"
+        count_ending(connection, job.kind, outcome, max(0.0, (now() - job.started_at).total_seconds()))
+    return job is not None
+
+
 def _claim_statement(lease_end: sa.ColumnElement[float]) -> sa.Update:
-    queue = jobs.alias("queue")
-    oldest = (
+    queue, own = jobs.alias("queue"), jobs.alias("own")
+    last_start = sa.select(sa.func.max(own.c.started_at)).where(
+        own.c.owner == queue.c.owner, own.c.lane == queue.c.lane
+    )
+    chosen = (
         sa.select(queue.c.id)
         .where(queue.c.status == "queued", queue.c.lane == sa.bindparam("from_lane"))
-        .order_by(queue.c.created_at)
+        .order_by(last_start.scalar_subquery().nulls_first(), queue.c.created_at)
         .limit(1)
         .with_for_update(skip_locked=True)
     )
-    start = jobs.update().where(jobs.c.id == oldest.scalar_subquery())
+    start = jobs.update().where(jobs.c.id == chosen.scalar_subquery())
     return start.values(
         status="running",
         attempts=jobs.c.attempts + 1,
         lease_ends_s=lease_end,
+        is_overdue=False,
         progress_message=sa.case((jobs.c.attempts == 0, "Started"), else_=jobs.c.progress_message),
         version=__version__,
     ).returning(jobs.c.identity, *_CLAIM_COLUMNS)
@@ -167,14 +207,13 @@ def _release_one(connection: sa.Connection, row: sa.Row, reason: str) -> Release
     is_queued = row.attempts < MOST_ATTEMPTS
     if is_queued:
         message = f"Starting again (attempt {row.attempts + 1} of {MOST_ATTEMPTS}), because {reason}"
-        values = _queued(message)
+        _change(connection, row.lease, _queued(message))
     else:
         message = (
-            f"The job was interrupted {row.attempts} times, the last because {reason}. Most often the "
-            "machine is out of memory: try a lighter method or a smaller case, or read the worker's log."
+            f"The job was interrupted {row.attempts} times, the last because {reason}. The worker's log says "
+            "more. If its machine ran out of memory, try a lighter method or a smaller case."
         )
-        values = _failed({"code": "interrupted", "message": message})
-    connection.execute(jobs.update().where(jobs.c.id == row.id), values)
+        _end(connection, row.lease, _failed({"code": "interrupted", "message": message}))
     return Release(row.id, row.lane, is_queued, message)
 
 

@@ -3,8 +3,10 @@
 import datetime
 import hashlib
 import json
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, fields
+from typing import Literal, TypeVar
+
+import sqlalchemy as sa
 
 from hedgewatt.aliases import Json
 from hedgewatt.version import __version__
@@ -12,7 +14,7 @@ from hedgewatt_jobs.fingerprint import ENGINE_FINGERPRINT
 from hedgewatt_jobs.lanes import Kind
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
-UNFINISHED = ("queued", "running")
+UNFINISHED: tuple[Status, ...] = ("queued", "running")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,11 +22,10 @@ class JobSpec:
     """All that decides a job's result."""
 
     kind: Kind
-    case_hash: str
-    prices_hash: str
-    forecast_hash: str | None = None
+    input_hashes: dict[str, str]  # by role, such as "case" or "fuel:gas"
+    fuel_prices: Json = field(default_factory=dict)  # those that were typed, and so have no hash
     settings: Json
-    options: Json = field(default_factory=dict)  # what only a frontier or a backtest takes
+    options: Json = field(default_factory=dict)  # what only this kind of job takes
     version: str = __version__
 
     @property
@@ -38,9 +39,7 @@ class JobSpec:
 class Origin:
     """Who asked, and for which uploads."""
 
-    case_id: str
-    prices_id: str
-    forecast_id: str | None = None
+    input_ids: dict[str, str]  # by role
     requested_by: str | None = None  # None where the server asks for no sign-in
 
 
@@ -52,6 +51,7 @@ class Run:
     job_id: str
     name: str | None
     created_at: datetime.datetime
+    recomputed_at: datetime.datetime | None
     origin: Origin
     spec: JobSpec
     status: Status
@@ -60,7 +60,8 @@ class Run:
     progress_detail: Json | None
     error: Json | None  # code, message, and whatever else the error carries
     headline: Json | None  # the few figures that a list of runs shows
-    result_json: bytes | None = field(repr=False)  # None until done, and in lists
+    solved_case_hash: str | None
+    result_json: bytes | None = field(repr=False)  # None until done, in lists, and if it is damaged
 
     @property
     def is_finished(self) -> bool:
@@ -69,3 +70,11 @@ class Run:
     @property
     def result(self) -> Json | None:
         return None if self.result_json is None else json.loads(self.result_json)
+
+
+_Record = TypeVar("_Record", JobSpec, Origin)
+
+
+def record_from(row: sa.Row, record: type[_Record]) -> _Record:
+    values = row._mapping
+    return record(**{item.name: values[item.name] for item in fields(record)})

@@ -50,7 +50,7 @@ uploads = sa.Table(
     "uploads",
     metadata,
     sa.Column("id", sa.Text, primary_key=True),
-    sa.Column("kind", sa.Text, nullable=False),  # case or prices
+    sa.Column("kind", sa.Text, nullable=False),
     sa.Column("name", sa.Text, nullable=False),
     sa.Column("created_at", Moment, nullable=False),
     sa.Column("created_by", sa.Text),
@@ -78,25 +78,49 @@ jobs = sa.Table(
     sa.Column("lane", sa.Text, nullable=False),
     sa.Column("status", sa.Text, nullable=False, index=True),
     sa.Column("version", sa.Text, nullable=False),
-    sa.Column("case_hash", sa.Text, nullable=False),
-    sa.Column("prices_hash", sa.Text, nullable=False),
-    sa.Column("forecast_hash", sa.Text),
+    sa.Column("input_hashes", _Json, nullable=False, server_default="{}"),  # by role
+    sa.Column("fuel_prices", _Json, nullable=False, server_default="{}"),  # those typed into the request
     sa.Column("settings", _Json, nullable=False),
     sa.Column("options", _Json, nullable=False),
+    sa.Column("owner", sa.Text, nullable=False, server_default=""),  # whose share of the queue it takes
     sa.Column("created_at", Moment, nullable=False),
     sa.Column("started_at", Moment),
     sa.Column("finished_at", Moment),
+    sa.Column("recomputed_at", Moment),  # when its stored result was found damaged
     sa.Column("attempts", sa.Integer, nullable=False),
     sa.Column("worker", sa.Text),
     sa.Column("lease", sa.Text),
     sa.Column("lease_ends_s", sa.Double),  # Unix time by the database's clock
+    sa.Column("is_overdue", sa.Boolean, nullable=False, server_default=sa.false()),  # the lease lapsed once
     sa.Column("progress", sa.Double, nullable=False),
     sa.Column("progress_message", sa.Text, nullable=False),
     sa.Column("progress_detail", _Json),
     sa.Column("error", _Json),
     sa.Column("headline", _Json),
-    sa.Column("solved_case_hash", sa.Text, sa.ForeignKey("contents.hash")),
+    sa.Column("solved_case_hash", sa.Text, sa.ForeignKey("contents.hash"), index=True),
     sa.Column("result_zlib", sa.LargeBinary),  # JSON
+    sa.Index("ix_jobs_owner", "owner", "lane", "started_at"),
+)
+
+# The parts that an unfinished job has done, so that another attempt can go on from them.
+checkpoints = sa.Table(
+    "checkpoints",
+    metadata,
+    sa.Column("job_id", sa.Text, sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("position", sa.Integer, primary_key=True),
+    sa.Column("engine", sa.Text, nullable=False),
+    sa.Column("zlib", sa.LargeBinary, nullable=False),  # JSON: a part and its answer
+)
+
+# How many jobs have ended, and how quickly. Deleting runs leaves these sums as they are.
+job_totals = sa.Table(
+    "job_totals",
+    metadata,
+    sa.Column("kind", sa.Text, primary_key=True),
+    sa.Column("outcome", sa.Text, primary_key=True),  # done, or an error's code
+    sa.Column("within_s", sa.Text, primary_key=True),  # the upper end of a histogram's bucket
+    sa.Column("jobs", sa.BigInteger, nullable=False),
+    sa.Column("seconds", sa.Double, nullable=False),
 )
 
 # One person's request for a job. Equal requests share the job.
@@ -107,9 +131,7 @@ runs = sa.Table(
     sa.Column("job_id", sa.Text, sa.ForeignKey("jobs.id"), nullable=False, index=True),
     sa.Column("name", sa.Text, index=True),
     sa.Column("requested_by", sa.Text),
-    sa.Column("case_id", sa.Text, nullable=False),
-    sa.Column("prices_id", sa.Text, nullable=False),
-    sa.Column("forecast_id", sa.Text),
+    sa.Column("input_ids", _Json, nullable=False, server_default="{}"),  # by role
     sa.Column("created_at", Moment, nullable=False, index=True),
     sa.Column("cancelled_at", Moment),
 )
@@ -118,6 +140,7 @@ users = sa.Table(
     "users",
     metadata,
     sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("role", sa.Text, nullable=False, server_default="trader"),
     sa.Column("created_at", Moment, nullable=False),
 )
 
@@ -139,4 +162,16 @@ sign_ins = sa.Table(
     sa.Column("secret_hash", sa.Text, primary_key=True),
     sa.Column("token_id", sa.Text, sa.ForeignKey("tokens.id", ondelete="CASCADE"), nullable=False),
     sa.Column("expires_at", Moment, nullable=False),
+)
+
+# Who did what. Rows are only ever added.
+audit = sa.Table(
+    "audit",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("at", Moment, nullable=False, index=True),
+    sa.Column("user_name", sa.Text),
+    sa.Column("client", sa.Text),
+    sa.Column("action", sa.Text, nullable=False),
+    sa.Column("details", _Json, nullable=False),
 )

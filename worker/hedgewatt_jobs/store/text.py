@@ -24,4 +24,8 @@ def checked_name(text: str) -> str:
 
 def fitted_name(text: str) -> str:
     """For a name taken from a file, which the user did not type and can change afterwards."""
-    return " ".join("".join(sign if sign.isprintable() else " " for sign in text).split())[:_LONGEST_NAME]
+    return printable(text)[:_LONGEST_NAME]
+
+
+def printable(text: str) -> str:
+    return " ".join("".join(sign if sign.isprintable() else " " for sign in text).split())

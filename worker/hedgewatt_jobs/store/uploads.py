@@ -1,28 +1,29 @@
-"""Uploaded cases or prices: what was understood, and the files it came from."""
+"""Uploads of one kind: what was understood, and the files it came from."""
 
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import sqlalchemy as sa
 
 from hedgewatt.aliases import Json
 from hedgewatt.inputs.source import SourceFile
+from hedgewatt_jobs.actors import Actor
 from hedgewatt_jobs.errors import NotFoundError
-from hedgewatt_jobs.store import contents
+from hedgewatt_jobs.store import audit, contents, retention
 from hedgewatt_jobs.store.contents import Content
 from hedgewatt_jobs.store.database import Database
-from hedgewatt_jobs.store.schema import upload_files, uploads
+from hedgewatt_jobs.store.records import UNFINISHED
+from hedgewatt_jobs.store.schema import jobs, runs, upload_files, uploads
 from hedgewatt_jobs.store.text import checked_name, storable
 
-UploadKind = Literal["case", "prices"]
+_Statement = sa.Select | sa.Update | sa.Delete
 
 
 @dataclass(frozen=True, kw_only=True)
 class Upload:
     id: str
-    kind: UploadKind
+    kind: str
     name: str
     content_hash: str
     summary: Json
@@ -35,24 +36,48 @@ class Upload:
         return self.created_at is None
 
 
+@dataclass(frozen=True)
+class NewUpload:
+    """All that is stored for an upload, made ready ahead of the transaction."""
+
+    upload: Upload
+    parsed: Content
+    originals: Sequence[tuple[str, Content]]  # the files, by name
+    edit_of: str | None = None
+
+
+@dataclass(frozen=True)
+class Uses:
+    runs: int
+    unfinished: int
+    saved: list[Json]  # id, kind and name of each run that is protected
+
+
+def add_uploads(database: Database, added: Sequence[NewUpload], actor: Actor) -> None:
+    """All of them, or none."""
+    with database.writing() as connection:
+        for new in added:
+            contents.put(connection, new.parsed)
+            connection.execute(uploads.insert(), vars(new.upload))
+            for position, (name, original) in enumerate(new.originals):
+                contents.put(connection, original)
+                row = {"upload_id": new.upload.id, "position": position, "name": storable(name)}
+                connection.execute(upload_files.insert(), row | {"content_hash": original.hash})
+        for new in added:
+            action, source = (
+                ("case edited", {"edit_of": new.edit_of}) if new.edit_of else ("upload stored", {})
+            )
+            audit.record(connection, actor, action, **_about(new.upload), **source)
+
+
 class Uploads:
-    def __init__(self, database: Database, kind: UploadKind) -> None:
+    def __init__(self, database: Database, kind: str) -> None:
         self._database = database
         self._kind = kind
 
-    def add(self, upload: Upload, parsed: Content, files: Sequence[SourceFile]) -> None:
-        originals = [(storable(file.name), Content.of(file.content)) for file in files]
-        with self._database.writing() as connection:
-            contents.put(connection, parsed)
-            connection.execute(uploads.insert(), vars(upload))
-            for position, (name, original) in enumerate(originals):
-                contents.put(connection, original)
-                row = {"upload_id": upload.id, "position": position, "name": name}
-                connection.execute(upload_files.insert(), row | {"content_hash": original.hash})
-
     def get(self, upload_id: str) -> Upload:
         with self._database.reading() as connection:
-            return Upload(**self._row(connection, upload_id, uploads.select())._asdict())
+            return self._upload(connection, upload_id, uploads.select())
 
     def content_hash(self, upload_id: str) -> str:
         with self._database.reading() as connection:
@@ -64,26 +89,54 @@ class Uploads:
         with self._database.reading() as connection:
             return [Upload(**row._asdict()) for row in connection.execute(query)]
 
+    def names(self) -> set[str]:
+        with self._database.reading() as connection:
+            return set(connection.scalars(sa.select(uploads.c.name).where(uploads.c.kind == self._kind)))
+
     def files(self, upload_id: str) -> list[SourceFile]:
+        query = upload_files.select().where(upload_files.c.upload_id == upload_id)
         with self._database.reading() as connection:
             self._row(connection, upload_id, sa.select(uploads.c.id))
-            rows = _file_rows(connection, upload_id)
+            rows = connection.execute(query.order_by(upload_files.c.position)).all()
         return [SourceFile(row.name, contents.read(self._database, row.content_hash)) for row in rows]
 
-    def rename(self, upload_id: str, name: str) -> Upload:
+    def uses(self, upload_id: str) -> Uses:
+        is_unfinished = sa.and_(jobs.c.status.in_(UNFINISHED), runs.c.cancelled_at.is_(None))
+        is_use = retention.mentions(runs.c.input_ids, upload_id)
+        counts = sa.select(sa.func.count(), sa.func.count().filter(is_unfinished)).select_from(
+            runs.join(jobs)
+        )
+        saved = (
+            sa.select(runs.c.id, jobs.c.kind, runs.c.name).join(jobs).where(is_use, retention.IS_PROTECTED)
+        )
+        with self._database.reading() as connection:
+            self._row(connection, upload_id, sa.select(uploads.c.id))
+            total, unfinished = connection.execute(counts.where(is_use)).one()
+            rows = connection.execute(saved.order_by(runs.c.created_at.desc()))
+            return Uses(total, unfinished, [row._asdict() for row in rows])
+
+    def rename(self, upload_id: str, name: str, actor: Actor) -> Upload:
         change = uploads.update().values(name=checked_name(name)).returning(uploads)
         with self._database.writing() as connection:
-            return Upload(**self._row(connection, upload_id, change)._asdict())
+            old_name = self._row(connection, upload_id, sa.select(uploads.c.name)).name
+            renamed = self._upload(connection, upload_id, change)
+            audit.record(connection, actor, "upload renamed", **_about(renamed), old_name=old_name)
+        return renamed
 
-    def delete(self, upload_id: str) -> None:
+    def delete(self, upload_id: str, actor: Actor) -> None:
+        originals = sa.select(upload_files.c.content_hash).where(
+            upload_files.c.upload_id == storable(upload_id)
+        )
         with self._database.writing() as connection:
-            hashes = {row.content_hash for row in _file_rows(connection, upload_id)}
-            deleted = self._row(connection, upload_id, uploads.delete().returning(uploads.c.content_hash))
-            contents.drop_unused(connection, hashes | {deleted.content_hash})
+            hashes = connection.scalars(originals).all()
+            deleted = self._upload(connection, upload_id, uploads.delete().returning(uploads))
+            retention.drop_unused_contents(connection, [*hashes, deleted.content_hash])
+            audit.record(connection, actor, "upload deleted", **_about(deleted))
 
-    def _row(
-        self, connection: sa.Connection, upload_id: str, statement: sa.Select | sa.Update | sa.Delete
-    ) -> sa.Row:
+    def _upload(self, connection: sa.Connection, upload_id: str, statement: _Statement) -> Upload:
+        return Upload(**self._row(connection, upload_id, statement)._asdict())
+
+    def _row(self, connection: sa.Connection, upload_id: str, statement: _Statement) -> sa.Row:
         chosen = statement.where(uploads.c.id == storable(upload_id), uploads.c.kind == self._kind)
         row = connection.execute(chosen).first()
         if row is None:
@@ -94,6 +147,5 @@ class Uploads:
         return row
 
 
-def _file_rows(connection: sa.Connection, upload_id: str) -> Sequence[sa.Row]:
-    query = upload_files.select().where(upload_files.c.upload_id == storable(upload_id))
-    return connection.execute(query.order_by(upload_files.c.position)).all()
+def _about(upload: Upload) -> dict[str, str]:
+    return {"upload_id": upload.id, "kind": upload.kind, "name": upload.name}

@@ -5,16 +5,18 @@ from dataclasses import replace
 from functools import lru_cache
 
 from hedgewatt.analysis.backtest import BacktestPlan, backtest
+from hedgewatt.analysis.forecast import ForecastPlan, forecast_report
 from hedgewatt.analysis.frontier import frontier
 from hedgewatt.analysis.parts import work_for
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.inputs.case import Case
 from hedgewatt.running import Runner, Work
-from hedgewatt_jobs.inputs import CASES, Inputs
+from hedgewatt_jobs.inputs import Inputs
 from hedgewatt_jobs.store.contents import Content
 from hedgewatt_jobs.store.database import Database
 from hedgewatt_jobs.store.leases import Outcome
 from hedgewatt_jobs.store.records import JobSpec
+from hedgewatt_jobs.upload_kinds import CASES
 
 _HEADLINE = ("expected_profit", "worst_case_cvar", "currency")
 
@@ -27,6 +29,9 @@ class Computer:
     def compute(self, spec: JobSpec, runner: Runner) -> Outcome:
         if spec.kind == "solve":
             return self._solve(spec, runner)
+        if spec.kind == "forecast":
+            prices, drivers = (self._inputs.of(spec, role) for role in ("prices", "drivers"))
+            return Outcome(forecast_report(prices, ForecastPlan.from_json(spec.options), drivers, runner))
         request = self._inputs.request(spec)
         if spec.kind == "frontier":
             return Outcome(frontier(request, **spec.options, runner=runner))

@@ -2,16 +2,17 @@
 
 import logging
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 
 from hedgewatt.aliases import Json
-from hedgewatt.running import Runner, Work
+from hedgewatt.running import FinishedParts, Runner, Work
 from hedgewatt_jobs.broker import Broker
 from hedgewatt_jobs.errors import BrokerError
 from hedgewatt_jobs.lanes import Lane
 from hedgewatt_jobs.logs import log, log_outage
 from hedgewatt_jobs.recovery import outage_logged
+from hedgewatt_jobs.store import checkpoints
 from hedgewatt_jobs.store.leases import Claim, Leases
 from hedgewatt_jobs.worker.part_queue import PartQueue
 
@@ -41,6 +42,9 @@ class JobRunner(Runner):
         self._reported_s = time.monotonic()
         self._help_requested_s = -_REQUEST_HELP_EVERY_S
         self._alone_until_s = 0.0
+        self._resumable_kind: str | None = None
+        self._parts_saved = 0
+        self._unsaved: list[bytes] = []
         self.parts_helped = 0
 
     @property
@@ -53,38 +57,46 @@ class JobRunner(Runner):
         if time.monotonic() - self._reported_s < _REPORT_EVERY_S:
             return
         with outage_logged():
+            self._save_parts()
             if not self._leases.report(self._claim.lease, min(max(float(fraction), 0), 1), message, detail):
                 raise LeaseLost
         self._reported_s = time.monotonic()
 
-    def spread(
-        self, kind: str, work: Work, parts: Sequence[Json], on_done: Callable[[int], None] | None = None
-    ) -> list[Json]:
-        if len(parts) < 2 or time.monotonic() < self._alone_until_s:
-            return super().spread(kind, work, parts, on_done)
-        answers: dict[int, Json] = {}
+    def resume(self, kind: str) -> list[tuple[Json, Json]]:
+        finished = self._leases.saved_parts(self._claim)
+        self._resumable_kind, self._parts_saved = kind, len(finished)
+        if finished:
+            log("job resumed", job_id=self._claim.job_id, parts=len(finished))
+        return finished
 
-        def note(index: int, answer: Json) -> None:
-            answers[index] = answer
-            if on_done:
-                on_done(len(answers))
+    def _save_parts(self) -> None:
+        """While the store is away they wait here, and the work goes on."""
+        if self._unsaved:
+            self._leases.save_parts(self._claim, self._parts_saved, self._unsaved)
+            self._parts_saved, self._unsaved = self._parts_saved + len(self._unsaved), []
 
-        with closing(self._shared(kind, work, parts)) as finished:
+    def _finished_parts(self, kind: str, work: Work, parts: Sequence[Json]) -> FinishedParts:
+        is_alone = len(parts) < 2 or time.monotonic() < self._alone_until_s
+        with closing(
+            (super()._finished_parts if is_alone else self._with_help)(kind, work, parts)
+        ) as finished:
             for index, answer in finished:
-                note(index, answer)
-        if lost := [index for index in range(len(parts)) if index not in answers]:
-            log("parts taken back", logging.WARNING, job_id=self._claim.job_id, parts=len(lost))
-        for index in lost:
-            note(index, work(parts[index]))
-        return [answers[index] for index in range(len(parts))]
+                if kind == self._resumable_kind:
+                    self._unsaved.append(checkpoints.packed((parts[index], answer)))
+                yield index, answer
 
-    def _shared(
-        self, kind: str, work: Work, parts: Sequence[Json]
-    ) -> Generator[tuple[int, Json], None, None]:
-        """Each part's number and answer as it is finished, except those a helper or the broker lost."""
+    def _with_help(self, kind: str, work: Work, parts: Sequence[Json]) -> FinishedParts:
+        missing = set(range(len(parts)))
+        yield from self._shared(kind, work, parts, missing)
+        if missing:
+            log("parts taken back", logging.WARNING, job_id=self._claim.job_id, parts=len(missing))
+        for index in sorted(missing):
+            yield index, work(parts[index])
+
+    def _shared(self, kind: str, work: Work, parts: Sequence[Json], missing: set[int]) -> FinishedParts:
+        """The parts that a helper or the broker lost are left in `missing`."""
         self._calls += 1
         part_queue = PartQueue(self._broker, self._claim.lease, kind)
-        missing = set(range(len(parts)))
         try:
             part_queue.offer({(self._calls, index): parts[index] for index in range(1, len(parts))})
             index: int | None = 0

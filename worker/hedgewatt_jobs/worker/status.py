@@ -67,9 +67,18 @@ class SharedStatus:
             shared.lease = b""
             shared.changes += 1
 
-    def name_job(self, job_id: str, time_limit_s: float = math.inf) -> None:
-        self._shared.time_limit_s = time_limit_s
+    def name_job(self, job_id: str) -> None:
         self._shared.job_id = job_id.encode()
+
+    @contextmanager
+    def time_limit(self, seconds: float) -> Iterator[None]:
+        """It holds for the block alone, so waiting for the store never makes a job overdue."""
+        self._shared.started_s = time.monotonic()
+        self._shared.time_limit_s = seconds
+        try:
+            yield
+        finally:
+            self._shared.time_limit_s = math.inf
 
     def activity(self) -> Activity | None:
         shared = self._shared

@@ -9,11 +9,10 @@ import time
 from hedgewatt_jobs.broker import Broker
 from hedgewatt_jobs.child_group import ChildGroup
 from hedgewatt_jobs.config import Config
-from hedgewatt_jobs.inputs import warm_imports
 from hedgewatt_jobs.lanes import LANES
 from hedgewatt_jobs.logs import log
-from hedgewatt_jobs.recovery import SWEEP_EVERY_S, outage_logged, sweep
-from hedgewatt_jobs.store.database import Database, database_url
+from hedgewatt_jobs.recovery import SWEEP_EVERY_S, Sweeper, outage_logged
+from hedgewatt_jobs.store.database import Database, database_url, flush_store
 from hedgewatt_jobs.store.leases import Leases
 from hedgewatt_jobs.worker.process import SolverProcess
 from hedgewatt_jobs.worker.watchdog import Watchdog
@@ -26,11 +25,11 @@ _RETRY_AFTER_S = 1.0
 def run_worker(config: Config) -> None:
     """Return on SIGTERM or Ctrl-C, with the running jobs queued again for other workers."""
     database = Database.open(database_url(config))
-    warm_imports()
     # Frozen objects are never touched by the collector, so the forks go on sharing their memory.
     gc.freeze()
     with ChildGroup() as children:
         Supervisor(config, database, children).run()
+    flush_store(config)
 
 
 class Supervisor:
@@ -39,8 +38,9 @@ class Supervisor:
         self._database = database
         self._children = children
         self._broker = Broker(config.broker_url_used)
-        self._leases = Leases(database)
-        self._watchdog = Watchdog(self._leases, self._broker)
+        leases = Leases(database)
+        self._watchdog = Watchdog(leases, self._broker)
+        self._sweeper = Sweeper(leases, self._broker)
         self._processes: list[SolverProcess] = []
         self._next_start_s = 0.0
         self._is_stopping = False
@@ -59,7 +59,7 @@ class Supervisor:
             if time.monotonic() >= next_heartbeat_s or ready > announced:
                 next_heartbeat_s = time.monotonic() + SWEEP_EVERY_S
                 self._watchdog.heartbeat(self._processes)
-                sweep(self._leases, self._broker)
+                self._sweeper.sweep()
             if announced < ready == len(LANES) * self._config.concurrency:
                 log("worker ready")
             announced = ready

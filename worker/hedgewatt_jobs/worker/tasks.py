@@ -4,12 +4,14 @@ import logging
 import os
 import time
 from collections.abc import Callable
+from typing import TypeVar
 
 from hedgewatt.aliases import Json
 from hedgewatt.errors import HedgewattError
+from hedgewatt.settings import Settings
 from hedgewatt_jobs.broker import Broker, process_name
 from hedgewatt_jobs.config import Config
-from hedgewatt_jobs.errors import BrokerError, DiskFullError, StoreError
+from hedgewatt_jobs.errors import BrokerError, StoreError
 from hedgewatt_jobs.lanes import Lane
 from hedgewatt_jobs.logs import log, log_outage
 from hedgewatt_jobs.recovery import outage_logged
@@ -24,8 +26,10 @@ from hedgewatt_jobs.worker.status import SharedStatus
 
 # Long enough to bridge the pause between two rounds of ADMM.
 _HELPER_IDLE_S = 0.3
-_STORE_PATIENCE_S = 60
 _STORE_RETRY_S = 0.5
+_MOST_REFUSALS = 3
+
+_Answer = TypeVar("_Answer")
 
 
 class Tasks:
@@ -33,6 +37,7 @@ class Tasks:
         self, config: Config, database: Database, broker: Broker, lane: Lane, status: SharedStatus
     ) -> None:
         self._job_time_limit_s = config.job_time_limit_s
+        self._database = database
         self._leases = Leases(database)
         self._computer = Computer(database)
         self._broker = broker
@@ -50,7 +55,7 @@ class Tasks:
                 self._make_known(error)
                 return
             if claim:
-                self._status.name_job(claim.job_id, self._time_limit_s(claim.spec))
+                self._status.name_job(claim.job_id)
                 self._run(claim)
 
     def help(self, lease: str, kind: str) -> None:
@@ -71,20 +76,20 @@ class Tasks:
 
     def _take_parts(self, claim: Claim, kind: str) -> None:
         work = self._computer.work(claim.spec, kind)
-        part_queue = PartQueue(self._broker, claim.lease, kind)
+        parts = PartQueue(self._broker, claim.lease, kind)
         while not self._broker.notifications_waiting(self._lane) and (
-            taken := part_queue.take_last(_HELPER_IDLE_S)
+            taken := parts.take_last(_HELPER_IDLE_S)
         ):
             ticket, part = taken
-            part_queue.answer(ticket, work(part))
+            parts.answer(ticket, work(part))
 
     def _run(self, claim: Claim) -> None:
         started_s = time.monotonic()
         log("job started", job_id=claim.job_id, kind=claim.spec.kind, lane=self._lane, attempt=claim.attempt)
         runner = JobRunner(claim, self._lane, self._leases, self._broker)
         try:
-            outcome = self._computer.compute(claim.spec, runner)
-            is_stored = self._finish(claim, outcome)
+            outcome = self._patiently(claim, lambda: self._compute(claim, runner))
+            is_stored = self._end(claim, lambda: self._leases.finish(claim.lease, outcome))
         except LeaseLost:
             is_stored = False
         except BaseException as error:  # a solver's panic is no Exception
@@ -94,17 +99,9 @@ class Tasks:
         event = "job done" if is_stored else "job dropped"
         log(event, job_id=claim.job_id, seconds=seconds, parts_helped=runner.parts_helped)
 
-    def _finish(self, claim: Claim, outcome: Outcome) -> bool:
-        def write() -> bool:
-            try:
-                return self._leases.finish(claim.lease, outcome)
-            except DiskFullError as error:
-                # The reason may fit where the result does not.
-                self._leases.fail(claim.lease, error.to_json())
-                log("job failed", logging.ERROR, job_id=claim.job_id, reason=str(error))
-                return False
-
-        return self._end(claim, write)
+    def _compute(self, claim: Claim, runner: JobRunner) -> Outcome:
+        with self._status.time_limit(self._time_limit_s(claim.spec)):
+            return self._computer.compute(claim.spec, runner)
 
     def _fail(self, claim: Claim, error: BaseException) -> None:
         described = _described(error, claim.job_id)
@@ -114,18 +111,29 @@ class Tasks:
         self._end(claim, lambda: self._leases.fail(claim.lease, described))
 
     def _end(self, claim: Claim, write: Callable[[], bool]) -> bool:
-        """Wait out a short outage of the store. After a long one the lease lapses and the job runs again."""
-        deadline = time.monotonic() + _STORE_PATIENCE_S
-        while time.monotonic() < deadline:
+        is_written = self._patiently(claim, write)
+        with outage_logged():
+            self._broker.announce_completion(claim.job_id)
+        return is_written
+
+    def _patiently(self, claim: Claim, step: Callable[[], _Answer]) -> _Answer:
+        """Wait out any outage of the store. Only a step that a sound store keeps refusing has failed."""
+        refusals = 0
+        while True:
             try:
-                is_written = write()
+                return step()
             except StoreError as error:
                 self._make_known(error)
+                refusals = refusals + 1 if self._store_is_sound(claim) else 0
+                if refusals == _MOST_REFUSALS:
+                    raise
                 time.sleep(_STORE_RETRY_S)
-            else:
-                with outage_logged():
-                    self._broker.announce_completion(claim.job_id)
-                return is_written
+
+    def _store_is_sound(self, claim: Claim) -> bool:
+        with outage_logged():
+            self._leases.renew([claim.lease])
+            self._database.check_room()
+            return True
         return False
 
     def _make_known(self, error: StoreError) -> None:
@@ -137,7 +145,7 @@ class Tasks:
         if spec.kind != "solve":
             return self._job_time_limit_s
         # The solver's own limit comes first, and may still yield a schedule. This one catches the rest.
-        return min(self._job_time_limit_s, 1.5 * spec.settings["time_limit_s"] + 20)
+        return min(self._job_time_limit_s, 1.5 * Settings.from_json(spec.settings).time_limit_s + 20)
 
 
 def _described(error: BaseException, job_id: str) -> Json:

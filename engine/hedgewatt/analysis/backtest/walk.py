@@ -12,6 +12,7 @@ from hedgewatt.analysis.backtest.strategies import Strategy
 from hedgewatt.analysis.request import Request
 from hedgewatt.running import Runner
 
+_KIND = "backtest"
 _PART_S = 0.5
 
 
@@ -23,13 +24,16 @@ class Track:
     state: State | None = None
     refusal: str | None = None  # why its method cannot take this case
 
+    def extend(self, answer: Json) -> None:
+        self.outcomes += answer.get("outcomes", [])
+        self.state, self.refusal = answer.get("state"), answer.get("refusal")
+
 
 def walk(
     request: Request, dates: Sequence[str], strategies: Sequence[Strategy], runner: Runner
 ) -> dict[Strategy, Track]:
-    """How the days are cut into parts changes no figure."""
+    """How the days are cut into parts, and where an earlier attempt was interrupted, changes no figure."""
     tracks = {strategy: Track() for strategy in strategies}
-    _report(runner, 0, len(dates))
     (_walk_in_order if carries_state(request.case) else _walk_at_once)(request, dates, tracks, runner)
     return tracks
 
@@ -37,12 +41,16 @@ def walk(
 def _walk_at_once(
     request: Request, dates: Sequence[str], tracks: dict[Strategy, Track], runner: Runner
 ) -> None:
-    strategies = [asdict(strategy) for strategy in tracks]
-    parts = [{"date": date, "strategies": strategies} for date in dates]
-    for day in runner.spread(
-        "backtest", backtest_work(request), parts, lambda done: _report(runner, done, len(dates))
-    ):
-        for track, outcome in zip(tracks.values(), day["outcomes"], strict=True):
+    days = {part["date"]: answer for part, answer in runner.resume(_KIND)}
+    before, strategies = len(days), [asdict(strategy) for strategy in tracks]
+    parts = [{"date": date, "strategies": strategies} for date in dates if date not in days]
+    _report(runner, before, len(dates))
+    answers = runner.spread(
+        _KIND, backtest_work(request), parts, lambda done: _report(runner, before + done, len(dates))
+    )
+    days |= {part["date"]: answer for part, answer in zip(parts, answers, strict=True)}
+    for date in dates:
+        for track, outcome in zip(tracks.values(), days[date]["outcomes"], strict=True):
             track.outcomes.append(outcome)
 
 
@@ -54,21 +62,33 @@ def _walk_in_order(
     def report(before: int, days_a_part: float, parts_done: int) -> None:
         _report(runner, before + days_a_part * parts_done, len(dates))
 
-    work, done, stride = backtest_work(request), 0, 1
-    while some_dates := list(dates[done : done + stride]):
-        live = {strategy: track for strategy, track in tracks.items() if not track.refusal}
+    for part, answer in runner.resume(_KIND):
+        tracks[Strategy(**part["strategy"])].extend(answer)
+    work, stride = backtest_work(request), 1
+    _report(runner, _days_done(tracks), len(dates))
+    while (done := _days_done(tracks)) < len(dates):
+        end = min(done + stride, len(dates))
+        behind = {
+            key: track for key, track in tracks.items() if not track.refusal and len(track.outcomes) < end
+        }
         parts = [
-            {"dates": some_dates, "strategy": asdict(strategy), "state": track.state}
-            for strategy, track in live.items()
+            {
+                "dates": list(dates[len(track.outcomes) : end]),
+                "strategy": asdict(strategy),
+                "state": track.state,
+            }
+            for strategy, track in behind.items()
         ]
         started = time.perf_counter()
-        answers = runner.spread("backtest", work, parts, partial(report, done, len(some_dates) / len(parts)))
-        for track, answer in zip(live.values(), answers, strict=True):
-            track.outcomes += answer.get("outcomes", [])
-            track.state, track.refusal = answer.get("state"), answer.get("refusal")
-        done += len(some_dates)
+        answers = runner.spread(_KIND, work, parts, partial(report, done, (end - done) / len(parts)))
+        for track, answer in zip(behind.values(), answers, strict=True):
+            track.extend(answer)
         part_s = (time.perf_counter() - started) * min(runner.width, len(parts)) / len(parts)
         stride = max(1, min(2 * stride, int(stride * _PART_S / part_s)))
+
+
+def _days_done(tracks: dict[Strategy, Track]) -> int:
+    return min(len(track.outcomes) for track in tracks.values() if not track.refusal)
 
 
 def _report(runner: Runner, days_done: float, days: int) -> None:
