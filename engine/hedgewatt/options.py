@@ -106,12 +106,13 @@ class Options:
         try:
             return validate(values)
         except pydantic.ValidationError as error:
-            name, declared = str(error.errors()[0]["loc"][0]), declarations(cls)
+            place, declared = error.errors()[0]["loc"][0], declarations(cls)
+        positional = [field.name for field in fields(cls) if not field.kw_only]  # type: ignore[arg-type]
+        name = positional[place] if isinstance(place, int) else place
         if name not in declared:
             raise InputError(f"{cls.unknown} {name!r}. Use {', '.join(declared)}.", setting=name)
-        given = values.kwargs or {}
-        positional = dict(zip(declared, values.args, strict=False))
-        raise wrong_value(name, (positional | given)[name], declared[name].wanted)
+        value = values.args[place] if isinstance(place, int) else values.kwargs[name]
+        raise wrong_value(name, value, declared[name].wanted)
 
     @classmethod
     def from_json(cls, values: Mapping[str, Any]) -> Self:

@@ -8,17 +8,19 @@ from pydantic import Field
 from pydantic.dataclasses import dataclass
 
 from hedgewatt.errors import InputError
-from hedgewatt.options import About, Day, Number, Options, Whole
+from hedgewatt.market import MarketRules
+from hedgewatt.options import About, Day, Number, Whole
 from hedgewatt.zones import check_timezone
 
 Method = Literal["dro", "app1", "app2", "app2-admm", "sdp", "ro", "box", "neutral"]
 Calibration = Literal["bootstrap", "delage-ye", "manual"]
 Ambiguity = Literal["moments", "wasserstein"]
+BidForm = Literal["schedule", "curve", "blocks"]
 Centre = Literal["history", "forecast"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(Options):
+class Settings(MarketRules):
     """The method, the attitude to risk, and which prices stand for the delivery day."""
 
     unknown: ClassVar = "There is no setting"
@@ -92,8 +94,21 @@ class Settings(Options):
         Number, About("Seconds that a solve may take.", "Model", (0.001, 86_400), flag="--time-limit")
     ] = 600.0
     commitment_gap: Annotated[Number, About("Gap that ends an on/off search.", "Model", (0, 0.5))] = 0.001
+    bid: Annotated[BidForm, About("A fixed schedule, offer curves, or exclusive blocks.", "Bid")] = "schedule"
+    max_steps: Annotated[Whole, About("A curve's steps above its first, at the floor.", "Bid", (1, 200))] = 9
+    max_blocks: Annotated[Whole, About("Blocks in a group, the fall-back included.", "Bid", (1, 200))] = 24
+    look_ahead_h: Annotated[
+        Number, About("Hours after the day to plan for, at their expected prices.", "Bid", (0, 168))
+    ] = 0.0
 
     def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.segments and self.bid != "schedule":
+            raise InputError(
+                "segments applies to a fixed schedule; other bids are priced at the exact cost. Leave it "
+                "out.",
+                setting="segments",
+            )
         self._check_ambiguity()
         self._check_calibration()
         check_timezone(self.timezone)

@@ -11,6 +11,9 @@ from hedgewatt.aliases import Json
 from hedgewatt.analysis.result import Result
 from hedgewatt.errors import InputError
 from hedgewatt.exports import ExportOptions, render
+from hedgewatt.market import MarketRules
+from hedgewatt.options import declarations
+from hedgewatt.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -18,13 +21,17 @@ class ExportFlags:
     """Checked as they are gathered, so that a mistake does not wait for the solve."""
 
     given: Annotated[Json, ExportOptions]
+    settings: Annotated[Json, Settings]
     csv: Annotated[
         Path | None, typer.Option(help="Write a file to submit.", metavar="FILE", rich_help_panel="File")
     ] = None
 
     def __post_init__(self) -> None:
         options = ExportOptions(**self.given)
-        for name in self.given:
+        shape_the_bid = (
+            declarations(MarketRules) if self.settings.get("bid", "schedule") != "schedule" else {}
+        )
+        for name in (name for name in self.given if name not in shape_the_bid):
             flag = "--" + name.replace("_", "-")
             if self.csv is None:
                 raise InputError(f"{flag} shapes a file, but none is named. Add --csv FILE.", setting=name)

@@ -19,6 +19,9 @@ from hedgewatt.options import Declaration, Options, declarations
 from hedgewatt.settings import Settings
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+AllNotesFlag = Annotated[
+    bool, typer.Option("--all-notes", help="Also print the notes that call for no action.")
+]
 
 
 def flag_groups(command: Callable[..., None]) -> Callable[..., None]:

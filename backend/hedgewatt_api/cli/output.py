@@ -3,8 +3,11 @@
 import json
 import sys
 from collections.abc import Iterable, Sequence
+from typing import get_args
 
 from hedgewatt.aliases import Json
+from hedgewatt.inputs.prices.report import count
+from hedgewatt.notices import Severity
 
 
 def print_json(value: Json) -> None:
@@ -14,6 +17,18 @@ def print_json(value: Json) -> None:
 def print_warnings(messages: Iterable[str]) -> None:
     for message in messages:
         print(f"Note: {_printable(message)}", file=sys.stderr)
+
+
+def print_notices(notices: Sequence[Json], with_trivia: bool = False) -> None:
+    """Doubts come first and stand apart. Trivia are only counted, unless they are asked for."""
+    by_severity = {
+        name: [n["message"] for n in notices if n["severity"] == name] for name in get_args(Severity)
+    }
+    for message in by_severity["doubt"]:
+        print(f"Warning: {_printable(message)}\n", file=sys.stderr)
+    print_warnings(by_severity["note"] + by_severity["trivia"] * with_trivia)
+    if by_severity["trivia"] and not with_trivia:
+        print(f"({count(len(by_severity['trivia']), 'minor note')}: see --all-notes.)", file=sys.stderr)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

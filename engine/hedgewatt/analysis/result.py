@@ -1,16 +1,16 @@
 """A checked schedule and what it is worth."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hedgewatt.aliases import Flags, Floats, Json
-from hedgewatt.analysis.checker import UnitCost
-from hedgewatt.analysis.profit import profit_by_asset
+from hedgewatt.analysis.profit import Outcomes
 from hedgewatt.analysis.risk_figures import RiskFigures
 from hedgewatt.assets.contract import Contracts
 from hedgewatt.assets.fleet import Fleet
 from hedgewatt.assets.network import sum_rows
 from hedgewatt.assets.storage import Stores
+from hedgewatt.bids.bid import Bid
+from hedgewatt.inputs.case import Case
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
@@ -24,13 +24,15 @@ class Result:
     study: Study
     settings: Settings
     fleet: Fleet
-    output_mw: Floats  # [unit, period]
+    bid: Bid
+    checked_case: Case  # the study's, with any target eased that a bid's whole steps cannot meet
+    output_mw: Floats  # [unit, period]: what clears at the expected prices
     is_on: Flags  # [unit, period]; a unit that is not committable is on unless it is out
-    costs: Sequence[UnitCost]
+    expected: Outcomes  # the days over which the expected figures are means
     objective: float
     expected_profit: float
     worst_case_cvar: float
-    gap: float
+    gap: float | None
     risk: RiskFigures
     worst_case_prices: Floats  # [node, period]
     sample_profits: Floats  # [sample]
@@ -41,7 +43,7 @@ class Result:
 
     @property
     def cost(self) -> float:
-        return sum(map(sum, self.costs))
+        return float(self.expected.costs.mean(axis=0).sum())
 
     @property
     def end_state(self) -> dict[str, Json]:
@@ -49,11 +51,11 @@ class Result:
 
     @property
     def profit_by_asset(self) -> list[Json]:
-        return profit_by_asset(self.study, self.output_mw, self.costs, self.study.samples.mean(axis=0))
+        return self.expected.by_asset()
 
     @property
     def energy_mwh(self) -> float:
-        return float(self.output_mw.sum() * self.study.horizon.period_hours)
+        return float(self.expected.cleared.output_mw.mean(axis=0).sum() * self.study.horizon.period_hours)
 
     def to_json(self) -> Json:
         """The object of `hedgewatt solve --json` and of the HTTP API."""
@@ -72,6 +74,7 @@ class Result:
             "parts": self.parts,
             "segments": settings.segments,
             "centre": settings.centre,
+            "look_ahead_h": settings.look_ahead_h,
         }
 
     def _figures_json(self) -> Json:
@@ -114,6 +117,7 @@ class Result:
             ],
             "schedule": {unit.name: mw.tolist() for unit, mw in zip(units, self.output_mw, strict=True)},
             "is_on": {unit.name: on.tolist() for unit, on in zip(units, self.is_on, strict=True)},
+            "bid": self.bid.to_json(units),
             "load_mw": load.mw.sum(axis=1).tolist() if load else None,
         }
 

@@ -3,12 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import ClassVar, Self
 
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Json
-from hedgewatt.assets.output import OutputLimits, column
+from hedgewatt.assets.output import Band, OutputLimits, column
+from hedgewatt.assets.running_cost import CostCurve, RunningCost
 from hedgewatt.inputs.case import Unit
 from hedgewatt.inputs.day import DayInputs
 from hedgewatt.solvers.linear import Linear
@@ -20,7 +22,7 @@ from hedgewatt.uncertainty.study import Horizon
 class Operation:
     """One kind's part of a program. A pattern that is fixed is a constant."""
 
-    output: Linear
+    band: Band
     pattern: Linear
     own: dict[str, Linear]  # the variables that the kind added, by name
 
@@ -31,6 +33,9 @@ class Assets(ABC):
     A unit may have one yes-or-no decision a period. Together they are the *pattern*: a thermal unit's say
     whether it is on, and a store's whether it may discharge rather than charge.
     """
+
+    # Whether output in one period leaves less for another, so that it has no marginal cost of its own.
+    is_energy_limited: ClassVar = False
 
     def __init__(self, units: Sequence[Unit], day: DayInputs, horizon: Horizon, segments: int) -> None:
         self.units, self.day, self.horizon, self.segments = units, day, horizon, segments
@@ -51,20 +56,28 @@ class Assets(ABC):
     def limits(self, pattern: Flags | None) -> OutputLimits:
         """For this pattern. For None, limits that hold under every pattern."""
 
-    def add_rules(self, program: Program, output: Linear, pattern: Linear) -> Operation:
-        """The rows that `limits` do not cover."""
-        return Operation(output, pattern, {})
-
     @abstractmethod
-    def add_costs(self, program: Program, operation: Operation) -> None: ...
+    def cost_curve(self, unit: Unit) -> CostCurve: ...
 
-    @abstractmethod
-    def cost(self, output_mw: Floats, is_on: Flags) -> float:
-        """What `add_costs` charges for this schedule."""
+    @cached_property
+    def running_cost(self) -> RunningCost:
+        return RunningCost.of([self.cost_curve(unit) for unit in self.units])
 
-    def hourly_cost(self, row: int, output_mw: Floats) -> Floats | None:
-        """Of one unit while it is on. None where a period's output has no cost of its own to offer at."""
-        return None
+    def add_rules(self, program: Program, band: Band, pattern: Linear) -> Operation:
+        """The rows that `limits` do not cover. They must hold for every output within the band."""
+        return Operation(band, pattern, {})
+
+    def add_running_costs(self, program: Program, operation: Operation, limits: OutputLimits) -> None:
+        """Of a schedule."""
+        self.running_cost.add_to(program, operation.band.high, operation.pattern, limits, self.hours)
+
+    def add_pattern_costs(self, program: Program, operation: Operation) -> None:
+        """Those that do not depend on the output."""
+        if not operation.pattern.terms:
+            program.constant += self.pattern_cost(self.is_on(operation.pattern.constant > 0))
+
+    def pattern_cost(self, is_on: Flags) -> float:
+        return 0.0
 
     def is_on(self, pattern: Flags) -> Flags:
         return np.ones(self.shape, bool)
@@ -89,7 +102,7 @@ class Assets(ABC):
         """The unit, with any target eased that outputs in whole steps cannot meet exactly."""
         return unit
 
-    def fit_to_steps(self, output_mw: Floats, step_mw: float) -> Floats:
+    def fit_to_steps(self, output_mw: Floats, step_mw: float, towards_mw: Floats) -> Floats:
         """Move an output in whole steps by further steps, until it obeys the rules of `add_rules`."""
         return output_mw
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints, Json
 from hedgewatt.assets.asset import Assets, Operation
-from hedgewatt.assets.output import OutputLimits, add_output
+from hedgewatt.assets.output import Band, OutputLimits, add_output
 from hedgewatt.assets.renewable import Renewables
+from hedgewatt.assets.running_cost import RunningCost
 from hedgewatt.assets.storage import Stores
 from hedgewatt.assets.thermal import ThermalUnits
 from hedgewatt.inputs.case import Case, Kind
@@ -26,9 +27,16 @@ OfKind = TypeVar("OfKind", bound=Assets)
 
 @dataclass(frozen=True, eq=False)
 class FleetColumns:
-    output: Ints
+    band: Band
+    pattern: Linear
     decisions: Ints  # the variables of the pattern's open entries; none where the pattern is given
+    limits: OutputLimits
     operations: dict[Assets, Operation]
+
+    @property
+    def output(self) -> Ints:
+        """A schedule's, or the top of a band."""
+        return self.band.high.variables
 
 
 class Fleet:
@@ -72,11 +80,16 @@ class Fleet:
         return OutputLimits(*stacked)
 
     def add_rules(
-        self, program: Program, pattern: Flags | None, limits: OutputLimits | None = None
+        self,
+        program: Program,
+        pattern: Flags | None,
+        limits: OutputLimits | None = None,
+        is_band: bool = False,
     ) -> FleetColumns:
         """Without a pattern, its open entries become variables. `limits` may narrow the pattern's own."""
+        limits = limits or self.limits(pattern)
         with program.naming([unit.name for unit in self.units]):
-            output = add_output(program, limits or self.limits(pattern))
+            band = add_output(program, limits, is_band)
         if pattern is None:
             least, is_free = self.least_pattern, self.is_free
             choices = program.variables(*self.shape, low=least, high=least | is_free)
@@ -86,19 +99,38 @@ class Fleet:
         operations = {}
         for assets, rows in self.rows.items():
             with program.naming([unit.name for unit in assets.units]):
-                operations[assets] = assets.add_rules(program, output[rows], flags[rows])
-        return FleetColumns(output.variables, decisions, operations)
+                operations[assets] = assets.add_rules(program, band.of_rows(rows), flags[rows])
+        return FleetColumns(band, flags, decisions, limits, operations)
 
     def add_costs(self, program: Program, columns: FleetColumns) -> None:
+        """Of a schedule."""
         for assets, operation in columns.operations.items():
-            assets.add_costs(program, operation)
+            limits = OutputLimits(*(mw[self.rows[assets]] for mw in vars(columns.limits).values()))
+            assets.add_running_costs(program, operation, limits)
+            assets.add_pattern_costs(program, operation)
+
+    @cached_property
+    def running_cost(self) -> RunningCost:
+        curves = {
+            row: assets.cost_curve(self.units[row]) for assets, rows in self.rows.items() for row in rows
+        }
+        return RunningCost.of([curves[row] for row in range(len(self.units))])
+
+    def pattern_cost(self, is_on: Flags) -> float:
+        return sum(assets.pattern_cost(is_on[rows]) for assets, rows in self.rows.items())
 
     def cost(self, output_mw: Floats, is_on: Flags) -> float:
-        return sum(assets.cost(output_mw[rows], is_on[rows]) for assets, rows in self.rows.items())
+        running = sum(
+            float(assets.running_cost.hourly(output_mw[rows])[is_on[rows]].sum())
+            for assets, rows in self.rows.items()
+        )
+        return self.horizon.period_hours * running + self.pattern_cost(is_on)
 
     def hourly_cost(self, row: int, output_mw: Floats) -> Floats | None:
-        assets, rows = next((assets, rows) for assets, rows in self.rows.items() if row in rows)
-        return assets.hourly_cost(int(np.searchsorted(rows, row)), output_mw)
+        """Of one unit while it is on. None where its energy is limited."""
+        if KINDS[self.units[row].kind].is_energy_limited:
+            return None
+        return np.asarray(self.running_cost.hourly(output_mw[None], slice(row, row + 1))[0])
 
     def is_on(self, pattern: Flags) -> Flags:
         return self._gather(lambda assets, rows: assets.is_on(pattern[rows]), bool)
@@ -111,8 +143,13 @@ class Fleet:
             lambda assets, rows: assets.rounded_pattern(columns.operations[assets], values), bool
         )
 
-    def fit_to_steps(self, output_mw: Floats, step_mw: float) -> Floats:
-        return self._gather(lambda assets, rows: assets.fit_to_steps(output_mw[rows], step_mw))
+    def fit_to_steps(self, steps: Floats, step_mw: float, towards: Floats) -> Floats:
+        """All in whole steps."""
+        output_mw, towards_mw = step_mw * steps, step_mw * towards
+        fitted_mw = self._gather(
+            lambda assets, rows: assets.fit_to_steps(output_mw[rows], step_mw, towards_mw[rows])
+        )
+        return np.asarray(np.rint(fitted_mw / step_mw))
 
     def with_more_decisions(self, output_mw: Floats, prices: Floats) -> "Fleet | None":
         """None where this output obeys every rule without them."""

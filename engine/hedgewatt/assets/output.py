@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from hedgewatt.aliases import Floats
+from hedgewatt.aliases import Floats, Ints
 from hedgewatt.inputs.case import Unit
 from hedgewatt.solvers.linear import Linear
 from hedgewatt.solvers.program import Program
@@ -55,20 +56,39 @@ class OutputLimits:
         return path
 
 
+class Band(NamedTuple):
+    """The least and the most output, [unit, period]. For a schedule they are one and the same."""
+
+    low: Linear
+    high: Linear
+
+    @property
+    def ends(self) -> tuple[Linear, ...]:
+        return (self.high,) if self.low is self.high else (self.low, self.high)
+
+    def of_rows(self, rows: Ints) -> "Band":
+        ends = [end[rows] for end in self.ends]
+        return Band(ends[0], ends[-1])
+
+
 def column(units: Sequence[Unit], field: str) -> Floats:
     """[unit, 1], with NaN for None."""
     return np.array([getattr(unit, field) for unit in units], float)[:, None]
 
 
-def add_output(program: Program, limits: OutputLimits) -> Linear:
-    """The variables `output[unit, period]`, in MW."""
-    low, high = limits.low_mw, limits.high_mw
-    output = Linear.of(program.variables(*low.shape, low=low, high=high))
-    before, is_later = output.earlier(), np.arange(low.shape[1]) > 0
-    can_rise_mw, can_fall_mw = high - np.roll(low, 1, axis=1), np.roll(high, 1, axis=1) - low
-    program.require("ramp_up", output - before <= limits.rise_mw, is_later & (can_rise_mw > limits.rise_mw))
-    program.require("ramp_down", before - output <= limits.fall_mw, is_later & (can_fall_mw > limits.fall_mw))
-    return output
+def add_output(program: Program, limits: OutputLimits, is_band: bool = False) -> Band:
+    """The variables for the output in MW, or for a band's ends, which the caller must keep in order."""
+    least_mw, most_mw = limits.low_mw, limits.high_mw
+    ends = [
+        Linear.of(program.variables(*least_mw.shape, low=least_mw, high=most_mw)) for _ in range(1 + is_band)
+    ]
+    low, high = band = Band(ends[0], ends[-1])
+    is_later = np.arange(least_mw.shape[1]) > 0
+    can_rise = is_later & (most_mw - np.roll(least_mw, 1, axis=1) > limits.rise_mw)
+    can_fall = is_later & (np.roll(most_mw, 1, axis=1) - least_mw > limits.fall_mw)
+    program.require("ramp_up", high - low.earlier() <= limits.rise_mw, can_rise)
+    program.require("ramp_down", high.earlier() - low <= limits.fall_mw, can_fall)
+    return band
 
 
 def _lost_mw(capacity_mw: Floats, rated_mw: Floats, initial_mw: Floats) -> Floats:

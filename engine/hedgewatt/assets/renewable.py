@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Floats
-from hedgewatt.assets.asset import Assets, Operation
+from hedgewatt.aliases import Flags
+from hedgewatt.assets.asset import Assets
 from hedgewatt.assets.output import OutputLimits, column
-from hedgewatt.solvers.program import Program
+from hedgewatt.assets.running_cost import CostCurve
+from hedgewatt.inputs.case import Unit
 
 
 class Renewables(Assets):
@@ -15,11 +16,5 @@ class Renewables(Assets):
         )
         return limits.starting_from(column(self.units, "initial_mw")[:, 0])
 
-    def add_costs(self, program: Program, operation: Operation) -> None:
-        program.minimise(self.hours * column(self.units, "cost_linear") * operation.output)
-
-    def cost(self, output_mw: Floats, is_on: Flags) -> float:
-        return self.hours * float((column(self.units, "cost_linear") * output_mw).sum())
-
-    def hourly_cost(self, row: int, output_mw: Floats) -> Floats:
-        return self.units[row].cost_linear * output_mw
+    def cost_curve(self, unit: Unit) -> CostCurve:
+        return CostCurve([(0.0, unit.cost_linear)])

@@ -13,7 +13,8 @@ import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.assets.asset import Assets, Operation
-from hedgewatt.assets.output import OutputLimits, column
+from hedgewatt.assets.output import Band, OutputLimits, column
+from hedgewatt.assets.running_cost import CostCurve
 from hedgewatt.errors import InfeasibleError
 from hedgewatt.inputs.case import Unit
 from hedgewatt.inputs.day import DayInputs
@@ -26,6 +27,8 @@ _ROUNDING_MWH = 2e-5
 
 
 class Stores(Assets):
+    is_energy_limited = True
+
     def __init__(self, units: Sequence[Unit], day: DayInputs, horizon: Horizon, segments: int) -> None:
         super().__init__(units, day, horizon, segments)
         rated_mw = column(units, "p_max_mw")
@@ -55,7 +58,15 @@ class Stores(Assets):
         narrowed = replace(limits, low_mw=low_mw, high_mw=high_mw)
         return narrowed.starting_from(column(self.units, "initial_mw")[:, 0])
 
-    def add_rules(self, program: Program, output: Linear, pattern: Linear) -> Operation:
+    def cost_curve(self, unit: Unit) -> CostCurve:
+        return CostCurve([(0.0, 0.0), (0.0, unit.cost_linear)][: 1 + (unit.cost_linear > 0)])
+
+    def add_rules(self, program: Program, band: Band, pattern: Linear) -> Operation:
+        """More output always leaves less energy, so what holds at a band's ends holds between them."""
+        discharges = [self._add_energy(program, output, pattern) for output in band.ends]
+        return Operation(band, pattern, {"discharge": discharges[-1]})
+
+    def _add_energy(self, program: Program, output: Linear, pattern: Linear) -> Linear:
         def variables(low: Floats | float, high: Floats) -> Linear:
             return Linear.of(program.variables(*self.shape, low=low, high=high))
 
@@ -76,20 +87,18 @@ class Stores(Assets):
             limit_mwh = self._cycle_limit_mwh(day)
             total = sum((drawn[:, [period]] for period in range(day.start, day.stop)), Linear())
             program.require("max_cycles", total <= limit_mwh, np.isfinite(limit_mwh))
-        return Operation(output, pattern, {"discharge": discharge, "stored": stored})
+        return discharge
 
-    def add_costs(self, program: Program, operation: Operation) -> None:
+    def add_running_costs(self, program: Program, operation: Operation, limits: OutputLimits) -> None:
+        """Wear on the discharge itself, not on the net output, makes waste less tempting to a relaxation."""
         program.minimise(self.hours * column(self.units, "cost_linear") * operation.own["discharge"])
-
-    def cost(self, output_mw: Floats, is_on: Flags) -> float:
-        return self.hours * float((column(self.units, "cost_linear") * np.maximum(output_mw, 0)).sum())
 
     def pattern_of(self, output_mw: Floats, is_on: Flags) -> Flags:
         return ~self.must_choose | (output_mw > 0)
 
     def rounded_pattern(self, operation: Operation, values: Floats) -> Flags:
         choice = operation.pattern.at(values)
-        return np.where(abs(choice - choice.round()) < 1e-6, choice > 0.5, operation.output.at(values) > 0)
+        return np.where(abs(choice - choice.round()) < 1e-6, choice > 0.5, operation.band.low.at(values) > 0)
 
     def with_more_decisions(self, output_mw: Floats, prices: Floats) -> Self | None:
         overflows = (self._overflow_mwh(self._gains_mwh(output_mw)) > _ROUNDING_MWH).any(
@@ -123,7 +132,7 @@ class Stores(Assets):
             column(self.units, "min_mwh"), self._most_mwh
         )
 
-    def fit_to_steps(self, output_mw: Floats, step_mw: float) -> Floats:
+    def fit_to_steps(self, output_mw: Floats, step_mw: float, towards_mw: Floats) -> Floats:
         """Take a step off the latest charge or discharge before the first fault, until there is none."""
         output_mw, periods = output_mw.copy(), np.arange(self.shape[1])
         for _ in range(4 * len(periods)):
@@ -136,7 +145,9 @@ class Stores(Assets):
             first = is_wrong.argmax(axis=1)[:, None]
             sign = np.where(np.take_along_axis(is_short, first, axis=1), 1.0, -1.0)
             causes = (
-                is_wrong.any(axis=1, keepdims=True) & (periods <= first) & (sign * output_mw > step_mw / 2)
+                is_wrong.any(axis=1, keepdims=True)
+                & (periods <= first)
+                & (sign * (output_mw - towards_mw) > step_mw / 2)
             )
             if not causes.any():
                 break

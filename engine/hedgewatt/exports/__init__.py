@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from hedgewatt.aliases import Json
+from hedgewatt.bids.rounding import round_result
 from hedgewatt.exports.offers import offers_sheet
 from hedgewatt.exports.options import ExportOptions
-from hedgewatt.exports.rounding import round_result
 from hedgewatt.exports.schedule import hours_across_sheet, schedule_sheet
 from hedgewatt.exports.writing import guard_notes, write_csv
 from hedgewatt.inputs.case import Case

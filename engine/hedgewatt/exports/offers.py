@@ -6,9 +6,9 @@ import numpy as np
 
 from hedgewatt.aliases import Floats, Json
 from hedgewatt.assets.fleet import Fleet
+from hedgewatt.bids.rounding import Rounded
+from hedgewatt.bids.rounding.lattice import steps_within
 from hedgewatt.exports.options import ExportOptions
-from hedgewatt.exports.rounding import Rounded
-from hedgewatt.exports.rounding.lattice import steps_within
 from hedgewatt.exports.schedule import KEY_COLUMNS, key_cells
 from hedgewatt.exports.writing import Cell, Sheet
 from hedgewatt.inputs.case import Case
@@ -44,7 +44,7 @@ def offers_sheet(result: Json, case: Case, rounded: Rounded, options: ExportOpti
 def _reach_mw(rounded: Rounded) -> Floats:
     """The most to offer, so that ramps hold even if the periods on both sides clear at the schedule."""
     fleet, output_mw = rounded.fleet, rounded.output_mw
-    limits = fleet.limits(fleet.pattern_of(output_mw, rounded.is_on))
+    limits = fleet.limits(rounded.is_on)
     reach_mw = limits.high_mw.copy()
     reach_mw[:, 1:] = np.minimum(reach_mw[:, 1:], output_mw[:, :-1] + limits.rise_mw[:, 1:])
     reach_mw[:, :-1] = np.minimum(reach_mw[:, :-1], output_mw[:, 1:] + limits.fall_mw[:, 1:])

@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from hedgewatt.aliases import Json
+from hedgewatt.bids.rounding import Rounded
 from hedgewatt.exports.options import ExportOptions
-from hedgewatt.exports.rounding import Rounded
 from hedgewatt.exports.writing import Cell, Sheet
 from hedgewatt.inputs.case import Case
 

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.assets.fleet import Fleet, FleetColumns
 from hedgewatt.assets.network import Network
 from hedgewatt.assets.output import OutputLimits
-from hedgewatt.scheduling.problem import Problem
+from hedgewatt.solvers.linear import Linear
 from hedgewatt.solvers.program import Program
 
 
@@ -15,27 +17,32 @@ class Assembly:
     program: Program
     fleet: FleetColumns
     served: Ints
+    levels: Ints  # [level, unit, period]: the schedule; for a band, followed by its low and its high end
 
     @property
     def output(self) -> Ints:
-        return self.fleet.output
+        return self.levels[0]
 
 
 def feasible_set(
-    fleet: Fleet, network: Network, pattern: Flags | None, limits: OutputLimits | None = None
+    fleet: Fleet,
+    network: Network,
+    pattern: Flags | None,
+    limits: OutputLimits | None = None,
+    is_band: bool = False,
 ) -> Assembly:
     """Every rule, and no cost. Without a pattern, the open decisions are variables."""
     program = Program()
-    columns = fleet.add_rules(program, pattern, limits)
-    return Assembly(program, columns, network.add_to(program, columns.output))
-
-
-def risk_neutral(problem: Problem, pattern: Flags | None, limits: OutputLimits | None = None) -> Assembly:
-    """Minimises the negative of expected profit."""
-    assembly = feasible_set(problem.fleet, problem.network, pattern, limits)
-    add_profit(assembly.program, problem.fleet, assembly.fleet, problem.unit_mean_prices)
-    assembly.program.constant -= problem.contract_profit
-    return assembly
+    columns = fleet.add_rules(program, pattern, limits, is_band)
+    served = network.add_to(program, columns.output)
+    if not is_band:
+        return Assembly(program, columns, served, columns.output[None])
+    least_mw, most_mw = columns.limits.low_mw, columns.limits.high_mw
+    output = Linear.of(program.variables(*fleet.shape, low=least_mw, high=most_mw))
+    low, high = columns.band
+    program.require(None, low <= output, least_mw < most_mw)
+    program.require(None, output <= high, least_mw < most_mw)
+    return Assembly(program, columns, served, np.array([level.variables for level in (output, low, high)]))
 
 
 def add_profit(program: Program, fleet: Fleet, columns: FleetColumns, unit_prices: Floats) -> None:

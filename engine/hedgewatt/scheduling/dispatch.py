@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hedgewatt.aliases import Flags
 from hedgewatt.errors import SolverError
 from hedgewatt.risk.term import RiskTerm
-from hedgewatt.scheduling.assembly import Assembly, risk_neutral
+from hedgewatt.scheduling.assembly import Assembly
 from hedgewatt.scheduling.infeasibility import name_conflict, require_room
 from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.scheduling.problem import Problem
@@ -23,11 +23,11 @@ class Dispatch:
     def __init__(self, problem: Problem, pattern: Flags) -> None:
         self._problem, self.pattern = problem, pattern
         self._limits = problem.fleet.limits(pattern)
-        require_room(problem.study.case, problem.fleet, self._limits, problem.network)
+        require_room(problem.planned.case, problem.fleet, self._limits, problem.network)
         self._programs: dict[int, RiskProgram[Assembly]] = {}
 
     def best(self, terms: Sequence[RiskTerm], weight: float, deadline: Deadline) -> Optimum:
-        study, fleet, network = self._problem.study, self._problem.fleet, self._problem.network
+        study, fleet, network = self._problem.planned, self._problem.fleet, self._problem.network
         while True:
             try:
                 solution, columns, is_loose = self._program().solve(
@@ -36,12 +36,17 @@ class Dispatch:
             except SolverError:
                 name_conflict(study.case, fleet, network, self.pattern, deadline)
                 raise
-            output_mw = solution.values[columns.output].round(_MW_DECIMALS)
-            output_mw = output_mw.clip(self._limits.low_mw, self._limits.high_mw) + 0.0
+            levels_mw = solution.values[columns.levels].round(_MW_DECIMALS)
+            output_mw, *band_mw = levels_mw.clip(self._limits.low_mw, self._limits.high_mw) + 0.0
             served_mw = network.served_mw(output_mw, columns.served, solution.values)
             if not network.tighten(output_mw, served_mw) and not is_loose:
-                is_on = fleet.is_on(self.pattern)
-                return Optimum(output_mw=output_mw, is_on=is_on, served_mw=served_mw, bound=-solution.bound)
+                return Optimum(
+                    output_mw=output_mw,
+                    is_on=fleet.is_on(self.pattern),
+                    served_mw=served_mw,
+                    bound=-solution.bound,
+                    band_mw=tuple(band_mw),
+                )
 
     def _program(self) -> RiskProgram[Assembly]:
         """The program for the line limits watched so far, whose number only grows."""
@@ -51,5 +56,5 @@ class Dispatch:
         return self._programs[watched]
 
     def _build(self) -> tuple[Program, Assembly]:
-        assembly = risk_neutral(self._problem, self.pattern, self._limits)
+        assembly = self._problem.assemble(self.pattern, self._limits)
         return assembly.program, assembly

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.notices import Notice
 
@@ -15,3 +17,8 @@ class Optimum:
     allowed_gap: float = 1e-6  # a wider gap is a failure
     rounds: tuple[Json, ...] = ()
     notices: tuple[Notice, ...] = ()
+    band_mw: tuple[Floats, ...] = ()  # the low and the high end, where the problem is a band's
+
+    @property
+    def levels_mw(self) -> Floats:
+        return np.array([self.output_mw, *self.band_mw])

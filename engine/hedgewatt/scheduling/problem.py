@@ -1,6 +1,8 @@
 """What all solves of one study share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,9 +10,12 @@ from hedgewatt.aliases import Flags, Floats
 from hedgewatt.assets.contract import Contracts
 from hedgewatt.assets.fleet import Fleet
 from hedgewatt.assets.network import Network
-from hedgewatt.errors import LimitError
+from hedgewatt.assets.output import OutputLimits
+from hedgewatt.errors import LimitError, SolverError
 from hedgewatt.risk.portfolio import Portfolio
 from hedgewatt.risk.term import RiskTerm
+from hedgewatt.scheduling.assembly import Assembly, add_profit, feasible_set
+from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.uncertainty.study import Study
 
@@ -22,21 +27,28 @@ _LARGEST_FACTOR = 5_000_000
 class Problem:
     def __init__(self, study: Study, segments: int) -> None:
         _require_size(study)
-        self.study, self.segments, horizon = study, segments, study.horizon
-        self.fleet = Fleet(study.case, horizon, segments)
-        self.network = Network(study.case, horizon.periods)
-        self.contracts = Contracts(study)
-        mean_prices = study.samples.mean(axis=0)
+        self.study, self.segments = study, segments
+        self.planned = planned = study.planned or study  # every array but a portfolio's spans its periods
+        horizon = planned.horizon
+        self.fleet = Fleet(planned.case, horizon, segments)
+        self.network = Network(planned.case, horizon.periods)
+        self.contracts = Contracts(planned)
+        mean_prices = planned.samples.mean(axis=0)
         self.unit_mean_prices = mean_prices[study.node_of_unit]
         self.contract_profit = self.contracts.profit(mean_prices)
         self.reference_output_mw = self.fleet.capacity_mw
         self._portfolios: dict[tuple[tuple[int, ...], ...], Portfolio] = {}
-        typical_prices = abs(study.samples).mean(axis=0)
+        typical_prices = abs(planned.samples).mean(axis=0)
         size_mw = np.maximum(self.fleet.capacity_mw, -self.fleet.envelope.low_mw)
         turnover = (typical_prices[study.node_of_unit] * size_mw).sum()
         turnover += (typical_prices[self.contracts.nodes] * abs(self.contracts.sold_mw)).sum()
         # A gap relative to an objective near zero would mean nothing, so it is relative to at least this.
         self.money_scale = max(_SMALLEST_SHARE_OF_TURNOVER * horizon.period_hours * float(turnover), 1.0)
+
+    @cached_property
+    def day(self) -> "Problem":
+        """The delivery day alone, without its look-ahead."""
+        return Problem(replace(self.study, planned=None), self.segments) if self.study.planned else self
 
     @property
     def sells_only(self) -> bool:
@@ -57,16 +69,52 @@ class Problem:
             self._portfolios[key] = Portfolio(self.study, self.fleet.envelope, self.reference_output_mw, *key)
         return self._portfolios[key]
 
+    def assemble(self, pattern: Flags | None, limits: OutputLimits | None = None) -> Assembly:
+        """The risk-neutral program: it minimises the negative of `mean_profit`."""
+        assembly = feasible_set(self.fleet, self.network, pattern, limits)
+        add_profit(assembly.program, self.fleet, assembly.fleet, self.unit_mean_prices)
+        assembly.program.constant -= self.contract_profit
+        return assembly
+
+    @property
+    def quadratics(self) -> list[Floats]:
+        """For each level, the cost's coefficient that `assemble` leaves out where the pattern is open."""
+        return [self.fleet.running_cost.quadratic]
+
+    def mean_profit(self, levels_mw: Floats, is_on: Flags) -> float:
+        """The cost is the tangents', where there are segments."""
+        (output_mw,) = levels_mw
+        revenue = self.study.horizon.period_hours * float((self.unit_mean_prices * output_mw).sum())
+        return revenue + self.contract_profit - self.fleet.cost(output_mw, is_on)
+
     def objective(
-        self, terms: Sequence[RiskTerm], weight: float, output_mw: Floats, is_on: Flags, deadline: Deadline
+        self, terms: Sequence[RiskTerm], weight: float, levels_mw: Floats, is_on: Flags, deadline: Deadline
     ) -> float:
-        """What a model maximises, for any schedule. The cost is the tangents', where there are segments."""
-        hourly_revenue = float((self.unit_mean_prices * output_mw).sum())
+        """What a model maximises, for any schedule. A lone level needs no axis of its own."""
+        levels_mw = levels_mw.reshape(-1, *is_on.shape)
+        value = self.mean_profit(levels_mw, is_on)
         for term in terms if weight else ():
-            sold_mw = term.portfolio.sold_mw(output_mw)
-            hourly_revenue += weight * float(term.worst_moves(sold_mw, deadline) @ sold_mw)
-        revenue = self.study.horizon.period_hours * hourly_revenue + self.contract_profit
-        return revenue - self.fleet.cost(output_mw, is_on)
+            sold_mw = term.portfolio.sold_mw(levels_mw[0])
+            value += (
+                weight
+                * self.study.horizon.period_hours
+                * float(term.worst_moves(sold_mw, deadline) @ sold_mw)
+            )
+        return value
+
+    def proved_gap(
+        self, terms: Sequence[RiskTerm], weight: float, optimum: Optimum, deadline: Deadline
+    ) -> float:
+        """From the objective valued afresh. A wider one than the solver promised is a failure."""
+        objective = self.objective(terms, weight, optimum.levels_mw, optimum.is_on, deadline)
+        gap = self.relative_gap(objective, optimum.bound)
+        if not gap <= optimum.allowed_gap:
+            raise SolverError(
+                f"The solver's schedule is proved only to within {gap:.2g} of the optimum, so it is "
+                "withheld. Look for figures of very different sizes in the units and prices, or try "
+                "another method."
+            )
+        return gap
 
     def relative_gap(self, objective: float, bound: float) -> float:
         return abs(bound - objective) / max(abs(objective), self.money_scale)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 class Scheduler:
     def __init__(self, problem: Problem, runner: Runner | None = None) -> None:
-        self.problem, self._runner = problem, runner or Runner()
+        self.problem, self.runner = problem, runner or Runner()
         self._solver: Dispatch | Commitment | None = None
         self._neutral: dict[float, Optimum] = {}
         self._is_calibrated = problem.sells_only
@@ -31,23 +31,25 @@ class Scheduler:
         if not self._is_calibrated:
             self.problem.calibrate_at(self.neutral(settings, deadline).output_mw)
             self._is_calibrated = True
-        return METHODS[settings.method](self.problem, settings)
+        model = METHODS[settings.method](self.problem, settings)
+        if model.own_solver:
+            self._require_plain_dispatch(settings)
+        return model
 
     def neutral(self, settings: Settings, deadline: Deadline) -> Optimum:
         gap = settings.commitment_gap
         if gap not in self._neutral:
-            self._neutral[gap] = self._best((), replace(settings, method="neutral", risk_weight=0), deadline)
+            self._neutral[gap] = self.best((), replace(settings, method="neutral", risk_weight=0), deadline)
         return self._neutral[gap]
 
     def optimise(self, model: Model, settings: Settings, deadline: Deadline) -> Optimum:
         if model.own_solver:
-            self._require_no_decisions(settings)
-            return model.own_solver(deadline, self._runner)
+            return model.own_solver(deadline, self.runner)
         if not (model.terms and settings.risk_weight) and settings.commitment_gap in self._neutral:
             return self.neutral(settings, deadline)
-        return self._best(model.terms, settings, deadline)
+        return self.best(model.terms, settings, deadline)
 
-    def _best(self, terms: Sequence[RiskTerm], settings: Settings, deadline: Deadline) -> Optimum:
+    def best(self, terms: Sequence[RiskTerm], settings: Settings, deadline: Deadline) -> Optimum:
         """A schedule that is optimal with some decisions relaxed, and needs none of them, is optimal."""
         problem = self.problem
         while True:
@@ -56,7 +58,9 @@ class Scheduler:
                 optimum = solver.best(terms, settings.risk_weight, deadline)
             else:
                 optimum = solver.best(terms, settings, deadline)
-            stricter = problem.fleet.with_more_decisions(optimum.output_mw, problem.unit_mean_prices)
+            stricter = problem.fleet.with_more_decisions(
+                optimum.levels_mw.min(axis=0), problem.unit_mean_prices
+            )
             if stricter is None:
                 return optimum
             problem.fleet, self._solver = stricter, None
@@ -67,9 +71,15 @@ class Scheduler:
         # Only a case with decisions should pay for importing HiGHS.
         from hedgewatt.scheduling.commitment import Commitment
 
-        return Commitment(self.problem, self._runner)
+        return Commitment(self.problem, self.runner)
 
-    def _require_no_decisions(self, settings: Settings) -> None:
+    def _require_plain_dispatch(self, settings: Settings) -> None:
+        if settings.look_ahead_h or settings.bid != "schedule":
+            raise InputError(
+                f"The {settings.method} method makes a fixed schedule for one day only. For another form of "
+                "bid or a look-ahead, use dro, app1 or app2.",
+                setting="method",
+            )
         for unit in self.problem.fleet.units:
             if unit.committable:
                 raise InputError(

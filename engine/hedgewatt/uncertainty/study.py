@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass
+from itertools import pairwise
 
 from hedgewatt.aliases import Floats, Ints
 from hedgewatt.inputs.case import Case
@@ -18,11 +19,12 @@ class Horizon:
     timezone: str | None = None
     starts: tuple[str, ...] = ()  # ISO 8601, with the offset where the zone is known
     ends: tuple[str, ...] = ()
+    later_days: tuple[int, ...] = ()  # the first period of each further day, in a look-ahead
 
     @property
     def days(self) -> tuple[slice, ...]:
         """The periods of each day, over which a store's daily rules hold."""
-        return (slice(0, self.periods),)
+        return tuple(slice(*ends) for ends in pairwise((0, *self.later_days, self.periods)))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -37,3 +39,4 @@ class Study:
     currency: str | None = None
     sample_days: tuple[datetime.date, ...] = ()
     notices: tuple[Notice, ...] = ()
+    planned: "Study | None" = None  # the same day followed by its look-ahead, whose prices are certain

@@ -159,7 +159,7 @@ def test_days_without_prices_or_forecast_are_skipped_and_named():
     history = history_of(PRICES.drop(PRICES.index[32 * 24 + 5]))
     report = run(history=history, forecast=history_of(PRICES[: 35 * 24]))
     assert report["dates"] == ["2024-02-01", "2024-02-03", "2024-02-04"]
-    assert "2 days (2024-02-02, 2024-02-05)" in report["warnings"][0]
+    assert any("2 days (2024-02-02, 2024-02-05)" in text for text in report["warnings"])
     assert report["strategies"][0]["centre"] == "forecast"
     assert report["strategies"][0]["kept"] == pytest.approx(1, abs=1e-5)
 

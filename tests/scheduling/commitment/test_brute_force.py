@@ -78,7 +78,11 @@ def test_the_master_cuts_off_no_schedule_and_overstates_no_cost(seed):
     levels = [mw for mw in levels if unit.p_min_mw <= mw <= unit.p_max_mw]
     study = study_of([unit], np.repeat(rng.uniform(0, 100, (1, 1, periods)), 2, axis=0))
     problem = Problem(study, 0)
-    bound = Master(problem, list(map(Tangents, problem.fleet.rows)), []).solve_relaxed(0, Deadline()).bound
+    bound = (
+        Master(problem, [Tangents(*problem.fleet.rows, *problem.quadratics)], [])
+        .solve_relaxed(0, Deadline())
+        .bound
+    )
     paths = np.array(list(itertools.product([np.nan, *levels], repeat=periods)))[:, None]
     for path in paths:
         mw, is_on = np.nan_to_num(path), ~np.isnan(path)

@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 
 from hedgewatt.aliases import Floats, Json
 from hedgewatt.analysis.backtest.plan import daily_settings, history_of
-from hedgewatt.analysis.backtest.settlement import realised_prices, realised_profit
-from hedgewatt.analysis.backtest.state import State, free_state, with_state
+from hedgewatt.analysis.backtest.settlement import foreseen, realised_prices, realised_profit, realised_state
+from hedgewatt.analysis.backtest.state import State, free_state, starting_from
 from hedgewatt.analysis.backtest.strategies import Strategy, chosen_strategy
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.result import Result
 from hedgewatt.analysis.solve import solve_series
 from hedgewatt.errors import HedgewattError, InfeasibleError, InputError
+from hedgewatt.inputs.prices import PriceHistory
 from hedgewatt.notices import Notice
 from hedgewatt.running import Work
 from hedgewatt.settings import Settings
-from hedgewatt.uncertainty.sampling import prepare
 from hedgewatt.uncertainty.study import Study
 
 # Advice on the inputs and the sliders is given once, for the strategy that the user asked for.
@@ -28,7 +28,9 @@ _ADVICE = (
     "few_distinct_samples",
     "tangent_costs",
     "case_note",
+    "box_binds",
     "charging_on_network",
+    "store_in_curve",
 )
 
 
@@ -37,17 +39,18 @@ class _Day:
     settings: Settings
     study: Study
     prices: Floats  # as they came; only perfect foresight and the settlement see them
+    history: PriceHistory
 
     @classmethod
     def of(cls, request: Request, date: str) -> "_Day":
         settings = replace(daily_settings(request), date=dt.date.fromisoformat(date))
-        study = prepare(request.case, request.prices, settings, request.forecast)
+        study = request.study_for(settings)
         prices, notices = realised_prices(history_of(request), study)
-        return cls(settings, replace(study, notices=study.notices + notices), prices)
+        return cls(settings, replace(study, notices=study.notices + notices), prices, history_of(request))
 
     def solve(self, strategies: Sequence[Strategy], state: State | None = None) -> list[Result]:
         """The strategies that work from samples share their set-up."""
-        study = replace(self.study, case=with_state(self.study.case, state))
+        study = starting_from(self.study, state)
         sampled = solve_series(
             study, [item.settings(self.settings) for item in strategies if not item.foresight]
         )
@@ -58,7 +61,7 @@ class _Day:
         return results
 
     def _foresee(self, study: Study, strategy: Strategy) -> Result:
-        known = replace(study, samples=self.prices[None], sample_days=())
+        known = foreseen(self.history, study, self.prices)
         return next(solve_series(known, [strategy.settings(self.settings)]))
 
     def outcome(self, strategy: Strategy, result: Result) -> Json:
@@ -70,6 +73,7 @@ class _Day:
         return {
             "profit": realised_profit(result, self.prices),
             "promise": result.worst_case_cvar,
+            "sample_var": result.risk.sample_var,
             "notices": [notice.to_json() for notice in notices],
         }
 
@@ -98,7 +102,7 @@ def _run_of_days(request: Request, strategy: Strategy, dates: Sequence[str], sta
                 return {"refusal": str(error)}
             raise
         outcomes.append(day.outcome(strategy, result))
-        state = result.end_state
+        state = realised_state(result, day.prices)
     return {"outcomes": outcomes, "state": state}
 
 

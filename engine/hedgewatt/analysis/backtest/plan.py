@@ -19,7 +19,6 @@ from hedgewatt.uncertainty.forecast.features import LAG_DAYS
 from hedgewatt.uncertainty.forecast.given import forecast_days
 from hedgewatt.uncertainty.nodes import map_nodes
 from hedgewatt.uncertainty.past import Past, past_of
-from hedgewatt.uncertainty.sampling import prepare
 from hedgewatt.uncertainty.window import DEFAULT_WINDOW, FEWEST_SAMPLES
 
 
@@ -61,8 +60,7 @@ class Calendar:
 def daily_settings(request: Request) -> Settings:
     """The settings of each day's solve, but for its date."""
     settings = request.settings
-    centre = settings.centre if request.forecast is None else "forecast"
-    return replace(settings, window=settings.window or DEFAULT_WINDOW, centre=centre, date=None)
+    return replace(settings, window=settings.window or DEFAULT_WINDOW, date=None)
 
 
 def history_of(request: Request) -> PriceHistory:
@@ -93,7 +91,8 @@ def check_backtest(request: Request, plan: BacktestPlan) -> Calendar:
             f"{past.dates[0]} to {past.dates[-1]}. Choose other days (--from, --to).",
             setting="last_day" if plan.last_day else "first_day",
         )
-    prepare(request.case, history, replace(settings, date=dates[0]), request.forecast)
+    for date in (dates[0], dates[-1]):
+        request.study_for(replace(settings, date=date))
     return Calendar(tuple(dates), history.currency, tuple(_notices(request, dates, first, last)))
 
 

@@ -8,7 +8,7 @@ from hedgewatt.analysis.backtest.state import carries_state
 from hedgewatt.analysis.backtest.strategies import Strategy
 from hedgewatt.analysis.backtest.walk import Track
 from hedgewatt.inputs.case import Case
-from hedgewatt.notices import Notice
+from hedgewatt.notices import Notice, Severity
 
 
 def track_notices(
@@ -48,4 +48,6 @@ def _condensed(track: Track, dates: Sequence[str], whose: str) -> Iterator[Notic
             when = (
                 f"On {first_date}" if days == 1 else f"On {days} of {len(dates)} days, first on {first_date}"
             )
-            yield replace(first, message=f"{whose}{when}: {first.message}")
+            # A doubt about some past days is no reason to withhold a bid.
+            severity: Severity = "trivia" if first.severity == "trivia" else "note"
+            yield replace(first, message=f"{whose}{when}: {first.message}", severity=severity)

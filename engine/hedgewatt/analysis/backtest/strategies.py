@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from hedgewatt.aliases import Json
-from hedgewatt.settings import Method, Settings
+from hedgewatt.settings import BidForm, Method, Settings
 
 # The realised frontier bends at small weights, so they lie closer there.
 SWEEP_WEIGHTS = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1.0)
@@ -14,14 +14,18 @@ class Strategy:
     method: Method
     risk_weight: float
     foresight: bool = False
+    bid: BidForm = "schedule"
 
     @property
     def label(self) -> str:
         if self.foresight:
             return "Perfect foresight"
-        if self.method == "neutral":
-            return "Risk-neutral"
-        return f"{self.method.upper()}, weight {self.risk_weight:g}"
+        label = (
+            "Risk-neutral"
+            if self.method == "neutral"
+            else f"{self.method.upper()}, weight {self.risk_weight:g}"
+        )
+        return label if self.bid == "schedule" else f"{label}, {self.bid}"
 
     def settings(self, asked: Settings) -> Settings:
         if self.foresight:
@@ -29,7 +33,7 @@ class Strategy:
             known: Json = {"calibration": None, "gamma1": 0.0, "gamma2": 1.0, "assumed_samples": None}
             asked = replace(asked, segments=0, ambiguity="moments", radius=None, **known)
         parts = asked.parts if self.method == asked.method else None
-        return replace(asked, method=self.method, risk_weight=self.risk_weight, parts=parts)
+        return replace(asked, method=self.method, risk_weight=self.risk_weight, parts=parts, bid=self.bid)
 
 
 NEUTRAL = Strategy("neutral", 0.0)
@@ -37,15 +41,18 @@ PERFECT = Strategy("neutral", 0.0, foresight=True)
 
 
 def chosen_strategy(settings: Settings) -> Strategy:
-    return NEUTRAL if settings.method == "neutral" else Strategy(settings.method, float(settings.risk_weight))
+    weight = 0.0 if settings.method == "neutral" else float(settings.risk_weight)
+    return Strategy(settings.method, weight, bid=settings.bid)
 
 
 def baselines(settings: Settings) -> list[Strategy]:
-    """`ro` takes the user's samples and weight, so that only the measure of risk differs."""
-    return [PERFECT, NEUTRAL, Strategy("ro", float(settings.risk_weight))]
+    """`ro` takes the user's samples and weight, so only the measure differs. All are fixed schedules."""
+    fixed = [PERFECT, NEUTRAL, Strategy("ro", float(settings.risk_weight))]
+    beside = replace(chosen_strategy(settings), bid="schedule")
+    return fixed if settings.bid == "schedule" or beside in fixed else [*fixed, beside]
 
 
 def swept_strategies(settings: Settings) -> list[Strategy]:
     """The weight does nothing to the risk-neutral method, so its sweep is the exact model's."""
     method = "dro" if settings.method == "neutral" else settings.method
-    return [Strategy(method, weight) for weight in SWEEP_WEIGHTS]
+    return [Strategy(method, weight, bid=settings.bid) for weight in SWEEP_WEIGHTS]

@@ -5,14 +5,14 @@ import numpy as np
 from hedgewatt.aliases import Flags, Floats
 from hedgewatt.analysis.checker.availability import Capacity
 from hedgewatt.analysis.checker.commitment import check_commitment
-from hedgewatt.analysis.checker.cost import UnitCost, schedule_cost, unit_costs
+from hedgewatt.analysis.checker.cost import COSTS, schedule_cost, unit_costs
 from hedgewatt.analysis.checker.delivery import check_delivery
 from hedgewatt.analysis.checker.output import check_limits, check_ramps
 from hedgewatt.analysis.checker.storage import check_storage
 from hedgewatt.analysis.checker.violation import Violation
 from hedgewatt.inputs.case import Case
 
-__all__ = ["UnitCost", "Violation", "check_schedule", "schedule_cost", "unit_costs"]
+__all__ = ["COSTS", "Violation", "check_schedule", "schedule_cost", "unit_costs"]
 
 
 def check_schedule(

@@ -1,8 +1,7 @@
 """The exact cost of a schedule."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -10,55 +9,64 @@ from hedgewatt.aliases import Flags, Floats
 from hedgewatt.analysis.checker.commitment import ROUNDING_H
 from hedgewatt.inputs.case import Case, Points, Unit
 
-
-class UnitCost(NamedTuple):
-    fuel: float
-    carbon: float
-    starts: float  # with their fuel
-    other_cost: float
+COSTS = ("fuel", "carbon", "starts", "other_cost")  # a start's fuel counts among the starts
 
 
 def schedule_cost(case: Case, output_mw: Floats, is_on: Flags, period_hours: float) -> float:
     """Running and start costs over the horizon. Both arrays are [unit, period]."""
-    return sum(map(sum, unit_costs(case, output_mw, is_on, period_hours)))
+    return float(unit_costs(case, np.array([output_mw], float), np.array([is_on], bool), period_hours).sum())
 
 
-def unit_costs(case: Case, output_mw: Floats, is_on: Flags, period_hours: float) -> list[UnitCost]:
-    costs = []
-    for unit, output, on in zip(
-        case.units, np.asarray(output_mw, float), np.asarray(is_on, bool), strict=True
-    ):
-        running_mw = np.maximum(output, 0) if unit.kind == "storage" else output[on]
-        on_h, made_mwh = period_hours * len(running_mw), period_hours * float(running_mw.sum())
-        fuel = unit.no_load_fuel * on_h + period_hours * _curve_sum(unit.fuel_points, running_mw)
-        fuel += made_mwh / unit.efficiency if unit.efficiency else made_mwh * (unit.heat_rate or 0)
-        other = unit.cost_fixed * on_h + unit.cost_linear * made_mwh
-        other += period_hours * unit.cost_quadratic * float(running_mw @ running_mw)
-        other += period_hours * _curve_sum(unit.cost_points, running_mw)
-        price = case.day.fuel_price.get(unit.name, 0.0)
-        starts = sum(
-            _tier(unit.start_costs, unit.start_cost, off_h)
-            + price * _tier(unit.start_fuels, unit.start_fuel, off_h)
-            for off_h in _hours_off_before_starts(unit, on, period_hours)
-        )
-        costs.append(
-            UnitCost(price * fuel, case.day.co2_price * unit.co2_t_per_mwh * made_mwh, float(starts), other)
-        )
-    return costs
+def unit_costs(case: Case, output_mw: Floats, is_on: Flags, period_hours: float) -> Floats:
+    """[day, unit, one of `COSTS`], from schedules [day, unit, period]."""
+
+    def each(values: Iterable[float]) -> Floats:
+        return np.array(list(values), dtype=float)
+
+    units = case.units
+    is_store = np.array([unit.kind == "storage" for unit in units])[:, None]
+    running_mw = np.where(is_store, np.maximum(output_mw, 0), output_mw) * is_on
+    on_h, made_mwh = period_hours * is_on.sum(axis=2), period_hours * running_mw.sum(axis=2)
+    fuel = each(unit.no_load_fuel for unit in units) * on_h
+    fuel += each(1 / unit.efficiency if unit.efficiency else unit.heat_rate or 0 for unit in units) * made_mwh
+    other = (
+        each(unit.cost_fixed for unit in units) * on_h + each(unit.cost_linear for unit in units) * made_mwh
+    )
+    other += period_hours * each(unit.cost_quadratic for unit in units) * (running_mw**2).sum(axis=2)
+    prices, starts = each(case.day.fuel_price.get(unit.name, 0) for unit in units), np.zeros_like(other)
+    for row, unit in enumerate(units):
+        for total, points in ((fuel, unit.fuel_points), (other, unit.cost_points)):
+            if points:
+                total[:, row] += period_hours * (_curve(points, running_mw[:, row]) * is_on[:, row]).sum(
+                    axis=1
+                )
+        if unit.committable:
+            patterns = [on.tobytes() for on in is_on[:, row]]
+            cost_of = {
+                pattern: _start_costs(unit, prices[row], np.frombuffer(pattern, bool), period_hours)
+                for pattern in set(patterns)
+            }
+            starts[:, row] = [cost_of[pattern] for pattern in patterns]
+    carbon = case.day.co2_price * each(unit.co2_t_per_mwh for unit in units) * made_mwh
+    return np.stack([prices * fuel, carbon, starts, other], axis=2)
 
 
-def _curve_sum(points: Points, output_mw: Floats) -> float:
-    if not points:
-        return 0.0
+def _curve(points: Points, output_mw: Floats) -> Floats:
     points_mw, values = np.array(points, dtype=float).T
     slopes = np.diff(values) / np.diff(points_mw)
     piece = np.searchsorted(points_mw[1:-1], output_mw)
-    return float((values[piece] + slopes[piece] * (output_mw - points_mw[piece])).sum())
+    return np.asarray(values[piece] + slopes[piece] * (output_mw - points_mw[piece]))
+
+
+def _start_costs(unit: Unit, fuel_price: float, is_on: Flags, period_hours: float) -> float:
+    return sum(
+        _tier(unit.start_costs, unit.start_cost, off_h)
+        + fuel_price * _tier(unit.start_fuels, unit.start_fuel, off_h)
+        for off_h in _hours_off_before_starts(unit, is_on, period_hours)
+    )
 
 
 def _hours_off_before_starts(unit: Unit, is_on: Flags, period_hours: float) -> Iterator[float]:
-    if not unit.committable:
-        return
     was_on = bool(is_on[0]) if unit.initially_on is None else unit.initially_on
     off_h = math.inf if unit.initial_status_h is None else -unit.initial_status_h
     for on in is_on.tolist():

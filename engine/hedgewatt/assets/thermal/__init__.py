@@ -8,9 +8,10 @@ import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.assets.asset import Assets, Operation
-from hedgewatt.assets.output import OutputLimits
-from hedgewatt.assets.thermal.costs import RunningCost
+from hedgewatt.assets.output import Band, OutputLimits
+from hedgewatt.assets.running_cost import CostCurve
 from hedgewatt.assets.thermal.formulation import add_switching
+from hedgewatt.assets.thermal.fuel import cost_curve
 from hedgewatt.assets.thermal.rules import Rules
 from hedgewatt.assets.thermal.starts import StartCost
 from hedgewatt.inputs.case import Unit
@@ -25,9 +26,8 @@ class ThermalUnits(Assets):
         super().__init__(units, day, horizon, segments)
         self.rules = Rules(units, self.hours, self.capacity_mw, self.must_make_mw)
 
-    @cached_property
-    def running_cost(self) -> RunningCost:
-        return RunningCost.of(self.units, self.day, self.segments)
+    def cost_curve(self, unit: Unit) -> CostCurve:
+        return cost_curve(unit, self.day, self.segments)
 
     @cached_property
     def start_cost(self) -> StartCost:
@@ -47,29 +47,19 @@ class ThermalUnits(Assets):
         low_mw = np.minimum(least.low_mw, np.where(rules.is_free, rules.while_on.low_mw, np.inf))
         return replace(least, low_mw=low_mw, high_mw=rules.limits(rules.may_run).high_mw)
 
-    def add_rules(self, program: Program, output: Linear, pattern: Linear) -> Operation:
+    def add_rules(self, program: Program, band: Band, pattern: Linear) -> Operation:
         if not pattern.terms:
-            return Operation(output, pattern, {})
-        starts, stops = add_switching(program, self.rules, output, pattern)
-        return Operation(output, pattern, {"starts": starts, "stops": stops})
+            return Operation(band, pattern, {})
+        starts, stops = add_switching(program, self.rules, band, pattern)
+        return Operation(band, pattern, {"starts": starts, "stops": stops})
 
-    def add_costs(self, program: Program, operation: Operation) -> None:
-        """With a pattern of variables the program is linear, and the caller bounds the quadratic part."""
-        output, on = operation.output, operation.pattern
-        limits = self.rules.while_on if on.terms else self.rules.limits(on.constant > 0)
-        self.running_cost.add_to(program, output, on, limits, self.hours)
-        if on.terms:
+    def add_pattern_costs(self, program: Program, operation: Operation) -> None:
+        super().add_pattern_costs(program, operation)
+        if operation.pattern.terms:
             self.start_cost.add_to(program, operation.own["starts"], operation.own["stops"])
-        else:
-            program.add_cost(output.variables, quadratic=self.hours * self.running_cost.quadratic)
-            program.constant += self.start_cost.total(on.constant > 0)
 
-    def cost(self, output_mw: Floats, is_on: Flags) -> float:
-        running = self.hours * float(self.running_cost.hourly(output_mw)[is_on].sum())
-        return running + self.start_cost.total(is_on)
-
-    def hourly_cost(self, row: int, output_mw: Floats) -> Floats:
-        return np.asarray(self.running_cost.hourly(output_mw[None], slice(row, row + 1))[0])
+    def pattern_cost(self, is_on: Flags) -> float:
+        return self.start_cost.total(is_on)
 
     def is_on(self, pattern: Flags) -> Flags:
         return pattern

@@ -7,17 +7,17 @@ Knueven, Ostrowski and Watson (2020) survey.
 import numpy as np
 
 from hedgewatt.aliases import Floats, Ints
-from hedgewatt.assets.output import column
+from hedgewatt.assets.output import Band, column
 from hedgewatt.assets.thermal.rules import Rules
 from hedgewatt.solvers.linear import Linear
 from hedgewatt.solvers.program import Program
 
 
-def add_switching(program: Program, rules: Rules, output: Linear, on: Linear) -> tuple[Linear, Linear]:
+def add_switching(program: Program, rules: Rules, band: Band, on: Linear) -> tuple[Linear, Linear]:
     """Returns `starts` and `stops`: 1 in the first period on, and in the first period off."""
     starts, stops = _add_states(program, rules, on)
-    _add_capacity(program, rules, output, on, starts, stops)
-    _add_ramps(program, rules, output, on, starts, stops)
+    _add_capacity(program, rules, band, on, starts, stops)
+    _add_ramps(program, rules, band, on, starts, stops)
     return starts, stops
 
 
@@ -45,12 +45,12 @@ def _add_states(program: Program, rules: Rules, on: Linear) -> tuple[Linear, Lin
 
 
 def _add_capacity(
-    program: Program, rules: Rules, output: Linear, on: Linear, starts: Linear, stops: Linear
+    program: Program, rules: Rules, band: Band, on: Linear, starts: Linear, stops: Linear
 ) -> None:
     """Output limits, lowered on the way up from a start and on the way down to a stop."""
     limits, most_mw, run_periods = rules.while_on, rules.capacity_mw, rules.undisturbed_periods
-    program.require("minimum_output", output >= limits.low_mw * on, limits.low_mw != 0)
-    program.require("first_ramp_up", output <= limits.high_mw * on, limits.high_mw < most_mw)
+    program.require("minimum_output", band.low >= limits.low_mw * on, limits.low_mw != 0)
+    program.require("first_ramp_up", band.high <= limits.high_mw * on, limits.high_mw < most_mw)
 
     rising = _ramp_losses(most_mw - rules.start_mw, limits.rise_mw[:, -1:], run_periods)
     falling = _ramp_losses(most_mw - rules.stop_mw, limits.fall_mw[:, -1:], run_periods)
@@ -59,9 +59,9 @@ def _add_capacity(
     # A run of one period is both a start and a stop, and loses only the larger of the two amounts.
     overlap_mw = np.minimum(rising[0], falling[0]) * (run_periods == 1)
     next_stop, this_start = (falling[0] - overlap_mw) * stops.later(), (rising[0] - overlap_mw) * starts
-    program.require("start_limit", output <= most_mw * on - after_starts - next_stop)
+    program.require("start_limit", band.high <= most_mw * on - after_starts - next_stop)
     differs = (overlap_mw > 0) | (sum(falling[1:]) > 0)
-    program.require("stop_limit", output <= most_mw * on - before_stops - this_start, differs)
+    program.require("stop_limit", band.high <= most_mw * on - before_stops - this_start, differs)
 
 
 def _ramp_losses(at_edge_mw: Floats, step_mw: Floats, run_periods: Ints) -> list[Floats]:
@@ -72,21 +72,19 @@ def _ramp_losses(at_edge_mw: Floats, step_mw: Floats, run_periods: Ints) -> list
     return losses
 
 
-def _add_ramps(
-    program: Program, rules: Rules, output: Linear, on: Linear, starts: Linear, stops: Linear
-) -> None:
+def _add_ramps(program: Program, rules: Rules, band: Band, on: Linear, starts: Linear, stops: Linear) -> None:
     least_mw = column(rules.units, "p_min_mw")
     range_mw = column(rules.units, "p_max_mw") - least_mw
     rise_mw, fall_mw = (np.minimum(mw, range_mw) for mw in (rules.while_on.rise_mw, rules.while_on.fall_mw))
     is_later, stop_mw = np.arange(rise_mw.shape[1]) > 0, np.roll(rules.stop_mw, 1, axis=1)
-    above = output - least_mw * on  # the output above the minimum
+    low, high = (end - least_mw * on for end in band)  # the output above the minimum
     program.require(
         "ramp_up",
-        above - above.earlier() <= rise_mw * on + (rules.start_mw - least_mw - rise_mw) * starts,
+        high - low.earlier() <= rise_mw * on + (rules.start_mw - least_mw - rise_mw) * starts,
         is_later & (rise_mw < range_mw),
     )
     program.require(
         "ramp_down",
-        above.earlier() - above <= fall_mw * on.earlier() + (stop_mw - least_mw - fall_mw) * stops,
+        high.earlier() - low <= fall_mw * on.earlier() + (stop_mw - least_mw - fall_mw) * stops,
         is_later & (fall_mw < range_mw),
     )

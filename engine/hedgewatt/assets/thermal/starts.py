@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
-from hedgewatt.assets.thermal.costs import fuel_price
 from hedgewatt.assets.thermal.formulation import recent
+from hedgewatt.assets.thermal.fuel import fuel_price
 from hedgewatt.assets.thermal.rules import ROUNDING_H, Rules
 from hedgewatt.inputs.case import Unit
 from hedgewatt.inputs.day import DayInputs

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
+from hedgewatt.assets.asset import Operation
 from hedgewatt.risk.term import RiskTerm
-from hedgewatt.scheduling.assembly import risk_neutral
 from hedgewatt.scheduling.commitment.lifting import Lifting
 from hedgewatt.scheduling.commitment.tangents import Tangents
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.highs import Answer, Effort, LinearProgram
+from hedgewatt.solvers.linear import Linear
 from hedgewatt.solvers.program import Program
 
 # For each portfolio, a move of its prices that the risk measure allows for.
@@ -24,7 +25,7 @@ class Proposal:
     """A schedule that the master rates highly. It may be fractional."""
 
     fractions: Floats  # of the pattern
-    output_mw: Floats
+    levels_mw: Floats
     pattern: Flags  # `fractions`, rounded
 
 
@@ -55,8 +56,12 @@ class Master:
         """From now on, understate this schedule's cost by at most `tolerance`."""
         for tangents, hourly in self._curved_costs.items():
             own, rows = self.problem.fleet.rows[tangents.thermal], self._program.blank()
-            layer = tangents.extend(proposal.output_mw[own], proposal.fractions[own], tolerance)
-            tangents.add_layers(rows, self._columns.operations[tangents.thermal], hourly, layer)
+            layer = tangents.extend(
+                proposal.levels_mw[tangents.level, own],
+                proposal.fractions[own],
+                tolerance / len(self._tangents),
+            )
+            tangents.add_layers(rows, *self._curved(tangents), hourly, layer)
             self._program.add_rows(rows)
 
     def lift(self) -> None:
@@ -89,14 +94,14 @@ class Master:
         return self.problem.study.horizon.period_hours
 
     def _build(self) -> None:
-        assembly = risk_neutral(self.problem, None)
+        assembly = self.problem.assemble(None)
         program, self._columns, self._served = assembly.program, assembly.fleet, assembly.served
+        self._levels = assembly.levels
         self._watched_lines = np.count_nonzero(self.problem.network.watched)
         self._curved_costs = {
-            tangents: tangents.add_cost(program, self._columns.operations[tangents.thermal])
-            for tangents in self._tangents
+            tangents: tangents.add_cost(program, *self._curved(tangents)) for tangents in self._tangents
         }
-        self._sold = [term.portfolio.add_sold(program, self._columns.output) for term in self._terms]
+        self._sold = [term.portfolio.add_sold(program, assembly.output) for term in self._terms]
         self._shortfalls = program.variables(len(self._sold), low=0)
         self._liftings = [
             Lifting.of(program, term, sold, shortfall) if self._is_lifted else None
@@ -104,6 +109,10 @@ class Master:
         ]
         self._write_cuts(program, self.cuts)
         self._constant, self._program = program.constant, LinearProgram(program.matrices())
+
+    def _curved(self, tangents: Tangents) -> tuple[Operation, Linear]:
+        output = self._levels[tangents.level, self.problem.fleet.rows[tangents.thermal]]
+        return self._columns.operations[tangents.thermal], Linear.of(output)
 
     def _write_cuts(self, program: Program, cuts: Sequence[Cut]) -> None:
         for cut in cuts:
@@ -133,5 +142,5 @@ class Master:
         fleet = self.problem.fleet
         fractions = fleet.least_pattern.astype(float)
         fractions[self.is_free] = point[self._columns.decisions].clip(0, 1)
-        output_mw = point[self._columns.output].round(9).clip(fleet.envelope.low_mw, None)
-        return Proposal(fractions, output_mw, fleet.rounded_pattern(self._columns, point))
+        levels_mw = point[self._levels].round(9).clip(fleet.envelope.low_mw, None)
+        return Proposal(fractions, levels_mw, fleet.rounded_pattern(self._columns, point))

@@ -82,5 +82,8 @@ class Patterns:
             dispatch = Dispatch(self._problem, pattern)
         optimum = dispatch.best(self._terms, self._weight, self.deadline)
         output_mw, is_on = optimum.output_mw, optimum.is_on
-        objective = self._problem.objective(self._terms, self._weight, output_mw, is_on, self.deadline)
-        return Tried(optimum, objective, self.cut_at(output_mw), dispatch)
+        objective = self._problem.objective(
+            self._terms, self._weight, optimum.levels_mw, is_on, self.deadline
+        )
+        # The net output of a store that wastes energy hides some wear. The scheduler will forbid the waste.
+        return Tried(optimum, min(objective, optimum.bound), self.cut_at(output_mw), dispatch)

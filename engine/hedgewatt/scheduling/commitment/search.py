@@ -122,7 +122,7 @@ class Search:
         self._bound = min(self._bound, max(verdict.bound, self._patterns.excluded_bound))
         if self._bound == -math.inf:
             problem = self._problem
-            name_conflict(problem.study.case, problem.fleet, problem.network, None, self._deadline)
+            name_conflict(problem.planned.case, problem.fleet, problem.network, None, self._deadline)
             raise SolverError(
                 "The solver found no on/off pattern that obeys every limit, but no single limit is at fault. "
                 "Look for a load or a line limit that the units' least output only just meets."
@@ -140,10 +140,10 @@ class Search:
             return
         if tried := self._patterns.value(pattern):
             self._master.add_cut(tried.cut)
-            self._add_tangents(Proposal(pattern.astype(float), tried.optimum.output_mw, pattern))
+            self._add_tangents(Proposal(pattern.astype(float), tried.optimum.levels_mw, pattern))
 
     def _refine_at(self, proposal: Proposal) -> None:
-        self._master.add_cut(self._patterns.cut_at(proposal.output_mw))
+        self._master.add_cut(self._patterns.cut_at(proposal.levels_mw[0]))
         self._add_tangents(proposal)
 
     def _add_tangents(self, proposal: Proposal) -> None:

@@ -22,8 +22,13 @@ class Commitment:
 
     def __init__(self, problem: Problem, runner: Runner) -> None:
         self._problem, self._runner = problem, runner
-        require_room(problem.study.case, problem.fleet, problem.fleet.envelope, problem.network)
-        self._tangents = [Tangents(thermal) for thermal, _ in problem.fleet.of_kind(ThermalUnits)]
+        require_room(problem.planned.case, problem.fleet, problem.fleet.envelope, problem.network)
+        self._tangents = [
+            Tangents(thermal, quadratic[rows], level)
+            for thermal, rows in problem.fleet.of_kind(ThermalUnits)
+            for level, quadratic in enumerate(problem.quadratics)
+            if quadratic.any()
+        ]
         self._last_master: tuple[Settings, Master] | None = None
         self._last_best: Tried | None = None
 

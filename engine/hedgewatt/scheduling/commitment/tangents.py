@@ -12,8 +12,8 @@ from hedgewatt.solvers.program import Program
 class Tangents:
     """The outputs at which each thermal unit's `quadratic P^2` has been touched, in each period."""
 
-    def __init__(self, thermal: ThermalUnits) -> None:
-        self.thermal, self._rules, self._quadratic = thermal, thermal.rules, thermal.running_cost.quadratic
+    def __init__(self, thermal: ThermalUnits, quadratic: Floats, level: int = 0) -> None:
+        self.thermal, self.level, self._rules, self._quadratic = thermal, level, thermal.rules, quadratic
         self.is_curved: Flags = (self._quadratic > 0) & self._rules.may_run
         ends_mw = np.array([self._rules.while_on.low_mw, self._rules.while_on.high_mw])
         self.touching_mw = np.where(self.is_curved, ends_mw, np.nan)  # [layer, unit, period]
@@ -30,17 +30,19 @@ class Tangents:
             self.touching_mw = layers[~np.isnan(layers).all(axis=(1, 2))]
         return layer
 
-    def add_cost(self, program: Program, operation: Operation) -> Linear:
+    def add_cost(self, program: Program, operation: Operation, output: Linear) -> Linear:
         """The variables for the hourly cost, above every tangent so far."""
         hourly = program.variables_at(self.is_curved, low=0)
         program.minimise(self.thermal.hours * hourly)
-        self.add_layers(program, operation, hourly, self.touching_mw)
+        self.add_layers(program, operation, output, hourly, self.touching_mw)
         return hourly
 
-    def add_layers(self, program: Program, operation: Operation, hourly: Linear, touching_mw: Floats) -> None:
+    def add_layers(
+        self, program: Program, operation: Operation, output: Linear, hourly: Linear, touching_mw: Floats
+    ) -> None:
         """Scaled by `on`, a tangent is zero for a unit that is off."""
         rules, quadratic = self._rules, self._quadratic
-        tangent = quadratic * touching_mw * (2 * operation.output - touching_mw * operation.pattern)
+        tangent = quadratic * touching_mw * (2 * output - touching_mw * operation.pattern)
         # Next to a start or a stop the output cannot reach a high tangent, so the curve lies above it.
         at_start = quadratic * np.maximum(touching_mw - rules.start_mw, 0) ** 2
         at_stop = quadratic * np.maximum(touching_mw - rules.stop_mw, 0) ** 2

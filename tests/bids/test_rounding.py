@@ -7,9 +7,9 @@ import pytest
 from hedgewatt.analysis.checker import check_schedule
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_request
+from hedgewatt.bids.rounding import program
 from hedgewatt.errors import InputError, SolverError
 from hedgewatt.exports import rounded_schedule
-from hedgewatt.exports.rounding import program
 from hedgewatt.inputs.bundled import bundled_case, bundled_prices
 from hedgewatt.inputs.case import Case, Load, Unit
 from hedgewatt.settings import Settings

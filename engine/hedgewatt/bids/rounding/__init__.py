@@ -8,10 +8,10 @@ import numpy as np
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.analysis.checker import Violation, check_schedule
 from hedgewatt.assets.fleet import KINDS, Fleet
+from hedgewatt.bids.rounding.lattice import Lattice, steps_within, unit_lattice
+from hedgewatt.bids.schedule import FixedSchedule
 from hedgewatt.errors import SolverError
-from hedgewatt.exports.rounding.lattice import Lattice, steps_within, unit_lattice
 from hedgewatt.inputs.case import Case
-from hedgewatt.inputs.prices.report import some
 from hedgewatt.uncertainty.study import Horizon
 
 
@@ -23,28 +23,31 @@ class Rounded:
     is_on: Flags
     precision_mw: float
     largest_change_mw: float
+    case: Case  # that it passed the check for
     fleet: Fleet
     eased: tuple[str, ...] = ()  # the stores that end a step short of full
 
     @property
     def output_mw(self) -> Floats:
-        return _to_mw(self.steps, self.precision_mw)
+        return to_mw(self.steps, self.precision_mw)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        notes = []
-        if round(self.largest_change_mw, 6):
-            notes.append(
-                f"Outputs are rounded to {self.precision_mw:g} MW within every limit; the largest change is "
-                f"{self.largest_change_mw:.3g} MW. Profit and risk figures are those of the unrounded "
-                "schedule."
-            )
-        if self.eased:
-            notes.append(
-                f"Steps of {self.precision_mw:g} MW cannot fill {some(self.eased)} exactly, so it ends up "
-                "to one step short of its final_mwh. A finer precision brings it closer."
-            )
-        return tuple(notes)
+        if round(self.largest_change_mw, 6) == 0:
+            return self.easing_notes
+        return (
+            f"Outputs are rounded to {self.precision_mw:g} MW within every limit; the largest change is "
+            f"{self.largest_change_mw:.3g} MW. Profit and risk figures are those of the unrounded schedule.",
+            *self.easing_notes,
+        )
+
+    @property
+    def easing_notes(self) -> tuple[str, ...]:
+        return tuple(
+            f"Steps of {self.precision_mw:g} MW cannot fill {name} exactly, so it may end up to one step "
+            "short of its final_mwh. A finer precision brings it closer."
+            for name in self.eased
+        )
 
     def exact_mw(self, steps: float) -> Decimal:
         """With as many decimals as the precision has."""
@@ -53,9 +56,8 @@ class Rounded:
 
 def round_result(result: Json, case: Case, precision_mw: float) -> Rounded:
     """`result` is `Result.to_json()`, and `case` the one it was solved for, with its load lined up."""
-    output_mw = np.array([result["schedule"][unit.name] for unit in case.units], dtype=float)
-    is_on = np.array([result["is_on"][unit.name] for unit in case.units], dtype=bool)
-    return round_schedule(case, output_mw, is_on, result["period_hours"], precision_mw)
+    schedule = FixedSchedule.from_result(result)
+    return round_schedule(case, schedule.output_mw, schedule.is_on, result["period_hours"], precision_mw)
 
 
 def round_schedule(
@@ -63,30 +65,30 @@ def round_schedule(
 ) -> Rounded:
     step_mwh = precision_mw * period_hours
     eased = replace(case, units=tuple(KINDS[unit.kind].for_steps(unit, step_mwh) for unit in case.units))
-    fleet = Fleet(eased, Horizon(periods=output_mw.shape[1], period_hours=period_hours)).with_all_decisions()
-    steps = _checked_steps(eased, fleet, output_mw, is_on, precision_mw)
-    rounded_mw = _to_mw(steps, precision_mw)
+    fleet = Fleet(eased, Horizon(periods=output_mw.shape[1], period_hours=period_hours))
+    steps = _checked_steps(eased, fleet.with_all_decisions(), output_mw, is_on, precision_mw)
+    rounded_mw = to_mw(steps, precision_mw)
     ends = fleet.end_state(rounded_mw, is_on) if eased.units != case.units else {}
     short = tuple(
         unit.name
         for unit in case.units
         if ends.get(unit.name, {}).get("initial_mwh", np.inf) < unit.final_mwh
     )
-    return Rounded(steps, is_on, precision_mw, float(np.abs(rounded_mw - output_mw).max()), fleet, short)
+    return Rounded(
+        steps, is_on, precision_mw, float(np.abs(rounded_mw - output_mw).max()), eased, fleet, short
+    )
 
 
 def _checked_steps(case: Case, fleet: Fleet, output_mw: Floats, is_on: Flags, precision_mw: float) -> Floats:
     def check(steps: Floats) -> list[Violation]:
-        return check_schedule(case, _to_mw(steps, precision_mw), is_on, fleet.horizon.period_hours)
+        return check_schedule(case, to_mw(steps, precision_mw), is_on, fleet.horizon.period_hours)
 
     pattern, target = fleet.pattern_of(output_mw, is_on), output_mw / precision_mw
     lattice = unit_lattice(case.units, fleet.limits(pattern), precision_mw)
-    steps = np.rint(
-        fleet.fit_to_steps(precision_mw * lattice.follow(np.rint(target)), precision_mw) / precision_mw
-    )
+    steps = fleet.fit_to_steps(lattice.follow(np.rint(target)), precision_mw, np.zeros_like(target))
     steps = lattice.follow(_within_load(case, lattice, steps, target, precision_mw))
     if violations := check(steps):
-        from hedgewatt.exports.rounding import program  # slow to import, and seldom needed
+        from hedgewatt.bids.rounding import program  # slow to import, and seldom needed
 
         periods = sorted(
             {item.period - 1 for item in violations if item.period and item.rule in ("load", "line")}
@@ -111,5 +113,5 @@ def _within_load(case: Case, lattice: Lattice, steps: Floats, target: Floats, pr
     return steps - (rank < excess)
 
 
-def _to_mw(steps: Floats, precision_mw: float) -> Floats:
+def to_mw(steps: Floats, precision_mw: float) -> Floats:
     return np.round(steps * precision_mw, 6) + 0.0  # adding zero turns -0.0 into 0.0

@@ -10,8 +10,8 @@ from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.assets.fleet import Fleet
 from hedgewatt.assets.network import Network, sum_rows
 from hedgewatt.assets.output import OutputLimits, add_output
+from hedgewatt.bids.rounding.lattice import Lattice, steps_within
 from hedgewatt.errors import InputError
-from hedgewatt.exports.rounding.lattice import Lattice, steps_within
 from hedgewatt.inputs.case import Case, Load
 from hedgewatt.solvers.linear import Linear
 from hedgewatt.solvers.program import Program, rows_like
@@ -34,7 +34,7 @@ def repair_periods(
         try:
             steps[:, [period]] = _nearest_steps(
                 alone,
-                lambda program, limits: add_output(program, limits).variables,
+                lambda program, limits: add_output(program, limits).high.variables,
                 room,
                 wanted,
                 precision_mw,

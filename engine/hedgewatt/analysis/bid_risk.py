@@ -1,0 +1,78 @@
+"""The worst case of a bid that answers to the price.
+
+Its profit is convex in the price, so by the minimax theorem its worst-case CVaR is that of the best mix of
+its schedules. Whatever mix the solver returns, the figure is one that the bid is sure to reach.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hedgewatt.aliases import Floats
+from hedgewatt.analysis.profit import Outcomes
+from hedgewatt.bids.bid import Hull, PricedBid
+from hedgewatt.errors import SolverError
+from hedgewatt.risk.samples import tail_shares
+from hedgewatt.risk.term import RiskTerm, SampleTerm
+from hedgewatt.scheduling.problem import Problem
+from hedgewatt.scheduling.risk_program import RiskProgram
+from hedgewatt.solvers.deadline import Deadline
+from hedgewatt.solvers.program import Program
+
+_ALLOWED_GAP = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class WorstCase:
+    value: float
+    output_mw: Floats  # the mix of the bid's schedules that stands up best
+    price_moves: list[Floats]  # for each term, from the mean
+
+
+def best_mix(problem: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadline: Deadline) -> WorstCase:
+    day, hours = problem.day, problem.study.horizon.period_hours
+
+    def build() -> tuple[Program, Hull]:
+        program = Program()
+        hull = bid.add_hull(program, day.study)
+        program.minimise(hull.cost)
+        program.add_cost(hull.output, -hours * day.unit_mean_prices)
+        program.constant -= day.contract_profit
+        return program, hull
+
+    risk_program, is_loose = RiskProgram(build, lambda matrices: day.money_scale), True
+    while is_loose:
+        solution, hull, is_loose = risk_program.solve(terms, hours, deadline)
+    output_mw = solution.values[hull.output].round(9)
+    sold_mw = [term.portfolio.sold_mw(output_mw) for term in terms]
+    moves = [term.worst_moves(mw, deadline) for term, mw in zip(terms, sold_mw, strict=True)]
+    hourly = float((day.unit_mean_prices * output_mw).sum() + sum(map(np.dot, moves, sold_mw)))
+    value = hours * hourly + day.contract_profit - float(hull.cost.at(solution.values).sum())
+    if not (gap := day.relative_gap(value, -solution.bound)) <= _ALLOWED_GAP:
+        raise SolverError(
+            f"The bid's worst case is proved only to within {gap:.2g}, so the bid is withheld. "
+            "Look for figures of very different sizes in the units and prices, or bid a schedule."
+        )
+    return WorstCase(value, output_mw, moves)
+
+
+def with_choice(
+    problem: Problem, term: SampleTerm, mix: WorstCase, bid: PricedBid, reported: Outcomes, beta: float
+) -> WorstCase:
+    """Where the tail is many days, each of them clears a schedule of its own, which beats any one mix."""
+    study, portfolio, hours = problem.study, term.portfolio, problem.study.horizon.period_hours
+    outcomes = Outcomes.of(study, bid, study.samples)
+    sold_mw = np.array([portfolio.sold_mw(mw) for mw in outcomes.cleared.output_mw])
+    sure = (outcomes.profits - bid.cost_margins(outcomes.cleared)) / hours - (
+        portfolio.samples * sold_mw
+    ).sum(axis=1)
+    mixed_mw, mean_prices = portfolio.sold_mw(mix.output_mw), portfolio.samples.mean(axis=0)
+    of_mix = mix.value / hours - (mean_prices + mix.price_moves[0]) @ mixed_mw
+    value, prices = term.of_choice(np.vstack([sold_mw, mixed_mw]), np.r_[sure, of_mix])
+    # Samples flatter the blocks that they chose; held-out samples show by how much.
+    chosen, held_out = (tail_shares(days.profits, beta) @ days.profits for days in (outcomes, reported))
+    flattery = max(float(chosen - held_out), 0)
+    if hours * value - flattery <= mix.value:
+        return mix
+    return WorstCase(hours * value - flattery, mix.output_mw, [prices - mean_prices])

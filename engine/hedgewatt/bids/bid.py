@@ -1,0 +1,81 @@
+"""A bid is a set of deliverable schedules, of which the auction takes the one that earns most."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+from hedgewatt.aliases import Flags, Floats, Ints, Json
+from hedgewatt.inputs.case import Case, Unit
+from hedgewatt.notices import Notice
+from hedgewatt.scheduling.model import Model
+from hedgewatt.settings import Settings
+from hedgewatt.solvers.deadline import Deadline
+from hedgewatt.solvers.linear import Linear
+from hedgewatt.solvers.program import Program
+from hedgewatt.uncertainty.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Cleared:
+    """What is delivered on each of several price days. Both are [day, unit, period]."""
+
+    output_mw: Floats
+    is_on: Flags
+
+
+@dataclass(frozen=True, eq=False)
+class Hull:
+    """The mixes of a bid's schedules, in a program. A mix costs the same mix of their costs."""
+
+    output: Ints  # [unit, period]
+    cost: Linear  # its entries add up to the cost
+
+
+class Bid(ABC):
+    """For the delivery day alone, in the market's steps, just as it is submitted."""
+
+    @classmethod
+    @abstractmethod
+    def from_result(cls, result: Json) -> Self:
+        """From the object of `Result.to_json()`."""
+
+    @abstractmethod
+    def to_json(self, units: Sequence[Unit]) -> Json:
+        """With `form`."""
+
+    @abstractmethod
+    def clear(self, unit_prices: Floats) -> Cleared:
+        """At `unit_prices[day, unit, period]`."""
+
+
+class PricedBid(Bid):
+    """One that answers to the price."""
+
+    @abstractmethod
+    def add_hull(self, program: Program, study: Study) -> Hull:
+        """At any prices, what clears must earn at least as much as each mix does at the cost given here.
+
+        Every variable must have bounds.
+        """
+
+    def cost_margins(self, cleared: Cleared) -> Floats | float:
+        """[day]: by how much `add_hull` overstates the cost of these schedules."""
+        return 0.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Offer:
+    """A bid as its maker returns it: not yet checked or valued."""
+
+    bid: PricedBid
+    case: Case  # the day's, with any target eased that whole steps cannot meet
+    bound: float | None = None  # on the day's objective, where one is proved
+    held_out: Cleared | None = None  # for each sample, what clears of a bid that it had no part in choosing
+    notices: tuple[Notice, ...] = ()
+
+
+class Bidder(Protocol):
+    """Makes one form of bid for one `Scheduler`, under one setting after another."""
+
+    def offer(self, model: Model, settings: Settings, deadline: Deadline) -> Offer: ...

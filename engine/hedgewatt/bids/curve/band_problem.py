@@ -1,0 +1,86 @@
+"""Choosing the bands. Each holds one schedule that bears the risk, and its ends earn the expected profit.
+
+A band [lo, hi] is expected to earn what a fixed output of lo does, plus `A(hi) - A(lo)`, where the option
+value `A` has the slope `E (price - marginal cost)+`.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Floats
+from hedgewatt.assets.output import OutputLimits
+from hedgewatt.assets.running_cost import RunningCost
+from hedgewatt.scheduling.assembly import Assembly, feasible_set
+from hedgewatt.scheduling.problem import Problem
+from hedgewatt.solvers.linear import Linear
+
+
+class BandProblem(Problem):
+    def __init__(self, problem: Problem, weight: float, through_mw: Floats | None = None) -> None:
+        """The option value's slope is exact at the two outputs `through_mw`: by default, the limits."""
+        vars(self).update(vars(problem))
+        cost, limits = problem.fleet.running_cost, problem.fleet.envelope
+        if through_mw is None:
+            least_mw = np.array([unit.p_min_mw for unit in problem.fleet.units])[:, None]
+            through_mw = np.array([np.where(limits.low_mw < 0, limits.low_mw, least_mw), limits.high_mw])
+        fixed = replace(cost, slopes=cost.slopes - problem.unit_mean_prices)
+        option = _option_cost(cost, problem.planned.samples[:, problem.study.node_of_unit], through_mw)
+        self._net_costs = (
+            _combined((weight, fixed)),
+            _combined((1 - weight, fixed), (weight - 1, option)),
+            _combined((1 - weight, option)),
+        )
+
+    def assemble(self, pattern: Flags | None, limits: OutputLimits | None = None) -> Assembly:
+        assembly = feasible_set(self.fleet, self.network, pattern, limits, is_band=True)
+        program, columns = assembly.program, assembly.fleet
+        on = columns.pattern if pattern is None else Linear(constant=1.0 * self.fleet.is_on(pattern))
+        for cost, level in zip(self._net_costs, assembly.levels, strict=True):
+            cost.add_to(program, Linear.of(level), on, columns.limits, self.study.horizon.period_hours)
+        for assets, operation in columns.operations.items():
+            assets.add_pattern_costs(program, operation)
+        program.constant -= self.contract_profit
+        return assembly
+
+    @property
+    def quadratics(self) -> list[Floats]:
+        return [cost.quadratic for cost in self._net_costs]
+
+    def mean_profit(self, levels_mw: Floats, is_on: Flags) -> float:
+        hourly = sum(
+            float(cost.hourly(mw)[is_on].sum()) for cost, mw in zip(self._net_costs, levels_mw, strict=True)
+        )
+        return (
+            self.contract_profit - self.study.horizon.period_hours * hourly - self.fleet.pattern_cost(is_on)
+        )
+
+
+def _option_cost(cost: RunningCost, prices: Floats, through_mw: Floats) -> RunningCost:
+    """`-A` as a cost curve with the kinks of `cost`. It is exact where the cost has no quadratic part.
+
+    That part makes the slope of `A` convex, and its secant stands in. Between the secant's two points it
+    overstates every band's value, so a bound that is proved with it holds.
+    """
+    first_mw, last_mw = through_mw[0], np.maximum(through_mw[1], through_mw[0] + 1e-3)
+    at_first, at_last = (
+        np.array(
+            [np.maximum(prices - slopes - 2 * cost.quadratic * mw, 0).mean(axis=0) for slopes in cost.slopes]
+        )
+        for mw in (first_mw, last_mw)
+    )
+    quadratic = np.clip((at_first - at_last).min(axis=0) / (2 * (last_mw - first_mw)), 0, cost.quadratic)
+    slopes = -at_first - 2 * quadratic * first_mw
+    steps = -np.diff(slopes, axis=0) * np.nan_to_num(cost.kinks_mw)  # keep the curve unbroken at each kink
+    intercepts = np.concatenate([np.zeros_like(slopes[:1]), steps.cumsum(axis=0)])
+    return RunningCost(quadratic, intercepts, slopes, cost.is_piece)
+
+
+def _combined(*parts: tuple[float, RunningCost]) -> RunningCost:
+    """Piece by piece, which is the sum of the curves as they share their kinks."""
+    sums = (
+        sum(factor * getattr(cost, name) for factor, cost in parts)
+        for name in ("quadratic", "intercepts", "slopes")
+    )
+    quadratic, intercepts, slopes = map(np.asarray, sums)
+    return RunningCost(np.maximum(quadratic, 0), intercepts, slopes, parts[0][1].is_piece)

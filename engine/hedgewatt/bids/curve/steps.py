@@ -1,0 +1,137 @@
+"""Curves as submitted: the band's low end at the floor, and the rest in steps at marginal cost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Floats, Json
+from hedgewatt.assets.fleet import Fleet
+from hedgewatt.assets.running_cost import RunningCost
+from hedgewatt.bids.bid import Cleared, Hull, PricedBid
+from hedgewatt.bids.rounding import Rounded, to_mw
+from hedgewatt.bids.schedule import FixedSchedule
+from hedgewatt.inputs.case import Unit
+from hedgewatt.market import MarketRules
+from hedgewatt.settings import Settings
+from hedgewatt.solvers.linear import Linear
+from hedgewatt.solvers.program import Program
+from hedgewatt.uncertainty.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Curves(PricedBid):
+    """`mw[step, unit, period]` is sold in all at or above `prices`. Neither falls from step to step."""
+
+    prices: Floats
+    mw: Floats
+    is_on: Flags
+    market: MarketRules
+
+    @classmethod
+    def of(cls, rounded: Rounded, low: Floats, high: Floats, settings: Settings) -> Self:
+        """From a band in whole steps. A step costs the mean of its marginal cost, to the cent."""
+        cost, floor = rounded.fleet.running_cost, settings.price_floor
+        edges = _edges(cost, low, rounded.steps, high, settings.max_steps, rounded.precision_mw)
+        mw = to_mw(edges, rounded.precision_mw)
+        prices = np.concatenate([np.full_like(mw[:1], floor), _slopes(cost, mw, empty=floor).round(2) + 0.0])
+        prices = np.maximum.accumulate(prices, axis=0)
+        # Output that costs more than the cap is not offered.
+        is_offered = prices <= settings.price_cap
+        prices, mw = (
+            np.maximum.accumulate(np.where(is_offered, part, -np.inf), axis=0) for part in (prices, mw)
+        )
+        return cls(prices, mw, rounded.is_on, MarketRules.of(settings.to_json()))
+
+    @classmethod
+    def from_result(cls, result: Json) -> Self:
+        bid = result["bid"]
+        curves = [bid["curves"][unit["name"]] for unit in result["units"]]
+        most = max(len(curve) for periods in curves for curve in periods)
+        padded = [
+            [
+                [(step["price"], step["mw"]) for step in curve + curve[-1:] * (most - len(curve))]
+                for curve in periods
+            ]
+            for periods in curves
+        ]
+        prices, mw = np.array(padded, float).transpose(3, 2, 0, 1)
+        return cls(prices, mw, FixedSchedule.from_result(result).is_on, MarketRules.of(bid))
+
+    def to_json(self, units: Sequence[Unit]) -> Json:
+        prices, mw = (part.transpose(1, 2, 0).tolist() for part in (self.prices, self.mw))
+        curves = {
+            unit.name: [
+                [{"price": price, "mw": total} for price, total in dict(zip(*curve, strict=True)).items()]
+                for curve in zip(prices[row], mw[row], strict=True)
+            ]
+            for row, unit in enumerate(units)
+        }
+        return {"form": "curve", **self.market.to_json(), "curves": curves}
+
+    def clear(self, unit_prices: Floats) -> Cleared:
+        output_mw = self._sold_mw(unit_prices)
+        return Cleared(output_mw, np.broadcast_to(self.is_on, output_mw.shape))
+
+    def add_hull(self, program: Program, study: Study) -> Hull:
+        fleet, hours = Fleet(study.case, study.horizon), study.horizon.period_hours
+        slopes, widths_mw = _slopes(fleet.running_cost, self.mw, empty=np.inf), np.diff(self.mw, axis=0)
+        least_mw = self._sold_mw(np.array([[[-np.inf]]]))[0]
+        is_open = (widths_mw > 0) & (self.mw[1:] > least_mw)
+        steps = program.variables_at(is_open, low=0, high=widths_mw[is_open])
+        output = program.variables(*least_mw.shape, low=least_mw - 1, high=self.mw[-1] + 1)
+        above = sum((steps[step] for step in range(len(is_open))), Linear())
+        program.require(None, Linear.of(output) == least_mw + above)
+        fixed = fleet.cost(least_mw, self.is_on) / is_open.size
+        return Hull(output, hours * np.where(is_open, slopes, 0) * steps + fixed)
+
+    def _sold_mw(self, unit_prices: Floats) -> Floats:
+        """What is offered at the floor is sold at any price."""
+        is_taken = self.prices[:, None] <= np.maximum(unit_prices, self.market.price_floor)
+        return np.asarray(np.where(is_taken, self.mw[:, None], -np.inf).max(axis=0))
+
+
+def _slopes(cost: RunningCost, mw: Floats, empty: float) -> Floats:
+    widths_mw, rises = np.diff(mw, axis=0), np.diff([cost.hourly(edge_mw) for edge_mw in mw], axis=0)
+    return np.divide(rises, widths_mw, out=np.full(rises.shape, empty), where=widths_mw > 0)
+
+
+def _edges(
+    cost: RunningCost, low: Floats, inner: Floats, high: Floats, count: int, precision_mw: float
+) -> Floats:
+    """[count + 1, unit, period], in steps. The schedule that bears the risk is an edge, as are the kinks."""
+    below = np.rint(count * (inner - low) / np.maximum(high - low, 1)).clip(
+        inner > low, count - (inner < high)
+    )
+    index = np.arange(count + 1)[:, None, None]
+    edges = np.rint(
+        np.where(
+            index < below,
+            low + (inner - low) * index / np.maximum(below, 1),
+            high - (high - inner) * (count - index) / np.maximum(count - below, 1),
+        )
+    )
+    edges[0] = low
+    kinks = np.rint(cost.kinks_mw[..., 0] / precision_mw)
+    for row in np.flatnonzero(np.isfinite(kinks).any(axis=0)):
+        for period in np.flatnonzero(low[row] < high[row]):
+            ends = low[row, period], high[row, period]
+            inside = kinks[(kinks[:, row] > ends[0]) & (kinks[:, row] < ends[1]), row]
+            even = edges[:, row, period] if cost.quadratic[row, 0] else np.zeros(0)
+            chosen = [
+                *ends,
+                inner[row, period],
+                *_spread(inside, count - 2),
+                *_spread(even[1:-1], count - 2 - len(inside)),
+            ]
+            kept = sorted(list(dict.fromkeys(chosen))[: count + 1])
+            edges[:, row, period] = kept + kept[-1:] * (count + 1 - len(kept))
+    return edges
+
+
+def _spread(values: Floats, count: int) -> Floats:
+    """At most `count` of them, evenly."""
+    if len(values) <= count:
+        return values
+    return values[np.linspace(0, len(values) - 1, max(count, 0) + 2)[1:-1].round().astype(int)]
