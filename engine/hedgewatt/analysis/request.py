@@ -7,6 +7,7 @@ from hedgewatt.inputs.case import Case
 from hedgewatt.inputs.drivers import Drivers
 from hedgewatt.inputs.prices import PriceHistory, Prices
 from hedgewatt.settings import Settings
+from hedgewatt.uncertainty.planning import with_look_ahead
 from hedgewatt.uncertainty.sampling import implied_settings, prepare
 from hedgewatt.uncertainty.study import Study
 
@@ -29,4 +30,5 @@ class Request:
 
     def study_for(self, settings: Settings) -> Study:
         """The same inputs under other settings, such as another delivery day."""
-        return prepare(self.case, self.prices, settings, self.forecast, self.drivers)
+        study = prepare(self.case, self.prices, settings, self.forecast, self.drivers)
+        return with_look_ahead(study, self.case, self.prices, settings)

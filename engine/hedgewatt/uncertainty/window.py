@@ -91,6 +91,7 @@ def stale_notices(past: Past, date: dt.date, settings: Settings) -> Iterator[Not
             "stale_history",
             f"The last complete day of prices is {latest}, {(date - latest).days} days before the delivery "
             f"day {date}. Add newer prices: the risk figures assume that the market has not moved since.",
+            severity="doubt",
         )
 
 
