@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from hedgewatt.aliases import Floats
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
-from hedgewatt.uncertainty.forecast.features import LAG_DAYS, RECORD_DAYS
+from hedgewatt.uncertainty.forecast.features import LAG_DAYS
 from hedgewatt.uncertainty.forecast.given import given_day
 from hedgewatt.uncertainty.past import Past
+from hedgewatt.uncertainty.plausible import plausible
 from hedgewatt.uncertainty.window import DEFAULT_WINDOW, Samples, choose_days, require_days
 
 FEWEST_ERRORS = 14
@@ -21,10 +21,6 @@ FEWEST_DAYS = LAG_DAYS + FEWEST_ERRORS
 _VOLATILITY_HALF_LIFE_DAYS = 5
 _VOLATILITY_ANCHOR = 0.5  # the weight of the window's mean error size, beside 1 for the recent size
 _WIDENING = 1.05  # the errors' mean and size are themselves estimates, which a new day's error adds to
-_REACH = 2  # samples go at most this many times as far above the level as recent prices did
-_REACH_DAYS = 60
-_NEARBY_MINUTES = 60
-_ORDINARY_ERRORS = 2  # median errors below the forecast, to which samples may always fall
 
 ForecastOf = Callable[[dt.date], Floats]
 
@@ -95,19 +91,4 @@ def _spread(past: Past, date: dt.date, centre: Floats, errors: Floats, keep_bias
     position = past.days_before(date)
     scale, bias = past.scale(position), errors.mean(axis=0)
     samples = scale.expand(scale.squeeze(centre) + _WIDENING * (errors - bias) + (bias if keep_bias else 0))
-    # Errors multiply on this scale, so an old spike, or the fall after one, can be absurd on another day.
-    seen = np.concatenate([past.values[max(0, position - _REACH_DAYS) : position], centre[None]])
-    ceiling = scale.level + _REACH * (seen.max(axis=(0, 2))[:, None] - scale.level)
-    return np.clip(samples, _floor(past, position, centre, samples), ceiling)
-
-
-def _floor(past: Past, position: int, centre: Floats, samples: Floats) -> Floats:
-    """The year's lowest price around each time of day, or lower where ordinary errors reach below it."""
-    lows = past.values[max(0, position - RECORD_DAYS) : position].min(axis=0)
-    reach = _NEARBY_MINUTES // past.period_minutes
-    padded = np.pad(lows, ((0, 0), (reach, reach)), mode="edge")
-    record = sliding_window_view(padded, 2 * reach + 1, axis=1).min(axis=2)
-    ordinary = _ORDINARY_ERRORS * np.median(np.abs(samples - centre), axis=0)
-    floor = np.minimum(record, centre - np.minimum(ordinary, past.scale(position).spread))
-    # Much supply is offered at zero, so a market that has stayed above it is slow to pass it.
-    return np.where(np.minimum(record, centre) >= 0, np.maximum(floor, 0), floor)
+    return plausible(samples, centre, past, position)
