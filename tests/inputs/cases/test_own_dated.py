@@ -5,9 +5,9 @@ import io
 from openpyxl import load_workbook
 
 import hedgewatt
-from hedgewatt.inputs.cases import case_summary, read_case, template_workbook, with_units
+from hedgewatt.inputs.cases import case_summary, is_case_file, read_case, template_workbook, with_units
 from hedgewatt.inputs.source import SourceFile
-from tests.support.case_files import case_of
+from tests.support.case_files import case_of, text_files
 
 UNITS = "name,kind,p_max_mw,fuel,heat_rate\nCCGT,,400,gas,7\nWind,renewable,90,,"
 
@@ -79,3 +79,9 @@ def test_the_templates_examples_go_with_its_units():
     case = edited_template(own_units)
     assert ([unit.name for unit in case.units], bool(case.dated)) == (["Mine"], False)
     assert case.notes == ("Left out the template's example contract, as its example units are gone.",)
+
+
+def test_dated_tables_alone_are_no_case_files():
+    outage = "unit,start,end,p_max_mw\nCCGT,2025-06-02,2025-06-03,0"
+    files = text_files(a=outage, availability=by_period("Wind"), b=by_period("Bus 1 (MW)"), c=UNITS)
+    assert list(map(is_case_file, files)) == [False, False, True, True]

@@ -18,8 +18,7 @@ def find_units(
         kind, index = _identify(table) or ("units" if is_alone else None, likely_header(table))
         if kind in (None, "units") and (mapped := mapped_header(table, targets)) is not None:
             kind, index = "units", mapped
-        # Rows of outages have a name and a p_max_mw too.
-        if kind == "units" and (is_alone or kind_by_name(table) or dated_kinds(table) != ("availability",)):
+        if kind == "units" and (is_alone or not _is_dated(table)):
             sheets += _cut(table, kind, index, notes)
         else:
             rest.append(table)
@@ -43,6 +42,18 @@ def find_network(
                     f"{sheets[kind].place} also holds {kind}. Give one case, with one {kind} table."
                 )
     return sheets, rest
+
+
+def is_case_table(table: Table) -> bool:
+    kind, index = kind_by_content(table) or (kind_by_name(table), 0)
+    if kind == "load" and table.columns:
+        return not _is_availability(table, index, ())
+    return kind is not None and not (kind == "units" and _is_dated(table))
+
+
+def _is_dated(table: Table) -> bool:
+    """Rows of outages have a name and a p_max_mw too."""
+    return not kind_by_name(table) and dated_kinds(table) in (("availability",), ("contracts",))
 
 
 def _identify(table: Table) -> tuple[str, int] | None:

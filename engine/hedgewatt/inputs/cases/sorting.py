@@ -1,15 +1,12 @@
-"""Telling case files from price files by their content."""
+"""Telling case files from other files by their content."""
 
-from hedgewatt.errors import InputError
-from hedgewatt.inputs.cases.kinds import kind_by_content, kind_by_name
+from hedgewatt.inputs.cases.finding import is_case_table
 from hedgewatt.inputs.cases.limits import LIMITS
 from hedgewatt.inputs.cases.matpower import is_matpower
 from hedgewatt.inputs.cases.published import is_pglib, is_published
+from hedgewatt.inputs.first_rows import first_rows
 from hedgewatt.inputs.source import SourceFile
-from hedgewatt.inputs.tables import Table, read_tables
-from hedgewatt.inputs.tables.archives import is_workbook
-
-_HEAD_BYTES = 2**18
+from hedgewatt.inputs.tables import Table
 
 
 def is_case_file(file: SourceFile) -> bool:
@@ -18,11 +15,6 @@ def is_case_file(file: SourceFile) -> bool:
         return False
     if is_matpower(file) or is_pglib(file):
         return True
-    head = file
-    if len(file.content) > _HEAD_BYTES and not is_workbook(file):
-        head = SourceFile(file.name, file.content[:_HEAD_BYTES].rpartition(b"\n")[0])
-    try:
-        tables = read_tables([head])
-    except InputError:  # the reader that gets the file says what is wrong with it
-        tables = [Table(file.name, ())]
-    return any(kind_by_content(table) or kind_by_name(table) or is_published(table) for table in tables)
+    # Of a file that cannot be read, the reader that gets it says what is wrong.
+    tables = first_rows(file) or [Table(file.name, ())]
+    return any(is_published(table) or is_case_table(table) for table in tables)
