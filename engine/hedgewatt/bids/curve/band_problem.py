@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
-from hedgewatt.assets.output import OutputLimits
+from hedgewatt.assets.output import OutputLimits, column
 from hedgewatt.assets.running_cost import RunningCost
 from hedgewatt.scheduling.assembly import Assembly, feasible_set
 from hedgewatt.scheduling.problem import Problem
@@ -17,15 +17,14 @@ from hedgewatt.solvers.linear import Linear
 
 
 class BandProblem(Problem):
-    def __init__(self, problem: Problem, weight: float, through_mw: Floats | None = None) -> None:
-        """The option value's slope is exact at the two outputs `through_mw`: by default, the limits."""
-        vars(self).update(vars(problem))
+    def __init__(self, problem: Problem, weight: float) -> None:
+        vars(self).update(vars(problem))  # shares its fleet, network and portfolios
         cost, limits = problem.fleet.running_cost, problem.fleet.envelope
-        if through_mw is None:
-            least_mw = np.array([unit.p_min_mw for unit in problem.fleet.units])[:, None]
-            through_mw = np.array([np.where(limits.low_mw < 0, limits.low_mw, least_mw), limits.high_mw])
+        least_mw = np.where(limits.low_mw < 0, limits.low_mw, column(problem.fleet.units, "p_min_mw"))
         fixed = replace(cost, slopes=cost.slopes - problem.unit_mean_prices)
-        option = _option_cost(cost, problem.planned.samples[:, problem.study.node_of_unit], through_mw)
+        option = _option_cost(
+            cost, problem.planned.samples[:, problem.study.node_of_unit], least_mw, limits.high_mw
+        )
         self._net_costs = (
             _combined((weight, fixed)),
             _combined((1 - weight, fixed), (weight - 1, option)),
@@ -56,13 +55,13 @@ class BandProblem(Problem):
         )
 
 
-def _option_cost(cost: RunningCost, prices: Floats, through_mw: Floats) -> RunningCost:
+def _option_cost(cost: RunningCost, prices: Floats, first_mw: Floats, last_mw: Floats) -> RunningCost:
     """`-A` as a cost curve with the kinks of `cost`. It is exact where the cost has no quadratic part.
 
-    That part makes the slope of `A` convex, and its secant stands in. Between the secant's two points it
+    That part makes the slope of `A` convex, and its secant from `first_mw` to `last_mw` stands in. The secant
     overstates every band's value, so a bound that is proved with it holds.
     """
-    first_mw, last_mw = through_mw[0], np.maximum(through_mw[1], through_mw[0] + 1e-3)
+    last_mw = np.maximum(last_mw, first_mw + 1e-3)
     at_first, at_last = (
         np.array(
             [np.maximum(prices - slopes - 2 * cost.quadratic * mw, 0).mean(axis=0) for slopes in cost.slopes]
