@@ -1,17 +1,17 @@
 """How long on/off decisions take under DR-CVaR, against the risk-neutral ones on the same samples.
 
-fleet54 is solved to the default gap of 0.1% on NYISO's 2017 prices where `../shared` has them, and on the
-bundled synthetic prices. Each time is the least CPU time of three solves, from samples to checked result.
+fleet54 is solved to the default gap of 0.1% on the bundled synthetic prices and, given a data folder, on
+NYISO's of 2017. Each time is the least CPU time of three solves, from samples to checked result.
 """
 
 import datetime as dt
-import time
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import SHARED
+from benchmarks.markets import NYISO, data_folder, least_cpu_s
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.inputs.case import Case
@@ -20,17 +20,16 @@ from hedgewatt.inputs.prices import Prices
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
 
-NYISO = SHARED / "prices/histories/nyiso_dam_zones_2017.csv"
 # Days before the history's last, window, centre.
 SAMPLES = ((0, None, "history"), (164, 60, "history"), (164, 60, "forecast"), (263, 90, "history"))
 WEIGHTS = (0.1, 1.0)
 
 
-def main() -> None:
+def main(data: Path | None) -> None:
     print("| Prices | Day | Window | Centre | Weight | Neutral, s | dro, s | Ratio | Gap |")
     print("|---|---|---|---|---|---|---|---|---|")
     with threadpool_limits(1):
-        for label, case, prices in _markets():
+        for label, case, prices in _markets(data):
             for days_back, window, centre in SAMPLES:
                 day = dt.date.fromisoformat(prices.summary()["last_day"]) - dt.timedelta(days_back)
                 settings = Settings.from_json({"date": day, "window": window, "centre": centre})
@@ -44,20 +43,16 @@ def main() -> None:
                     )
 
 
-def _markets() -> Iterator[tuple[str, Case, Prices]]:
-    if NYISO.exists():
-        yield "NYISO", load_case(SHARED / "cases/fleet54"), load_prices(NYISO)
+def _markets(data: Path | None) -> Iterator[tuple[str, Case, Prices]]:
+    if data:
+        yield "NYISO", load_case("fleet54"), load_prices(data / NYISO)
     yield "synthetic", load_case("fleet54"), load_prices("fleet54")
 
 
 def _timed(study: Study, settings: Settings) -> tuple[float, float]:
-    seconds = []
-    for _ in range(3):
-        started = time.process_time()
-        gap = solve_study(study, settings).gap
-        seconds.append(time.process_time() - started)
-    return min(seconds), gap
+    seconds, result = least_cpu_s(lambda: solve_study(study, settings))
+    return seconds, result.gap
 
 
 if __name__ == "__main__":
-    main()
+    main(data_folder())

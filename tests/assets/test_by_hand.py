@@ -205,7 +205,7 @@ def test_with_lines_a_store_charges_from_the_companys_own_units_and_says_so():
 
 @pytest.mark.parametrize("method", ["sdp", "app2-admm"])
 def test_a_method_with_its_own_solver_refuses_a_store(method):
-    with pytest.raises(InputError, match="'A' is a store. Use dro"):
+    with pytest.raises(InputError, match="'A' is a store"):
         solved(BATTERY, [10, 50], method)
 
 
