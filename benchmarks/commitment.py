@@ -11,7 +11,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks.markets import NYISO, data_folder, least_cpu_s
+from benchmarks.inputs import NYISO, data_folder, least_cpu_s
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.inputs.case import Case

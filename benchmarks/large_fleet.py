@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from benchmarks.markets import NYISO, data_folder, least_cpu_s
+from benchmarks.inputs import NYISO, data_folder, least_cpu_s
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.inputs.loading import load_case, load_prices

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from benchmarks.markets import NYISO, data_folder, least_cpu_s
+from benchmarks.inputs import NYISO, data_folder, least_cpu_s
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.inputs.case import Unit

@@ -74,10 +74,11 @@ class Assets(ABC):
     def add_pattern_costs(self, program: Program, operation: Operation) -> None:
         """Those that do not depend on the output."""
         if not operation.pattern.terms:
-            program.constant += self.pattern_cost(self.is_on(operation.pattern.constant > 0))
+            program.constant += float(self.pattern_costs(self.is_on(operation.pattern.constant > 0)).sum())
 
-    def pattern_cost(self, is_on: Flags) -> float:
-        return 0.0
+    def pattern_costs(self, is_on: Flags) -> Floats:
+        """[unit]"""
+        return np.zeros(len(self.units))
 
     def is_on(self, pattern: Flags) -> Flags:
         return np.ones(self.shape, bool)

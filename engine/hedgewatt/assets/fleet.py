@@ -117,14 +117,17 @@ class Fleet:
         return RunningCost.of([curves[row] for row in range(len(self.units))])
 
     def pattern_cost(self, is_on: Flags) -> float:
-        return sum(assets.pattern_cost(is_on[rows]) for assets, rows in self.rows.items())
+        return sum(float(assets.pattern_costs(is_on[rows]).sum()) for assets, rows in self.rows.items())
 
     def cost(self, output_mw: Floats, is_on: Flags) -> float:
-        running = sum(
-            float(assets.running_cost.hourly(output_mw[rows])[is_on[rows]].sum())
-            for assets, rows in self.rows.items()
-        )
-        return self.horizon.period_hours * running + self.pattern_cost(is_on)
+        return float(self.unit_costs(output_mw, is_on).sum())
+
+    def unit_costs(self, output_mw: Floats, is_on: Flags) -> Floats:
+        costs = np.empty(len(self.units))
+        for assets, rows in self.rows.items():
+            hourly = assets.running_cost.hourly(output_mw[rows]).sum(axis=1, where=is_on[rows])
+            costs[rows] = assets.hours * hourly + assets.pattern_costs(is_on[rows])
+        return costs
 
     def hourly_cost(self, row: int, output_mw: Floats) -> Floats | None:
         """Of one unit while it is on. None where its energy is limited."""

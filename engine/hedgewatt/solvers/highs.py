@@ -71,6 +71,9 @@ class LinearProgram:
     def set_costs(self, variables: Ints, costs: Floats) -> None:
         _require(self._highs.changeColsCost(len(variables), variables, costs))
 
+    def set_bounds(self, variables: Ints, low: Floats, high: Floats) -> None:
+        _require(self._highs.changeColsBounds(len(variables), variables, low, high))
+
     def solve(self, deadline: Deadline) -> Answer:
         highs = self._highs
         # HiGHS counts the time of all its runs against the limit.

@@ -58,8 +58,8 @@ class ThermalUnits(Assets):
         if operation.pattern.terms:
             self.start_cost.add_to(program, operation.own["starts"], operation.own["stops"])
 
-    def pattern_cost(self, is_on: Flags) -> float:
-        return self.start_cost.total(is_on)
+    def pattern_costs(self, is_on: Flags) -> Floats:
+        return self.start_cost.totals(is_on)
 
     def is_on(self, pattern: Flags) -> Flags:
         return pattern

@@ -29,17 +29,20 @@ class StartCost:
         after_h, extra = padded.reshape(len(found), most, 2).T[..., None]
         return cls(rules, np.array([hottest for hottest, _ in found])[:, None], after_h, extra)
 
-    def total(self, is_on: Flags) -> float:
+    def after(self, off_h: Floats) -> Floats:
+        """Of a start after `off_h[unit, any]` hours off."""
+        return np.asarray(self.hottest + (self.extra * (off_h >= self.after_h - ROUNDING_H)).sum(axis=0))
+
+    def totals(self, is_on: Flags) -> Floats:
         rules, period = self.rules, np.arange(is_on.shape[1])
         starts = is_on & np.column_stack([rules.began_off, ~is_on[:, :-1]])
         if not starts.any():
-            return 0.0
+            return np.zeros(len(is_on))
         # The last period on, counted as if the hours before the day had periods too.
         before = np.where(rules.began_on, -1.0, -1 - rules.held_h / rules.period_hours)
         last_on = np.maximum.accumulate(np.column_stack([before, np.where(is_on, period, -np.inf)]), axis=1)
         off_h = rules.period_hours * (period - 1 - last_on[:, :-1])
-        cost = self.hottest + (self.extra * (off_h >= self.after_h - ROUNDING_H)).sum(axis=0)
-        return float(cost[starts].sum())
+        return np.asarray(self.after(off_h).sum(axis=1, where=starts))
 
     def add_to(self, program: Program, starts: Linear, stops: Linear) -> None:
         """A start pays a step unless a stop lies within the step's hours (Morales-España et al., 2013)."""

@@ -8,7 +8,7 @@ import numpy as np
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.analysis.checker import Violation, check_schedule
 from hedgewatt.assets.fleet import KINDS, Fleet
-from hedgewatt.bids.rounding.lattice import Lattice, steps_within, unit_lattice
+from hedgewatt.bids.rounding.lattice import Lattice, reachable_lattice, steps_within, unit_lattice
 from hedgewatt.bids.schedule import FixedSchedule
 from hedgewatt.errors import SolverError
 from hedgewatt.inputs.case import Case
@@ -79,14 +79,30 @@ def round_schedule(
     )
 
 
+def round_each(
+    case: Case, fleet: Fleet, output_mw: Floats, is_on: Flags, precision_mw: float
+) -> Floats | None:
+    """The quick way alone, for a fleet of many trial schedules. None where any of them needs more care."""
+    fleet = fleet.with_all_decisions()
+    lattice = reachable_lattice(fleet.limits(fleet.pattern_of(output_mw, is_on)), precision_mw)
+    rounded_mw = to_mw(
+        _nearby_steps(case, fleet, lattice, output_mw / precision_mw, precision_mw), precision_mw
+    )
+    return None if check_schedule(case, rounded_mw, is_on, fleet.horizon.period_hours) else rounded_mw
+
+
+def _nearby_steps(case: Case, fleet: Fleet, lattice: Lattice, target: Floats, precision_mw: float) -> Floats:
+    steps = fleet.fit_to_steps(lattice.follow(np.rint(target)), precision_mw, np.zeros_like(target))
+    return lattice.follow(_within_load(case, lattice, steps, target, precision_mw))
+
+
 def _checked_steps(case: Case, fleet: Fleet, output_mw: Floats, is_on: Flags, precision_mw: float) -> Floats:
     def check(steps: Floats) -> list[Violation]:
         return check_schedule(case, to_mw(steps, precision_mw), is_on, fleet.horizon.period_hours)
 
     pattern, target = fleet.pattern_of(output_mw, is_on), output_mw / precision_mw
     lattice = unit_lattice(case.units, fleet.limits(pattern), precision_mw)
-    steps = fleet.fit_to_steps(lattice.follow(np.rint(target)), precision_mw, np.zeros_like(target))
-    steps = lattice.follow(_within_load(case, lattice, steps, target, precision_mw))
+    steps = _nearby_steps(case, fleet, lattice, target, precision_mw)
     if violations := check(steps):
         from hedgewatt.bids.rounding import program  # slow to import, and seldom needed
 

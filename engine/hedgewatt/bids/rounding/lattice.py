@@ -53,19 +53,24 @@ def steps_within(limit_mw: Floats | float, precision_mw: float) -> Floats:
     return np.floor((np.asarray(limit_mw) + _SLACK_MW) / precision_mw)
 
 
-def unit_lattice(units: Sequence[Unit], limits: OutputLimits, precision_mw: float) -> Lattice:
+def reachable_lattice(limits: OutputLimits, precision_mw: float) -> Lattice:
     """Each unit's range, narrowed so that every point of it can be continued to the day's end."""
     lowest, highest = -steps_within(-limits.low_mw, precision_mw), steps_within(limits.high_mw, precision_mw)
     rise, fall = steps_within(limits.rise_mw, precision_mw), steps_within(limits.fall_mw, precision_mw)
-    for period in reversed(range(lowest.shape[1])):
-        for unit in np.flatnonzero(lowest[:, period] > highest[:, period]).tolist():
-            raise InputError(
-                f"No multiple of {precision_mw:g} MW obeys the limits and ramps of unit "
-                f"{units[unit].name} in period {period + 1}. Choose a finer precision, or round "
-                "the unit's limits and ramps to the market's and solve again.",
-                setting="precision_mw",
-            )
-        if period:
-            lowest[:, period - 1] = np.maximum(lowest[:, period - 1], lowest[:, period] - rise[:, period])
-            highest[:, period - 1] = np.minimum(highest[:, period - 1], highest[:, period] + fall[:, period])
+    for period in reversed(range(1, lowest.shape[1])):
+        lowest[:, period - 1] = np.maximum(lowest[:, period - 1], lowest[:, period] - rise[:, period])
+        highest[:, period - 1] = np.minimum(highest[:, period - 1], highest[:, period] + fall[:, period])
     return Lattice(lowest, highest, rise, fall)
+
+
+def unit_lattice(units: Sequence[Unit], limits: OutputLimits, precision_mw: float) -> Lattice:
+    """The reachable one, which must leave every unit a step in every period."""
+    lattice = reachable_lattice(limits, precision_mw)
+    for period, unit in np.argwhere((lattice.lowest > lattice.highest).T)[-1:].tolist():
+        raise InputError(
+            f"No multiple of {precision_mw:g} MW obeys the limits and ramps of unit "
+            f"{units[unit].name} in period {period + 1}. Choose a finer precision, or round "
+            "the unit's limits and ramps to the market's and solve again.",
+            setting="precision_mw",
+        )
+    return lattice
