@@ -14,7 +14,7 @@ from hedgewatt.inputs.prices import ReadOptions
 from hedgewatt.inputs.prices.listing import write_prices
 from hedgewatt.inputs.prices.report import some
 from hedgewatt_api.cli.options import JsonFlag, flag_groups
-from hedgewatt_api.cli.output import print_json, print_table, print_warnings
+from hedgewatt_api.cli.output import print_json, print_notices, print_table, print_warnings
 
 _NODES_SHOWN = 30
 
@@ -34,13 +34,14 @@ def prices(
     summary = found.summary()
     remarks = [
         *(f"Left out {item['what']}: {item['why']}" for item in summary["left_out"]),
-        *summary["notes"],
+        *(f"Warning: {note}" if note in summary["doubts"] else note for note in summary["notes"]),
     ]
     if as_json:
         print_json(summary)
     elif as_csv:
         # Incomplete days are listed here, so only what the reader itself left out is worth a note.
-        print_warnings([*(f"Left out {what}: {why}" for what, why in found.report.left_out), *found.notes])
+        print_notices([notice.to_json() for notice in found.report.notices], with_trivia=True)
+        print_warnings(f"Left out {what}: {why}" for what, why in found.report.left_out)
         write_prices(found, sys.stdout)
     else:
         print_table((), ([line] for line in [*_facts(summary), *([""] if remarks else []), *remarks]))

@@ -38,6 +38,7 @@ def test_mexico_is_not_given_the_clock_of_europe(day, header):
         ("Asia/Jerusalem", "2012-09-22", 3),
         ("America/Santiago", "2019-04-05", 3),
         ("Asia/Jerusalem", "2019-03-28", 215),
+        ("Asia/Jerusalem", "2018-10-27", 367),
     ],
 )
 def test_a_long_day_that_fits_no_usual_clock_is_asked_about(zone, day, days):
@@ -77,3 +78,9 @@ def test_many_stray_offsets_are_not_settled():
 def test_the_zone_that_fits_a_file_in_utc_is_offered_first():
     periods = synthetic_periods("America/Denver", "2024-05-20", 1)
     assert question_of(wide(periods, stamp=lambda p: p.utc)).choices[0] == "America/Denver"
+
+
+def test_the_clock_of_the_delivery_day_beats_the_offsets_of_whoever_saved_the_file():
+    periods, elsewhere = YEAR_END[:48], datetime.timezone(datetime.timedelta(hours=-4))
+    rows = ([p.start.date(), p.utc.astimezone(elsewhere), p.prices["A"]] for p in periods)
+    assert listed(read(as_csv([["deliveryDateCET", "start", "A"], *rows]))) == truth(periods)

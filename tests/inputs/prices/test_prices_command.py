@@ -89,3 +89,10 @@ def test_a_history_with_no_zone_gives_a_long_delivery_day_25_hours(saved, schedu
 def test_real_exports_go_on_to_a_solve(schedule, pattern, node):
     (path,) = shared_path("prices/exports").glob(pattern)
     assert len(schedule(path, "--node", node)) == (96 if "kwh" in pattern else 24)
+
+
+def test_a_question_shows_what_each_answer_would_give(saved):
+    text = "timestamp,node,Buy price,Sell price\n2024-05-20 00:00,A,11,12\n2024-05-20 01:00,A,13,14\n"
+    code, out, err = run("prices", saved(text))
+    assert (code, out) == (2, "")
+    assert "With Sell price: timestamp node Sell price 2024-05-20 00:00 A 12" in " ".join(err.split())

@@ -177,3 +177,10 @@ def test_a_failed_lookup_is_an_unknown_price_and_other_errors_are_refused():
 def test_prices_that_are_all_uncalculated_are_refused_for_that():
     with pytest.raises(InputError, match="Open the workbook in a spreadsheet"):
         read(as_workbook({"May": [PRICES[0], *([time, "=1+1"] for time, _ in PRICES[1:])]}))
+
+
+@pytest.mark.parametrize("formula", [b"<f>1-1</f>", b'<f t="shared" si="0"/>', b"<f>1-1</f><v></v>"])
+def test_a_missing_value_is_found_where_no_calculation_is_asked_for(formula):
+    content = rezipped(as_workbook({"S": [["a"], ["=1-1"]]}), b"<f>1-1</f><v />", formula)
+    content = rezipped(content, b' fullCalcOnLoad="1"', b"")
+    assert read_tables([source(content)])[0].rows() == [["a"], [UNCALCULATED]]

@@ -1,11 +1,12 @@
 """Extending a stored history with newer prices."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Ints, Json
+from hedgewatt.aliases import Flags, Floats, Ints, Json
 from hedgewatt.errors import InputError
 from hedgewatt.inputs import limits
 from hedgewatt.inputs.prices.clock import DAY, changes, offsets_at, wall_text
@@ -17,7 +18,7 @@ from hedgewatt.inputs.prices.precedent import as_last_answered
 from hedgewatt.inputs.prices.reader import read_after
 from hedgewatt.inputs.prices.report import Log, Report
 from hedgewatt.inputs.prices.values import one_currency
-from hedgewatt.inputs.prices.zero_days import ENDS_IN_ZEROS, without_placeholder_zeros
+from hedgewatt.inputs.prices.zero_days import ENDS_IN_ZEROS, placeholder_zeros
 from hedgewatt.inputs.source import SourceFile
 
 _MOST_REMARKS = 100  # of each kind, so that a report does not grow with every day
@@ -31,7 +32,7 @@ class Revision:
     new: float
 
     def to_json(self) -> Json:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return asdict(self)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -53,42 +54,64 @@ def extend_prices(
 
     Files are read with the history's zone and with what its own files settled, so part of a day is enough.
     """
-    options = options or ReadOptions()
-    from_files = not isinstance(newer, PriceHistory)
+    options, log = options or ReadOptions(), Log()
     later = newer if isinstance(newer, PriceHistory) else read_after(newer, options, history)
     later = _named_like(later, history)
-    widened = _widened(history, later)
-    joined, rows = with_periods(widened, later.starts, later.repeated, later.minutes)
-    old, new = joined.values, np.full_like(joined.values, np.nan)
-    new[np.ix_(rows, [joined.nodes.index(node) for node in later.nodes])] = later.values
-    new_rows, old_rows = _overlaps(joined, rows)
-    revised = differ(new[new_rows], old[old_rows])
-    covered = _marked(new.shape, new_rows, ~np.isnan(old[old_rows]))
-    added = ~np.isnan(new) & ~covered
-    values = np.where(added, new, old)
-    if accept_revisions:
-        # A revised hour gives way to all of its quarters, and quarters to their hour.
-        replaced = _marked(new.shape, old_rows, revised)
-        taken = _marked(new.shape, new_rows, replaced[old_rows]) & ~np.isnan(new)
-        values[_marked(new.shape, old_rows, taken[new_rows])] = np.nan
-        values[taken] = new[taken]
-    revisions = tuple(
-        Revision(joined.nodes[node], wall_text(joined.starts[max(ours, theirs)]), *map(float, prices))
-        for pair, node in np.argwhere(revised)
-        for ours, theirs in [(old_rows[pair], new_rows[pair])]
-        for prices in [(old[ours, node], new[theirs, node])]
-    )
-    log = Log()
-    extended = with_values(joined, values)
-    if from_files:
+    joined, rows = with_periods(_widened(history, later), later.starts, later.repeated, later.minutes)
+    new = np.full_like(joined.values, np.nan)
+    new[rows[:, None], [joined.nodes.index(node) for node in later.nodes]] = later.values
+    if not isinstance(newer, PriceHistory):
         zeros = as_last_answered(options, (*history.report.answers, *later.report.answers)).zeros
-        extended = without_placeholder_zeros(extended, zeros, log)
+        latest = replace(joined, values=np.where(np.isnan(new), joined.values, new))
+        new[placeholder_zeros(latest, zeros, log)] = np.nan
+    overlay = _Overlay(joined, new, *_overlaps(joined, rows))
+    report = _joined_report(history.report, later.report, log.report(None))
     return Extension(
-        history=replace(extended, report=_joined_report(history.report, later.report, log.report(None))),
-        added=int(added.sum()) - int((~np.isnan(values)).sum() - (~np.isnan(extended.values)).sum()),
+        history=replace(with_values(joined, overlay.values(accept_revisions)), report=report),
+        added=int(overlay.added().sum()),
         new_nodes=joined.nodes[len(history.nodes) :],
-        revisions=revisions,
+        revisions=tuple(overlay.revisions()),
     )
+
+
+@dataclass(frozen=True, eq=False)
+class _Overlay:
+    """New prices on the rows of the old, with the pairs of a new and an old row whose periods overlap."""
+
+    old: PriceHistory
+    new: Floats  # [row, node]
+    new_rows: Ints  # [pair]
+    old_rows: Ints  # [pair]
+
+    def added(self) -> Flags:
+        return ~np.isnan(self.new) & ~self._any(self.new_rows, ~np.isnan(self.old.values[self.old_rows]))
+
+    def values(self, accept_revisions: bool) -> Floats:
+        values = np.where(self.added(), self.new, self.old.values)
+        if accept_revisions:
+            # A revised hour gives way to all of its quarters, and quarters to their hour.
+            replaced = self._any(self.old_rows, self._revised())
+            taken = self._any(self.new_rows, replaced[self.old_rows]) & ~np.isnan(self.new)
+            values[self._any(self.old_rows, taken[self.new_rows])] = np.nan
+            values[taken] = self.new[taken]
+        return values
+
+    def revisions(self) -> Iterator[Revision]:
+        for pair, node in np.argwhere(self._revised()):
+            old, new = self.old_rows[pair], self.new_rows[pair]
+            time = wall_text(max(self.old.starts[old], self.old.starts[new]))
+            yield Revision(
+                self.old.nodes[node], time, float(self.old.values[old, node]), float(self.new[new, node])
+            )
+
+    def _revised(self) -> Flags:
+        return differ(self.new[self.new_rows], self.old.values[self.old_rows])
+
+    def _any(self, rows: Ints, marks: Flags) -> Flags:
+        """By row and node, whether any of the pairs that hold the row has a mark."""
+        marked = np.zeros(self.new.shape, bool)
+        np.logical_or.at(marked, rows, marks)
+        return marked
 
 
 def _named_like(later: PriceHistory, history: PriceHistory) -> PriceHistory:
@@ -134,22 +157,17 @@ def _both_ways(joined: PriceHistory) -> Iterator[list[Ints]]:
         yield from ([inner, outer], [outer, inner])
 
 
-def _marked(shape: tuple[int, ...], rows: Ints, marks: Flags) -> Flags:
-    """By row and node, whether any of the pairs that hold the row has a mark."""
-    marked = np.zeros(shape, bool)
-    np.logical_or.at(marked, rows, marks)
-    return marked
-
-
 def _joined_report(old: Report, *later: Report) -> Report:
     still_true = replace(old, doubts=tuple(d for d in old.doubts if not d.startswith(ENDS_IN_ZEROS)))
     reports = (still_true, *later)
-    lists = {
-        # The last mention of an answer is the one that counts, so it keeps its place.
-        name: tuple(dict.fromkeys(reversed([item for r in reports for item in getattr(r, name)])))[
-            :_MOST_REMARKS
-        ][::-1]
+    lists: dict[str, Any] = {
+        name: _latest([item for report in reports for item in getattr(report, name)])
         for name in ("left_out", "doubts", "notes", "trivia", "remarks", "answers")
     }
     currency = one_currency({r.currency for r in reports if r.currency}, "The history and the new files")
     return Report(currency=currency, price_column=old.price_column, **lists)
+
+
+def _latest(items: list[object]) -> tuple[object, ...]:
+    """Each at its last mention, since the last answer is the one that counts."""
+    return tuple(dict.fromkeys(reversed(items)))[:_MOST_REMARKS][::-1]

@@ -33,7 +33,9 @@ PROFILES = (
     Profile(
         "CAISO", "oprdt oprhr|hourending", _US, "America/Los_Angeles", None, "USD", hour_25_is_the_repeat=True
     ),
-    Profile("CENACE", "fecha hora zonadecarga|clavedelnodo|clvnodo", "day-first", currency="MXN"),
+    Profile(
+        "CENACE", "fecha hora zonadecarga|clavedelnodo|clvnodo", "day-first", currency="MXN", prices="pml"
+    ),
     Profile("Elexon", "settlementdate settlementperiod", "day-first", "Europe/London", currency="GBP"),
     Profile("ENTSO-E", "mtu(ces?t|utc|eet|wet).*", "day-first"),
     Profile("ENTSO-E", "datetime resolutioncode areatypecode", None, "UTC"),

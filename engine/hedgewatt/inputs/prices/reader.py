@@ -50,15 +50,19 @@ def read_prices(files: Sequence[SourceFile], options: ReadOptions | None = None)
     return replace(history, report=log.report(history.currency))
 
 
-def read_after(files: Sequence[SourceFile], options: ReadOptions, earlier: PriceHistory) -> PriceHistory:
+def read_after(
+    files: Sequence[SourceFile], options: ReadOptions, earlier: PriceHistory, pick: ColumnPicker | None = None
+) -> PriceHistory:
     """Files too short to settle much by themselves, read as those of the `earlier` history were."""
     log = Log()
     skipped: list[InputError] = []
 
     def read(frame: Frame) -> Reading:
-        return read_frame(*as_before(frame, options, earlier), log)
+        return read_frame(*as_before(frame, options, earlier), log, pick)
 
     readings = _readings(_frames(files, skipped, log), read, skipped, log)
+    if pick:
+        return merge(readings, log)
     history = _completed(readings, as_last_answered(options, log.answers), log)
     return replace(history, report=log.report(history.currency))
 

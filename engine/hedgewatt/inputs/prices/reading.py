@@ -12,7 +12,7 @@ from hedgewatt.inputs.prices.options import ReadOptions
 from hedgewatt.inputs.prices.price_columns import find_roles
 from hedgewatt.inputs.prices.report import Log, count
 from hedgewatt.inputs.prices.roles import ColumnPicker, Roles
-from hedgewatt.inputs.prices.series import Series, named_series, price_rows, told_apart
+from hedgewatt.inputs.prices.series import Series, joined_if_no_nodes, named_series, price_rows, told_apart
 from hedgewatt.inputs.prices.timing.cells import read_time_cells
 from hedgewatt.inputs.prices.timing.columns import find_time_roles
 from hedgewatt.inputs.prices.timing.market_clock import Rows, on_market_clock
@@ -60,6 +60,8 @@ def read_frame(frame: Frame, options: ReadOptions, log: Log, pick: ColumnPicker 
         raise frame.without_prices("has only empty or unknown prices. Give a file with some.")
     series = named_series(frame, roles, priced)
     timeline = read_timeline(cells, series.of_row, priced, options, log)
+    if not pick:
+        series = joined_if_no_nodes(frame, roles, series, timeline.starts, log)
     series = told_apart(frame, roles, series, timeline.starts, priced, log)
     rows = Rows(cells=cells, timeline=timeline, series=series.of_row, values=values, currency=currency)
     wall = on_market_clock(rows, options.timezone, log)

@@ -18,7 +18,13 @@ _LOWEST_USUAL |= dict.fromkeys(("JPY", "HUF", "KRW"), 200.0)
 
 
 def check_scale(
-    frame: Frame, column: int, values: Floats, factors: set[float | None], currency: str | None, log: Log
+    frame: Frame,
+    column: int,
+    values: Floats,
+    factors: set[float | None],
+    currency: str | None,
+    may_ask: bool,
+    log: Log,
 ) -> None:
     """`values` are per MWh by the `factors` that the file states, and begin with those of `column`."""
     sizes = abs(values[frame.spread_rows()])
@@ -32,7 +38,7 @@ def check_scale(
     if np.quantile(sizes, 0.9) >= lowest or (factor is None and frame.profile.publisher):
         return
     is_long = len(frame) > _LONGEST_REAL_SPELL
-    if factor is None and is_long:
+    if factor is None and is_long and may_ask:
         doubt = f"states no unit, and nearly all its prices are below {lowest:g}, as prices per kWh are."
         raise _which_unit(frame, column, values[:, 0], doubt)
     if is_long or (factor is None and not frame.profile.has_precedent):

@@ -39,7 +39,7 @@ def read_scenarios(frame: Frame, sample: int, period: int, options: ReadOptions,
                 0, column, "weights a sample, but all samples count equally. Remove the column."
             )
     roles = find_roles(frame, (sample, period), options.price_column, log)
-    given, currency = read_values(frame, roles, options, log)
+    given, currency = read_values(frame, roles, options, log, may_ask=False)  # samples may have any scale
     if np.isnan(given).any():
         row, index = np.argwhere(np.isnan(given))[0]
         complaint = "is not a price, and a scenario table needs every one. Fill it in, or delete the sample."

@@ -91,14 +91,19 @@ def named_series(frame: Frame, roles: Roles, priced: Flags) -> Series:
     )
 
 
+def joined_if_no_nodes(frame: Frame, roles: Roles, series: Series, starts: Ints, log: Log) -> Series:
+    """One series, where the column that seemed to name nodes only divides up the time."""
+    if roles.node is None or not _take_turns(frame.header[roles.node], series, starts):
+        return series
+    log.notes.append(
+        f"{frame.name(roles.node)} ({some(series.names, 3)}) was not taken to name nodes, since its rows "
+        "take turns in one series. If it does, head it node."
+    )
+    return Series(("",), np.zeros(len(frame), np.int64))
+
+
 def told_apart(frame: Frame, roles: Roles, series: Series, starts: Ints, priced: Flags, log: Log) -> Series:
     """Split the series that hold two prices for one time, where a column such as "Sequence" says why."""
-    if roles.node is not None and _take_turns(frame.header[roles.node], series, starts):
-        log.notes.append(
-            f"{frame.name(roles.node)} ({some(series.names, 3)}) was not taken to name nodes, since its rows "
-            "take turns in one series. If it does, head it node."
-        )
-        series = Series(("",), np.zeros(len(frame), np.int64))
     labels = [i for i in roles.labels if len(np.unique(frame.columns[i].texts)) > 1]
     if not labels:
         return series

@@ -24,7 +24,9 @@ _PLACEHOLDERS = (-9999, -99999, -999999)
 _Witnesses = tuple[Collection[int], ...]  # groups of columns that may show the decimal mark, the best first
 
 
-def read_values(frame: Frame, roles: Roles, options: ReadOptions, log: Log) -> tuple[Floats, str | None]:
+def read_values(
+    frame: Frame, roles: Roles, options: ReadOptions, log: Log, may_ask: bool = True
+) -> tuple[Floats, str | None]:
     """`values[row, price column]` per MWh, NaN where unknown, and their currency."""
     values = read_numbers(frame, roles.prices, roles.numeric, options.decimal, "price")
     if mark := decimal_mark([cell for column in list(roles.prices)[:10] for cell in frame.sample(column)]):
@@ -49,7 +51,9 @@ def read_values(frame: Frame, roles: Roles, options: ReadOptions, log: Log) -> t
             found.unit.factor for found in roles.prices.values()
         ):
             log.notes.append("The prices were taken to be per kWh, as a title or a footer says.")
-        check_scale(frame, next(iter(roles.prices)), values, {unit.factor for unit in stated}, currency, log)
+        check_scale(
+            frame, next(iter(roles.prices)), values, {unit.factor for unit in stated}, currency, may_ask, log
+        )
     if np.isin(values, _PLACEHOLDERS).any():
         log.doubts.append(
             "Some prices are -9999 or the like, and were kept. If that means unknown, clear them."

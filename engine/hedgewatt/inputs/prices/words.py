@@ -77,9 +77,9 @@ NODES = tuple(
     re.compile(pattern)
     for pattern in (
         r"^settlement(point|location)(name)?$",
-        r"^(price|pricing|p)?node(name)?$|^(location|bus|zone|hub|geo)name$",
+        r"^(price|pricing|p)?node(name)?$|^(location|bus|zone|hub|geo)name$|nodo$",
         r"^(pricing)?location$|^(price|bidding|market|delivery)?(area|zone|region)(id)?$|^mapcode$|^(hub|bus)$",
-        r"^(price|bidding|market|delivery)?(area|zone|region)(name|code)$|nodo$|^pointofconnection$",
+        r"^(price|bidding|market|delivery)?(area|zone|region)(name|code)$|^pointofconnection$",
         r"^(resource)?name$|^country$|^zona$|gebiet$|gebotszone$|omr[aå]de$|^loadzone$|^submercado$",
         r"^(p?node|location|bus)(id|no|number)$|^ptid$",
     )
@@ -99,7 +99,9 @@ COMPONENT = re.compile(
     r"congest|loss(es)?(price|comp|da|rt|mwh|$)|marginalloss|energycomp|^componente|^energy$|^ghg"
 )
 COMPONENT_WORD = re.compile(r"mcc|mlc|mec|mce|mcl|mghg|cong?|ene|loss|losses")
-OTHER_PRODUCT_WORD = re.compile(r"reg|regulation|reserves?|capacity|spin|co2|gas|version|raise\w+|lower\w+")
+OTHER_PRODUCT_WORD = re.compile(
+    r"reg|regulation|reserves?|capacity|spin|co2|gas|version|lag\d*h?|raise\w+|lower\w+"
+)
 DAY_AHEAD = re.compile(r"\b(day ?ahead|da|dam|da(lmp|price))\b|dayahead")
 LATER_MARKET = re.compile(
     r"\b(rt|rtm|rtd|rt(lmp|price))\b|real ?time|intra ?day|imbalance|forecast|predispatch"

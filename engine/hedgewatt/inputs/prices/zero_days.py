@@ -16,25 +16,30 @@ _USUAL_WHOLE_DAYS = 3  # so many separate spells of whole days are the market's 
 
 
 def without_placeholder_zeros(history: PriceHistory, asked: Zeros | None, log: Log) -> PriceHistory:
-    """A day of zeros is unknown, unless the node's other days show that it can be real."""
-    if asked == "real":
-        return history
+    unknown = placeholder_zeros(history, asked, log)
+    return with_values(history, np.where(unknown, np.nan, history.values)) if unknown.any() else history
+
+
+def placeholder_zeros(history: PriceHistory, asked: Zeros | None, log: Log) -> Flags:
+    """By row and node. A day of zeros is unknown, unless the node's other days show that it can be real."""
     unknown = np.zeros(history.values.shape, bool)
+    if asked == "real":
+        return unknown
     for node in np.flatnonzero(np.count_nonzero(history.values == 0, axis=0) * HOUR >= _SHORTEST_END):
-        rows = np.flatnonzero(~np.isnan(history.values[:, node]))
-        is_zero = history.values[rows, node] == 0
-        unknown[rows, node] = _placeholders(is_zero, history.minutes[rows], asked == "unknown")
+        known = ~np.isnan(history.values[:, node])
+        is_zero = history.values[known, node] == 0
+        unknown[known, node] = _placeholders(is_zero, history.minutes[known], asked == "unknown")
     rows, nodes = unknown.any(axis=1), unknown.any(axis=0)
     if not rows.any():
-        return history
+        return unknown
     days = some(map(date_of, np.unique(history.starts[rows] // DAY)))
-    where = f"at {some(np.array(history.nodes)[nodes], 3)} on {days}"
+    where = f"on {days} (nodes: {some(np.array(history.nodes)[nodes], 3)})"
     cure = "They were taken as not yet published, and left out. If they are real, give --zeros real."
     if rows[-1] and not asked:
-        log.doubts.append(f"{ENDS_IN_ZEROS}, {where}. {cure}")
+        log.doubts.append(f"{ENDS_IN_ZEROS} {where}. {cure}")
     else:
         log.notes.append(f"The prices are zero for hours on end {where}. {cure}")
-    return with_values(history, np.where(unknown, np.nan, history.values))
+    return unknown
 
 
 def _placeholders(is_zero: Flags, minutes: Ints, is_certain: bool) -> Flags:

@@ -77,7 +77,7 @@ def find_records(name: str, tree: Any, budget: limits.Budget) -> tuple[tuple[Col
     found = [level for level in found if level.parent or any(TIME.match(text) for _, text in level.sample())]
     if not found:
         return (), []
-    best = max(found, key=lambda level: (len(level.records), len(level.path)))
+    best = max(found, key=lambda level: (level.has_times(), len(level.records), len(level.path)))
     others = [level.name for level in found if level not in best.lineage() and level.has_times()]
     return _columns(name, best, budget), list(dict.fromkeys(filter(None, others)))
 

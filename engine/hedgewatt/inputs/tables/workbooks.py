@@ -29,16 +29,21 @@ def read_workbook(file: SourceFile, budget: limits.Budget) -> list[Table]:
     )
     cure = "Delete stray cells far from the table, or save the table as CSV."
     sheets, hidden = read_isolated(file, "workbook", damaged, cure)
+    notes = [f"Hidden sheets of {file.name} were left out: {some(hidden)}. Unhide any that should count."]
+    notes = notes if hidden else []
     try:
         details = sheet_details(file.content)
     except (*DAMAGE, ExpatError, LookupError):
-        raise damaged from None
-    notes = [f"Hidden sheets of {file.name} were left out: {some(hidden)}. Unhide any that should count."]
+        details = {}
+        notes.append(
+            f"{file.name} is written in an unusual way, so a cell with an error would seem empty, and hidden "
+            "rows cannot be named. To be sure, open it in a spreadsheet and save it as .xlsx."
+        )
     tables = []
     for sheet, coded in sheets:
         found = details.get(sheet, SheetDetails())
         table = _with_errors(Table(file.name, decoded_columns(coded), sheet), found.errors, budget)
-        tables.append(replace(table, notes=(*(notes if hidden else ()), *_hidden_notes(table, found))))
+        tables.append(replace(table, notes=(*notes, *_hidden_notes(table, found))))
     return tables
 
 

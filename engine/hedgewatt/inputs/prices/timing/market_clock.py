@@ -26,6 +26,7 @@ from hedgewatt.inputs.prices.timing.zones import (
     zone_of_most,
     zone_of_offsets,
     zones_changing_on,
+    zones_fitting_better,
 )
 from hedgewatt.zones import zone_names
 
@@ -66,8 +67,8 @@ def on_market_clock(rows: Rows, asked: str | None, log: Log) -> WallTimes:
     if local:
         found = _zone_of_local_times(utc, local, stated or frame.profile.timezone or asked)
         utc = settled_instants(frame, found[0], utc, local, rows.series, log) if found else utc
-    elif not asked:
-        asked = _zone_beside_utc(rows, utc, log)
+    if not asked:
+        asked = _zone_in_other_column(rows, utc, log) or (None if local else _zone_of_publisher(frame))
     if asked:
         starts, repeated = to_wall(asked, utc)
         if local and (starts != local.starts).mean() > 0.1:
@@ -93,12 +94,12 @@ def _zone_of_local_times(utc: Ints, local: LocalPeriods, expected: str | None) -
     return zone_of_offsets(*times, expected) or zone_of_most(*times, expected)
 
 
-def _zone_beside_utc(rows: Rows, utc: Ints, log: Log) -> str | None:
+def _zone_in_other_column(rows: Rows, utc: Ints, log: Log) -> str | None:
     """The market's zone, where a column names it or gives the delivery day by its clock."""
-    frame, named = rows.cells.frame, _zone_in_column(rows.cells)
+    frame, roles, named = rows.cells.frame, rows.cells.roles, _zone_in_column(rows.cells)
     if named:
         return named
-    for column in sorted(rows.cells.roles.columns):
+    for column in sorted(roles.columns.difference(*(account.required for account in roles.accounts))):
         zone = zone_in_header(" ".join(re.findall(r"[A-Z]{3,}|[A-Z]?[a-z]+|[+-]\d+", frame.header[column])))
         if zone and zone != "UTC":
             some_rows = frame.spread_rows()
@@ -107,6 +108,10 @@ def _zone_beside_utc(rows: Rows, utc: Ints, log: Log) -> str | None:
             if any(np.array_equal(day_numbers(points, order), days) for order in ORDERS):
                 log.remarks.append(f"The market's clock was taken from {frame.name(column)}.")
                 return zone
+    return None
+
+
+def _zone_of_publisher(frame: Frame) -> str | None:
     return frame.profile.timezone if frame.profile.timezone != "UTC" else None
 
 
@@ -119,7 +124,7 @@ def _zone_in_column(cells: TimeCells) -> str | None:
 def _which_zone(
     frame: Frame, complaint: str, utc: Ints | None = None, zones: Sequence[str] = ()
 ) -> AmbiguityError:
-    zones = tuple(zones) or _ZONE_CHOICES
+    zones = tuple(zones[:_MOST_ZONES]) or _ZONE_CHOICES
     previews = {}
     if utc is not None:
         first = np.unique(utc)[:PREVIEW_ROWS]
@@ -153,6 +158,8 @@ def _from_local_times(
     if not changes(zone, local.starts) and not frame.profile.timezone:
         known = frame.profile.clock if changes(frame.profile.clock, local.starts) else None
         if shown := known or clock_shown(local, rows.currency):
+            if not known and not asked and (better := zones_fitting_better(local, shown)):
+                raise _which_zone(frame, "has 23- and 25-hour days that fit no usual clock", zones=better)
             if zone and zone == asked:
                 raise _which_zone(frame, f"has 23- or 25-hour days on which {asked} has none")
             # "EST" is often written for Eastern time, summer and winter alike.
@@ -215,7 +222,7 @@ def _check_days(
     if (beyond := local.priced & (starts // DAY != local.days)).any():
         if not is_stated and (zones := zones_changing_on(local.days[beyond])):
             complaint = f"has 25 hours on {date_of(local.days[beyond.argmax()])}, which fits no usual clock"
-            raise _which_zone(rows.cells.frame, complaint, zones=zones[:_MOST_ZONES])
+            raise _which_zone(rows.cells.frame, complaint, zones=zones)
         raise rows.cells.frame.error(
             beyond.argmax(),
             rows.timeline.written.column,

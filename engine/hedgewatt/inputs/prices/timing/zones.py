@@ -118,6 +118,15 @@ def zones_changing_on(days: Ints) -> list[str]:
     return list(zones)
 
 
+def zones_fitting_better(periods: LocalPeriods, zone: str) -> list[str]:
+    """Where some day contradicts the zone's clock, the zones that explain its days and more."""
+    support = {change.start // DAY: _support(periods, change) for change in changes(zone, periods.starts)}
+    if min(support.values()) >= 0:
+        return []
+    shown = np.array([day for day, score in support.items() if score > 0])
+    return [other for other in zones_changing_on(shown) if _score(periods, other) > len(shown)]
+
+
 def _score(periods: LocalPeriods, zone: str) -> int:
     return sum(_support(periods, change) for change in changes(zone, periods.starts))
 

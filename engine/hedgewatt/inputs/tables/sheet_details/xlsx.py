@@ -13,24 +13,32 @@ from hedgewatt.inputs.tables.sheet_details.details import (
 )
 
 _TRUE = ("1", "true")
-_SIGNS = (rb"t=[\"']e[\"']", rb"hidden=[\"'][1t]", rb"<f[ >/]", rb":f[ >/]")
+_ERROR_OR_HIDDEN = (rb"t=[\"']e[\"']", rb"hidden=[\"'][1t]")
+_FORMULA = (rb"<f[ >/]", rb":f[ >/]")
+_FORMULA_WITHOUT_VALUE = rb"(?:/(?:\w+:)?f>|[<:]f(?: [^>]*)?/>)(?!\s*<(?:\w+:)?v>[^<])"
 
 
 def xlsx_details(archive: zipfile.ZipFile) -> dict[str, SheetDetails]:
+    # Libraries that calculate nothing may store 0 for every formula, and ask for a calculation.
+    settings = attributes_of(archive, "xl/workbook.xml", "calcPr")
+    asks_to_calculate = any(found.get("fullCalcOnLoad") in _TRUE for found in settings)
     parts, scans = related_parts(archive, "workbook.xml"), {}
     for sheet in attributes_of(archive, "xl/workbook.xml", "sheet"):
         part = parts.get(sheet.get("id", ""))
-        if part and part_holds(archive, part, *_SIGNS):
+        if part and _needs_scan(archive, part, asks_to_calculate):
             scan = scans[sheet["name"]] = _Scan()
             with archive.open(part) as stream:
                 xml_parser(scan.start, scan.end, scan.text).ParseFile(stream)
-    # Libraries that calculate nothing store 0 for every formula, and ask the spreadsheet to work them out.
-    settings = attributes_of(archive, "xl/workbook.xml", "calcPr")
-    asks_to_calculate = any(found.get("fullCalcOnLoad") in _TRUE for found in settings)
     if asks_to_calculate and not any(scan.has_results for scan in scans.values()):
         for scan in scans.values():
             scan.details.errors |= dict.fromkeys(scan.zero_formulas, UNCALCULATED)
     return {name: scan.details for name, scan in scans.items()}
+
+
+def _needs_scan(archive: zipfile.ZipFile, part: str, doubts_formulas: bool) -> bool:
+    if not part_holds(archive, part, *_ERROR_OR_HIDDEN, *_FORMULA):
+        return False
+    return doubts_formulas or part_holds(archive, part, *_ERROR_OR_HIDDEN, _FORMULA_WITHOUT_VALUE)
 
 
 class _Scan:
