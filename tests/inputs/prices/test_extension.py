@@ -7,16 +7,9 @@ import pytest
 from hedgewatt.errors import AmbiguityError, InputError
 from hedgewatt.inputs.prices import Revision, dump_prices, extend_prices, restore_prices
 from hedgewatt.inputs.prices.report import Report
-from tests.support import (
-    price_layouts_america,
-    price_layouts_europe,
-    price_layouts_other,
-    price_layouts_services,
-)
+from tests.support.price_layouts_all import LAYOUTS
 from tests.support.price_periods import as_csv, by_node, listed, read, source, synthetic_periods, truth, wide
 
-LAYOUTS = price_layouts_america.LAYOUTS | price_layouts_europe.LAYOUTS | price_layouts_other.LAYOUTS
-LAYOUTS |= price_layouts_services.LAYOUTS
 PERIODS = synthetic_periods("Europe/Berlin", "2024-04-29", 4, nodes=("A", "B"))
 OLD, NEW = PERIODS[:72], PERIODS[72:]
 

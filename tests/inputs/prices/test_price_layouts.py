@@ -5,16 +5,9 @@ import datetime
 import numpy as np
 import pytest
 
-from tests.support import (
-    price_layouts_america,
-    price_layouts_europe,
-    price_layouts_other,
-    price_layouts_services,
-)
+from tests.support.price_layouts_all import LAYOUTS
 from tests.support.price_periods import by_node, listed, read, synthetic_periods, truth
 
-LAYOUTS = price_layouts_america.LAYOUTS | price_layouts_europe.LAYOUTS | price_layouts_other.LAYOUTS
-LAYOUTS |= price_layouts_services.LAYOUTS
 # The day before each change in 2021.
 FIRST_DAYS = {
     "Europe": {"short day": "2021-03-27", "long day": "2021-10-30"},

@@ -10,16 +10,9 @@ from hypothesis import strategies as st
 from hedgewatt.errors import AmbiguityError, InputError
 from hedgewatt.inputs.prices import dump_prices
 from hedgewatt.inputs.source import SourceFile
-from tests.support import (
-    price_layouts_america,
-    price_layouts_europe,
-    price_layouts_other,
-    price_layouts_services,
-)
+from tests.support.price_layouts_all import LAYOUTS
 from tests.support.price_periods import as_csv, by_node, listed, read, source, synthetic_periods, truth
 
-LAYOUTS = price_layouts_america.LAYOUTS | price_layouts_europe.LAYOUTS | price_layouts_other.LAYOUTS
-LAYOUTS |= price_layouts_services.LAYOUTS
 ZONES = {
     "America/Chicago": ["2023-03-11", "2023-11-04"],
     "Europe/Berlin": ["2023-03-25", "2023-10-28"],

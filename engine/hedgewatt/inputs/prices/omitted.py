@@ -39,8 +39,8 @@ def settle_omitted(
         worst = max(suspects, key=lambda gaps: _days_spoilt(history, gaps))
         spoilt, days = _days_spoilt(history, worst), len(np.unique(history.starts // DAY))
         doubt = (
-            f"The node {history.nodes[worst.node]} lacks periods on {spoilt:,} of {count(days, 'day')}, and never has "
-            "one price twice in a row. Some services omit a price that repeats the last."
+            f"The node {history.nodes[worst.node]} lacks periods on {spoilt:,} of {count(days, 'day')}, "
+            "and never has one price twice in a row. Some services omit a price that repeats the last."
         )
         if spoilt >= _SHARE_OF_DAYS * days:
             raise question(doubt, "omitted", (), _previews(history, worst))

@@ -1,6 +1,5 @@
 """Settling which clock the market keeps, and putting every period on it."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,11 +11,10 @@ from hedgewatt.inputs.prices.clock import DAY, changes, date_of, to_utc, to_wall
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.options import MOST_PREVIEWS, PREVIEW_ROWS, question
 from hedgewatt.inputs.prices.report import Log, some
-from hedgewatt.inputs.prices.timing.abbreviations import zone_in_header, zone_in_titles
 from hedgewatt.inputs.prices.timing.cells import TimeCells
 from hedgewatt.inputs.prices.timing.change_days import ChangeDays
-from hedgewatt.inputs.prices.timing.dates import ORDERS, day_numbers
-from hedgewatt.inputs.prices.timing.stamps import ABSENT, parse_stamps
+from hedgewatt.inputs.prices.timing.stamps import ABSENT
+from hedgewatt.inputs.prices.timing.stated_zone import stated_zone, zone_in_other_column
 from hedgewatt.inputs.prices.timing.stray_offsets import settled_instants
 from hedgewatt.inputs.prices.timing.timeline import Timeline
 from hedgewatt.inputs.prices.timing.zones import (
@@ -28,7 +26,6 @@ from hedgewatt.inputs.prices.timing.zones import (
     zones_changing_on,
     zones_fitting_better,
 )
-from hedgewatt.zones import zone_names
 
 _ZONE_CHOICES = (*MARKET_ZONES, "UTC")
 _ONLY_UTC = "gives its times in UTC only, which does not show when a day begins"
@@ -58,7 +55,7 @@ class Rows:
 
 def on_market_clock(rows: Rows, asked: str | None, log: Log) -> WallTimes:
     frame, timeline = rows.cells.frame, rows.timeline
-    stated = _stated_zone(rows.cells, timeline)
+    stated = stated_zone(rows.cells, timeline)
     utc, local = timeline.utc, timeline.local
     if local and (utc is None or _offset_is_only_a_name(rows, local, utc)):
         return _from_local_times(rows, local, stated, asked, log)
@@ -68,7 +65,7 @@ def on_market_clock(rows: Rows, asked: str | None, log: Log) -> WallTimes:
         found = _zone_of_local_times(utc, local, stated or frame.profile.timezone or asked)
         utc = settled_instants(frame, found[0], utc, local, rows.series, log) if found else utc
     if not asked:
-        asked = _zone_in_other_column(rows, utc, log) or (None if local else _zone_of_publisher(frame))
+        asked = zone_in_other_column(rows.cells, utc, log) or (None if local else _zone_of_publisher(frame))
     if asked:
         starts, repeated = to_wall(asked, utc)
         if local and (starts != local.starts).mean() > 0.1:
@@ -94,31 +91,8 @@ def _zone_of_local_times(utc: Ints, local: LocalPeriods, expected: str | None) -
     return zone_of_offsets(*times, expected) or zone_of_most(*times, expected)
 
 
-def _zone_in_other_column(rows: Rows, utc: Ints, log: Log) -> str | None:
-    """The market's zone, where a column names it or gives the delivery day by its clock."""
-    frame, roles, named = rows.cells.frame, rows.cells.roles, _zone_in_column(rows.cells)
-    if named:
-        return named
-    for column in sorted(roles.columns.difference(*(account.required for account in roles.accounts))):
-        zone = zone_in_header(" ".join(re.findall(r"[A-Z]{3,}|[A-Z]?[a-z]+|[+-]\d+", frame.header[column])))
-        if zone and zone != "UTC":
-            some_rows = frame.spread_rows()
-            points = parse_stamps(frame.columns[column].cells(some_rows), numbers_too=True).first
-            days = to_wall(zone, utc[some_rows])[0] // DAY
-            if any(np.array_equal(day_numbers(points, order), days) for order in ORDERS):
-                log.remarks.append(f"The market's clock was taken from {frame.name(column)}.")
-                return zone
-    return None
-
-
 def _zone_of_publisher(frame: Frame) -> str | None:
     return frame.profile.timezone if frame.profile.timezone != "UTC" else None
-
-
-def _zone_in_column(cells: TimeCells) -> str | None:
-    names = set() if cells.roles.zone is None else set(cells.frame.sample(cells.roles.zone))
-    name = names.pop() if len(names) == 1 else ""
-    return name if "/" in name and "UTC" not in name and name in zone_names() else None
 
 
 def _which_zone(
@@ -135,12 +109,6 @@ def _which_zone(
             previews[zone] = Preview(["UTC", zone], [list(map(wall_text, pair)) for pair in times])
     doubt = f"{frame.place} {complaint}, so the market's time zone is needed."
     return question(doubt, "timezone", zones, previews, file=frame.file)
-
-
-def _stated_zone(cells: TimeCells, timeline: Timeline) -> str | None:
-    frame = cells.frame
-    in_header = zone_in_header(frame.header[timeline.written.column])
-    return in_header or _zone_in_column(cells) or zone_in_titles(frame.places.origins[0].titles)
 
 
 def _offset_is_only_a_name(rows: Rows, local: LocalPeriods, utc: Ints) -> bool:
