@@ -35,7 +35,7 @@ def placeholder_zeros(history: PriceHistory, asked: Zeros | None, log: Log) -> F
     days = some(map(date_of, np.unique(history.starts[rows] // DAY)))
     where = f"on {days} (nodes: {some(np.array(history.nodes)[nodes], 3)})"
     cure = "They were taken as not yet published, and left out. If they are real, give --zeros real."
-    if rows[-1] and not asked:
+    if unknown[-1].any() and not asked:
         log.doubts.append(f"{ENDS_IN_ZEROS} {where}. {cure}")
     else:
         log.notes.append(f"The prices are zero for hours on end {where}. {cure}")
