@@ -112,14 +112,3 @@ def _exchange_rates(entries: list[str]) -> dict[str, float]:
             )
         rates[currency] = rate.prices[0]
     return rates
-
-
-CaseArgument = InputFlags.__annotations__["case"]
-PricesArgument = InputFlags.__annotations__["prices"]
-ForecastFlag = InputFlags.__annotations__["forecast"]
-
-
-def load_request(case: str, prices: Any, forecast: Any, flags: SettingsFlags, read: ReadOptions) -> Request:
-    return InputFlags(
-        case=case, prices=prices, forecast=forecast, flags=flags, case_options={}, read=read
-    ).request()

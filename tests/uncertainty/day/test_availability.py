@@ -117,6 +117,12 @@ def test_the_load_repeats_by_the_clock():
     assert lined_up(case, horizon(SPRING, BERLIN, days=2))[0].load.mw[23:, 0].tolist() == HOURS
 
 
+def test_an_hour_that_the_clocks_skip_is_back_on_the_day_after():
+    over = horizon("2025-03-29", BERLIN, days=3)
+    assert lined_up(fleet(load_mw=HOURS), over)[0].load.mw[-24:, 0].tolist() == HOURS
+    assert most(series("2025-03-29", HOURS), over)[-24:] == HOURS
+
+
 def test_an_assumed_profile_serves_only_where_nothing_else_does():
     own = replace(
         read("availability", series(DAY, HOURS)), profiles={"A": Profile(p_max_mw=(7,), is_assumed=True)}

@@ -51,7 +51,9 @@ def read_dated_tables(kind: Kind, tables: Sequence[Table], options: ReadOptions 
                 table=table.sheet,
             )
     dated = _joined([_read(kind, head, options or ReadOptions()) for head in heads if head not in left_out])
-    return _noting_left_out(dated, [head.table for head in left_out], f"not a table of {kind}")
+    return _noting_left_out(
+        dated, [head.table for head in left_out if not kinds[head]], f"not a table of {kind}"
+    )
 
 
 def case_dated(tables: Sequence[Table], unit_names: Collection[str]) -> DatedInputs:

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 from typing import Literal
 
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.dated import contracts, fuels, outages
+from hedgewatt.inputs.dated import contracts, fuel_columns, outages
 from hedgewatt.inputs.dated.cells import holds_numbers
 from hedgewatt.inputs.dated.measures import stated_in, suggested_fuel, without_power
 from hedgewatt.inputs.dated.rows import field_of, header_of
@@ -46,7 +46,7 @@ def dated_kinds(table: Table, unit_names: Collection[str] = (), in_case: bool = 
         return ()
     if timed:
         return _kinds_by_period(timed[0], timed[1].columns, title, unit_names, in_case)
-    if (column := fuels.date_column(frame)) is not None:
+    if (column := fuel_columns.date_column(frame)) is not None:
         return _kinds_by_day(frame, column, title)
     period = period_column(frame)
     is_own = period is not None and not any(words.says(words.SAMPLE, name) for name in frame.header)
@@ -70,23 +70,27 @@ def _kind_of_rows(head: Head, title: str) -> Kind | None:
     has_limit, is_named = bool(fields & {"p_max_mw", "p_min_mw"}), words.says(_AVAILABILITY, title)
     if "unit" in fields and ({"start", "end"} <= fields) + has_limit + is_named > 1:
         return "availability"
-    at, fields = header_of(head, fuels.COLUMNS)
-    if {"fuel", "price"} <= fields and all(field_of(cell, fuels.COLUMNS) for cell in head.rows[at] if cell):
+    at, fields = header_of(head, fuel_columns.COLUMNS)
+    if {"fuel", "price"} <= fields and all(
+        field_of(cell, fuel_columns.COLUMNS) for cell in head.rows[at] if cell
+    ):
         return "fuels" if any("fuel" in words.key(text) for text in (title, *head.rows[at])) else None
     return None
 
 
 def _kinds_by_day(frame: Frame, date: int, title: str) -> tuple[str, ...]:
     numeric = [i for i in range(len(frame.header)) if i != date and holds_numbers(frame, i)]
-    has_names = any(field_of(name, fuels.COLUMNS) == "fuel" for name in frame.header)  # as a units table has
-    is_priced = any(fuels.is_price_header(frame.header[column]) for column in numeric)
+    has_names = any(
+        field_of(name, fuel_columns.COLUMNS) == "fuel" for name in frame.header
+    )  # as a units table has
+    is_priced = any(fuel_columns.is_price_header(frame.header[column]) for column in numeric)
     if not 0 < len(numeric) <= _MOST_FUELS or (has_names and not is_priced):
         return ()
     texts = (title, *frame.header, *frame.places.origins[0].titles)
     speaks_of_fuel = any(suggested_fuel(text) or "fuel" in words.key(text) for text in texts)
     if speaks_of_fuel or any(stated_in(text).per in ("MMBtu", "t") for text in texts):
         return ("fuels",)
-    if fuels.is_exchange_table(frame.header):
+    if fuel_columns.is_exchange_table(frame.header):
         return ("fuels",)
     return ("fuels", "prices") if len(numeric) == 1 and names_price(frame.header[numeric[0]]) else ()
 

@@ -79,12 +79,16 @@ class Periods:
         return self.wall, self._repeated
 
     def continued(self, values: Floats, missing: Flags) -> Floats:
-        """Periods after the first day that are `missing` take the value of the day before, by the clock."""
-        values, starts = values.copy(), self.wall[:, 0]
+        """Periods after the first day that are `missing` take the last value at their time on the clock."""
+        values, clock = values.copy(), self.wall[:, 0] % DAY // self.minutes
+        # An hour that the first day skips is filled from the one after it.
+        first_day = np.maximum.accumulate(clock[: self.first_day])
+        last = np.searchsorted(first_day, np.arange(DAY // self.minutes)).clip(max=self.first_day - 1)
         for day in range(1, self.day[-1] + 1):
-            later = np.flatnonzero(missing & (self.day == day))
-            before = np.searchsorted(np.maximum.accumulate(starts), starts[later] - DAY)
-            values[later] = values[before]
+            periods = np.flatnonzero(self.day == day)
+            filled = periods[missing[periods]]
+            values[filled] = values[last[clock[filled]]]
+            last[clock[periods]] = periods
         return values
 
     def require_date(self, place: str, setting: str) -> None:
