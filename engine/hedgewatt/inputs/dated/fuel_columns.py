@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from hedgewatt.inputs.dated.cells import refuse, table_error
-from hedgewatt.inputs.dated.measures import Stated, stated_in, suggested_fuel
+from hedgewatt.inputs.dated.measures import LONGEST_NAME, Stated, stated_in, suggested_fuel
 from hedgewatt.inputs.dated.rows import field_of
 from hedgewatt.inputs.prices import words
 from hedgewatt.inputs.prices.frame import Frame
@@ -86,6 +86,7 @@ def price_columns(frame: Frame, numeric: Sequence[int], log: Log) -> list[int]:
 
 def _bare(header: str) -> str:
     """Without its measure and words for "price"."""
+    header = header[: 2 * LONGEST_NAME]
     text = _MEASURE_TAIL.sub("", header) if stated_in(header) != Stated() else header
     return " ".join(_FILLER.sub(" ", re.sub(r"[(\[].*", "", text)).replace("_", " ").split()).strip(" ,:-")
 

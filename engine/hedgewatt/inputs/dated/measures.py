@@ -11,6 +11,7 @@ from hedgewatt.inputs.prices.words import folded, tokens
 from hedgewatt.inputs.tables import parse_numbers
 
 MMBTU_PER_MWH = 3.412141633
+LONGEST_NAME = 100  # longer text is no header, and would make the patterns slow
 _LARGEST = 1e9
 
 # Each spelling, the measure that it converts to, and how many of it make one of those.
@@ -86,7 +87,7 @@ def _measure(text: str, match: re.Match[str]) -> Stated | None:
 
 def typed_price(text: str) -> FuelPrice | None:
     """The price in "3.2" or "32 EUR/MWh"; None for other text, such as a file's name."""
-    match = _TYPED.fullmatch(text.strip())
+    match = len(text) <= LONGEST_NAME and _TYPED.fullmatch(text.strip())
     if not match:
         return None
     number = parse_numbers([match["number"]], "." if "," not in match["number"] else None).values[0]
@@ -123,4 +124,4 @@ def mw_factor(header: str) -> float | None:
 
 
 def without_power(header: str) -> str:
-    return _POWER.sub("", header).strip(" _,")
+    return _POWER.sub("", header[: 2 * LONGEST_NAME]).strip(" _,")

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case
-from hedgewatt.inputs.dated.measures import Stated, constant_price, stated_in, suggested_fuel
+from hedgewatt.inputs.dated.measures import LONGEST_NAME, Stated, constant_price, stated_in, suggested_fuel
 from hedgewatt.inputs.dated.types import DatedInputs, FuelPrice
 from hedgewatt.inputs.names import find_name, offer, plain
 
@@ -52,6 +52,8 @@ def _without(by_name: Mapping[str, _T], names: Iterable[str]) -> dict[str, _T]:
 
 def _named_fuel(label: str, given: float | str | DatedInputs) -> DatedInputs:
     """A label such as "gas (EUR/MWh)" states the measure of a file that does not."""
+    if len(label) > LONGEST_NAME:
+        raise _error(f"The fuel's name {label[:20]!r}… is too long. Give at most {LONGEST_NAME} characters.")
     name, stated = label.strip(), Stated()
     if (match := re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]", name)) and stated_in(f" {match[2]}") != stated:
         name, stated = match[1], stated_in(f" {match[2]}")

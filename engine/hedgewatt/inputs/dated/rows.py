@@ -10,7 +10,7 @@ import numpy as np
 from hedgewatt.aliases import Floats
 from hedgewatt.inputs import limits
 from hedgewatt.inputs.dated.cells import is_comment, moments_in, refuse, table_error
-from hedgewatt.inputs.dated.measures import mw_factor
+from hedgewatt.inputs.dated.measures import LONGEST_NAME, mw_factor
 from hedgewatt.inputs.prices import ReadOptions, words
 from hedgewatt.inputs.prices.frame import Frame
 from hedgewatt.inputs.prices.layouts.head import Head
@@ -20,7 +20,6 @@ from hedgewatt.inputs.prices.values import read_numbers
 from hedgewatt.inputs.tables import Column, is_error
 
 MAX_ROWS = 100_000
-_LONGEST_NAME = 100
 _CLOCK = r"(date|time|datetime|day)?(utc|gmt|local|ces?t|[ecmp][sdp]t)?"
 START = rf"(delivery|outage|valid)?(start|starts|begin|from){_CLOCK}"
 END = rf"(delivery|outage|valid)?(end|ends|until|to){_CLOCK}"
@@ -32,9 +31,11 @@ Span = tuple[dt.datetime | None, dt.datetime | None]
 
 
 def field_of(header: str, spellings: Spellings) -> str | None:
+    if len(header) > LONGEST_NAME or is_comment(header):
+        return None
     keys = {words.key(re.sub(r"[(\[].*", "", text)) for text in (header, without_unit(header))}
     found = (field for field, pattern in spellings.items() for key in keys if re.fullmatch(pattern, key))
-    return None if is_comment(header) else next(found, None)
+    return next(found, None)
 
 
 def is_remark(header: str) -> bool:
@@ -86,8 +87,8 @@ class Rows:
 
     def names(self, field: str) -> list[str]:
         names = self.texts(field)
-        wrong = [not 0 < len(name) <= _LONGEST_NAME or min(name) < " " for name in names]
-        self.refuse(wrong, field, f"is no name. Write one of at most {_LONGEST_NAME} printable characters.")
+        wrong = [not 0 < len(name) <= LONGEST_NAME or min(name) < " " for name in names]
+        self.refuse(wrong, field, f"is no name. Write one of at most {LONGEST_NAME} printable characters.")
         return names
 
     def numbers(self, field: str) -> Floats:
