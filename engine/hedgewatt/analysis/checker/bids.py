@@ -3,11 +3,15 @@
 from collections.abc import Callable, Iterator
 
 from hedgewatt.aliases import Json
+from hedgewatt.analysis.checker.blocks import check_blocks
 from hedgewatt.analysis.checker.curves import check_curves
 from hedgewatt.analysis.checker.violation import Violation
 from hedgewatt.inputs.case import Case
 
-_CHECKS: dict[str, Callable[[Case, Json], Iterator[Violation]]] = {"curve": check_curves}
+_CHECKS: dict[str, Callable[[Case, Json], Iterator[Violation]]] = {
+    "curve": check_curves,
+    "blocks": check_blocks,
+}
 
 
 def check_bid(case: Case, result: Json) -> list[Violation]:

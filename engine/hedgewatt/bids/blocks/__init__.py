@@ -1,0 +1,1 @@
+"""Exclusive groups of whole-day blocks. See docs/blocks.md."""

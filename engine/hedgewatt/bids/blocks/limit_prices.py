@@ -1,0 +1,51 @@
+"""Blocks as an exchange takes them: increments over the fall-back, each with a price per MWh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hedgewatt.aliases import Flags, Floats
+from hedgewatt.market import MarketRules
+
+_NOTHING = 1e-7  # in MW, MWh or money
+
+
+@dataclass(frozen=True, eq=False)
+class Increments:
+    mwh: Floats  # [block, period]
+    cost: Floats
+
+    @classmethod
+    def of(cls, output_mw: Floats, cost: Floats, period_hours: float) -> "Increments":
+        return cls(period_hours * (output_mw - output_mw[0]).sum(axis=1), cost - cost[0])
+
+    @property
+    def sells(self) -> Flags:
+        return np.asarray((self.mwh > _NOTHING).any(axis=1))
+
+    @property
+    def buys(self) -> Flags:
+        return np.asarray((self.mwh < -_NOTHING).any(axis=1))
+
+    def can_pay(self, market: MarketRules) -> Flags:
+        """At some prices within the market's range."""
+        best = np.maximum(self.mwh * market.price_floor, self.mwh * market.price_cap).sum(axis=1)
+        return np.asarray(best >= self.cost)
+
+    def limit_prices(self, market: MarketRules, expected_prices: Floats) -> Floats:
+        """In cents, rounded so that a block never loses. NaN where no price in the range says its cost.
+
+        Where that would change which block clears at the expected prices, that one is rounded the other way.
+        """
+        net_mwh, revenue = self.mwh.sum(axis=1), self.mwh @ expected_prices
+        side = np.where(net_mwh < 0, -1.0, 1.0)
+        without_volume = np.where(abs(self.cost) < _NOTHING, 0.0, np.nan)
+        exact = np.divide(self.cost, net_mwh, out=without_volume, where=abs(net_mwh) > _NOTHING)
+        cents = (100 * side * exact).round(6)
+        prices, usual = side * np.ceil(cents) / 100, (revenue - self.cost).argmax()
+        if np.nanargmax(revenue - prices * net_mwh) != usual:
+            prices[usual] = side[usual] * np.floor(cents[usual]) / 100
+        is_priced = (
+            (prices >= market.price_floor) & (prices <= market.price_cap) & (np.arange(len(prices)) > 0)
+        )
+        return np.where(is_priced, prices + 0.0, np.nan)
