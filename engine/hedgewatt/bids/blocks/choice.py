@@ -1,5 +1,8 @@
 """Choosing a group's blocks from its candidates, and again without each fold of the price days."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
@@ -33,7 +36,9 @@ def choose(
 
     def greedy(folds: slice, is_allowed: Flags) -> Flags:
         is_allowed = is_allowed & candidates.is_known[folds]
-        return _greedy(values, goal.weights[folds], is_allowed, sure, settings.max_blocks)
+        return _greedy(
+            values - values[schedule], partial(goal.weights, folds), is_allowed, sure, settings.max_blocks
+        )
 
     is_chosen = greedy(np.s_[NO_FOLD:], is_offered)
     rival = max(sure, key=lambda block: on_samples[block].mean())
@@ -70,20 +75,23 @@ def _can_beat(output_mw: Floats, cost: Floats, rival: int, price_range: Floats, 
     return np.asarray((more_mwh * price_range[:, None]).max(axis=0).sum(axis=1) >= cost - cost[rival])
 
 
-def _greedy(values: Floats, weights: Floats, is_allowed: Flags, sure: list[int], most: int) -> Flags:
-    """[choice, candidate]. Each choice adds to `sure` whichever raises its weighted best values most."""
-    is_chosen, choices = np.zeros(is_allowed.shape, bool), np.arange(len(weights))
+def _greedy(
+    gains: Floats, weights: Callable[[Floats], Floats], is_allowed: Flags, sure: list[int], most: int
+) -> Flags:
+    """[choice, candidate]. To `sure`, add whichever raises the weighted `gains[candidate, day]` most."""
+    is_chosen, choices = np.zeros(is_allowed.shape, bool), np.arange(len(is_allowed))
     is_chosen[:, sure] = True
-    extra = np.maximum(values - values[sure].max(axis=0), 0).astype(np.float32)
-    gains = extra * is_allowed[..., None]  # [choice, candidate, day]
-    weights = weights.astype(np.float32)[..., None]
+    gained = np.tile(gains[sure].max(axis=0), (len(choices), 1))
+    further = np.maximum(gains - gained[0], 0).astype(np.float32) * is_allowed[..., None]
     for _ in range(most - len(sure)):
-        totals = (gains @ weights)[..., 0]
+        totals = (further @ weights(gained).astype(np.float32)[..., None])[..., 0]
         best = totals.argmax(axis=1)
         is_worthwhile = totals[choices, best] > _LEAST_GAIN
         if not is_worthwhile.any():
             break
         is_chosen[choices, best] |= is_worthwhile
-        gains -= gains[choices, best, None]
-        np.maximum(gains, 0, out=gains)
+        added = further[choices, best]
+        gained += added
+        further -= added[:, None]
+        np.maximum(further, 0, out=further)
     return is_chosen

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hedgewatt.aliases import Floats, Ints
+from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.bids.blocks.days import FOLDS, PriceDays
 from hedgewatt.risk.samples import tail_shares
 from hedgewatt.risk.term import SampleTerm
@@ -19,8 +19,15 @@ _TIE_BREAK = 0.01
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Goal:
+    """The risk weight goes to the worst days. Under a measure of samples they change with each block that
+    is added. Under the others they are one more day, the last: the schedule's worst prices.
+    """
+
     prices: Floats  # [day, node, period]
-    weights: Floats  # [held-out fold, day]
+    is_used: Flags  # [held-out fold, day]
+    steady_weights: Floats  # [day]
+    tail_weights: Floats | None  # by rank, the worst day first
+    revenues: Floats  # [day]: the whole portfolio's at the spot price, under the schedule
     fold_of_sample: Ints
     risk_weight: float
     price_range: Floats  # [end, node, period]: the risk measure allows for no price outside it
@@ -35,34 +42,38 @@ class Goal:
         schedule_mw: Floats,
         deadline: Deadline,
     ) -> "Goal":
-        """The risk weight goes to the days that are worst for the schedule.
-
-        Under a measure of samples they are among `days`. Otherwise they are one, which is added at the end.
-        """
-        study, risk_weight = problem.study, settings.risk_weight if model.terms else 0.0
-        worst_prices, tail = study.samples.mean(axis=0), np.append(np.zeros(len(days.fold)), 1.0)
-        for term in model.terms if risk_weight else ():
-            nodes, sold_mw = term.portfolio.nodes, term.portfolio.sold_mw(schedule_mw)
-            if isinstance(term, SampleTerm):
-                revenues = days.prices[:, nodes].reshape(len(days.fold), -1) @ _exposure(sold_mw)
-                tail = np.append(tail_shares(revenues, settings.beta), 0.0)
-            else:
-                moves = term.worst_moves(sold_mw, deadline).reshape(len(nodes), -1)
-                worst_prices[nodes] = study.samples[:, nodes].mean(axis=0) + moves
+        count, risk_weight = len(days.fold), settings.risk_weight if model.terms else 0.0
         weight = min(risk_weight, 1 - _TIE_BREAK)
-        weights = (1 - weight) * np.append(np.full(len(days.fold), 1 / len(days.fold)), 0.0) + weight * tail
+        mean_prices = problem.study.samples.mean(axis=0)
+        prices = np.concatenate([days.prices, mean_prices[None]])
+        for term in model.terms if weight else ():
+            nodes, moves = (
+                term.portfolio.nodes,
+                term.worst_moves(term.portfolio.sold_mw(schedule_mw), deadline),
+            )
+            prices[-1, nodes] = mean_prices[nodes] + moves.reshape(len(nodes), -1)
+        has_tail = bool(weight) and isinstance(model.terms[0], SampleTerm)
+        is_used = days.fold != np.arange(FOLDS + 1)[:, None]
+        tail_weights = weight * np.append(tail_shares(np.arange(count, dtype=float), settings.beta), 0)
+        hours = problem.study.horizon.period_hours
         return cls(
-            prices=np.concatenate([days.prices, worst_prices[None]]),
-            weights=weights * (np.append(days.fold, -1) != np.arange(FOLDS + 1)[:, None]),
+            prices=prices,
+            is_used=np.column_stack([is_used, np.full(FOLDS + 1, not has_tail)]),
+            steady_weights=np.append(np.full(count, (1 - weight) / count), weight),
+            tail_weights=tail_weights if has_tail else None,
+            revenues=hours * prices.reshape(count + 1, -1) @ problem.portfolio.sold_mw(schedule_mw),
             fold_of_sample=days.fold_of_sample,
             risk_weight=risk_weight,
             price_range=_price_range(problem, settings),
         )
 
-
-def _exposure(sold_mw: Floats) -> Floats:
-    """A schedule that sells nothing has no bad days, but the blocks around it have them at low prices."""
-    return sold_mw if sold_mw.any() else np.ones(len(sold_mw))
+    def weights(self, folds: slice, gained: Floats) -> Floats:
+        """[held-out fold, day], where the blocks so far earn `gained` more than the schedule."""
+        is_used, weights = self.is_used[folds], self.steady_weights
+        if self.tail_weights is not None:
+            ranks = np.where(is_used, self.revenues + gained, np.inf).argsort(kind="stable").argsort()
+            weights = weights + self.tail_weights[ranks]
+        return np.asarray(weights * is_used)
 
 
 def _price_range(problem: Problem, settings: Settings) -> Floats:
