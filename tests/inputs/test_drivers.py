@@ -3,7 +3,13 @@ import pandas as pd
 import pytest
 
 from hedgewatt.errors import AmbiguityError, InputError, LimitError
-from hedgewatt.inputs.drivers import dump_drivers, is_drivers_file, read_drivers, restore_drivers
+from hedgewatt.inputs.drivers import (
+    dump_drivers,
+    extend_drivers,
+    is_drivers_file,
+    read_drivers,
+    restore_drivers,
+)
 from hedgewatt.inputs.source import SourceFile, read_sources
 from tests.support.markets import by_day, drivers_of, windy_market
 from tests.support.shared import shared_path
@@ -33,14 +39,37 @@ def hours_of(drivers):
         [file_of(long_table("node"))],
         [file_of(TABLE[:50]), file_of(TABLE[40:])],
         [file_of(TABLE[["load"]]), file_of(TABLE[["wind"]].reindex(QUARTER_HOURS, method="ffill"))],
+        [
+            file_of(
+                TABLE.reindex(QUARTER_HOURS).assign(wind=TABLE["wind"].reindex(QUARTER_HOURS, method="ffill"))
+            )
+        ],
         [file_of(TABLE.assign(id=range(72), area="North"))],
     ],
-    ids=["wide", "German", "long", "by node", "overlapping", "two resolutions", "with other columns"],
+    ids=[
+        "wide",
+        "German",
+        "long",
+        "by node",
+        "overlapping",
+        "two resolutions",
+        "both in one table",
+        "with other columns",
+    ],
 )
 def test_layouts_give_the_same_drivers(files):
     drivers = read_drivers(files)
     assert [name.split()[0] for name in drivers.names] == ["load", "wind"]
     np.testing.assert_array_equal(hours_of(drivers), by_day(TABLE))
+
+
+def test_hours_across_are_one_driver():
+    table = pd.DataFrame(
+        by_day(TABLE)[:, 0], TABLE.index[::24].rename("date"), [f"H{h}" for h in range(1, 25)]
+    )
+    drivers = drivers_of(table)
+    assert drivers.names == ("value",)
+    np.testing.assert_array_equal(hours_of(drivers), by_day(TABLE)[:, :1])
 
 
 def test_no_unit_changes_a_value_and_a_fuel_price_is_a_driver():
@@ -74,6 +103,24 @@ def test_too_many_drivers_are_refused():
         drivers_of(pd.DataFrame({f"wind {index}": TABLE["wind"] for index in range(31)}))
 
 
+@pytest.mark.parametrize("accept", [False, True])
+def test_a_newer_file_adds_its_days_and_revises_only_if_accepted(accept):
+    newer = TABLE[24:].copy()
+    newer.loc["2024-01-02 05:00", "wind"] = 1
+    extended, extension = extend_drivers(drivers_of(TABLE[:48]), [file_of(newer)], accept_revisions=accept)
+    assert extension.added == 48
+    assert [(item.node, item.time, item.new) for item in extension.revisions] == [
+        ("wind", "2024-01-02 05:00", 1)
+    ]
+    np.testing.assert_array_equal(hours_of(extended)[1:], by_day(newer if accept else TABLE[24:]))
+
+
+def test_a_days_file_is_read_as_the_stored_ones_were():
+    table = windy_market(33)[1]
+    stored, today = (file_of(part, date_format="%d/%m/%Y %H:%M") for part in (table[:-24], table[-24:]))
+    np.testing.assert_array_equal(hours_of(extend_drivers(read_drivers([stored]), [today])[0]), by_day(table))
+
+
 def test_the_stored_form_keeps_everything():
     drivers = drivers_of(TABLE, timezone="Europe/Madrid")
     restored = restore_drivers(dump_drivers(drivers))
@@ -87,7 +134,10 @@ def test_the_stored_form_keeps_everything():
     [
         (TABLE, True),
         (long_table("variable"), True),
+        (TABLE[["load"]].assign(gas_price=31.5), True),
         (PRICES, False),
+        (PRICES.set_axis(["WINDSOR", "TEMPLE"], axis=1), False),
+        (PRICES.set_axis(["HB_WEST", "MESA_WIND_RN"], axis=1), False),
         (PRICES.set_axis(["LOAD_ZONE_A", "LOAD_ZONE_B"], axis=1), False),
         (PRICES.melt(var_name="node", value_name="price", ignore_index=False), False),
         (TABLE.assign(price=30.5), False),

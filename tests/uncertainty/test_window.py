@@ -1,3 +1,4 @@
+import datetime as dt
 import gc
 import weakref
 
@@ -117,3 +118,13 @@ def test_days_are_lined_up_once_and_forgotten_with_the_history(monkeypatch):
     del history
     gc.collect()
     assert kept() is None
+
+
+def test_stale_prices_are_a_doubt_and_an_old_gap_is_trivia():
+    def severities(gap, days_on):
+        prices = PRICES.drop(PRICES.index[24 * gap])
+        found = study(history_of(prices), date=PRICES.index[-1].date() + dt.timedelta(days=days_on))
+        return {notice.code: notice.severity for notice in found.notices}
+
+    assert severities(gap=3, days_on=9) == {"days_left_out": "trivia", "stale_history": "doubt"}
+    assert severities(gap=-2, days_on=1) == {"days_left_out": "note"}

@@ -3,7 +3,6 @@
 import csv
 import sys
 from dataclasses import asdict, replace
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,11 +11,10 @@ from threadpoolctl import threadpool_limits
 from hedgewatt.aliases import Json
 from hedgewatt.analysis.forecast import QUANTILES, ForecastPlan, forecast_report
 from hedgewatt.errors import InputError
-from hedgewatt.inputs.drivers import read_drivers
-from hedgewatt.inputs.loading import load_prices
+from hedgewatt.inputs.loading import drivers_for, load_prices
 from hedgewatt.inputs.prices import ReadOptions
 from hedgewatt.inputs.prices.report import count, some
-from hedgewatt.inputs.source import read_sources
+from hedgewatt_api.cli.inputs import DriversFlag
 from hedgewatt_api.cli.options import JsonFlag, flag_groups
 from hedgewatt_api.cli.output import money, print_json, print_table, print_warnings
 
@@ -29,7 +27,7 @@ def forecast(
         list[str], typer.Argument(metavar="PRICES...", help="Price files or folders, or a bundled case.")
     ],
     *,
-    drivers: Annotated[list[Path] | None, typer.Option(metavar="FILE...")] = None,
+    drivers: DriversFlag = None,
     node: Annotated[
         list[str] | None, typer.Option(help="A node to forecast; repeatable.", rich_help_panel="Forecast")
     ] = None,
@@ -44,7 +42,7 @@ def forecast(
     if as_json and as_csv:
         raise InputError("--json and --csv both print to standard output. Give one of them.")
     history = load_prices(*prices, **asdict(read))
-    given = read_drivers(read_sources(drivers), read) if drivers else None
+    given = drivers_for(history, drivers or None, **asdict(read))
     with threadpool_limits(1):
         report = forecast_report(history, replace(plan, nodes=tuple(node or ())), given)
     print_warnings(report["warnings"])

@@ -9,6 +9,7 @@ import numpy as np
 from hedgewatt.aliases import Floats
 from hedgewatt.notices import Notice
 from hedgewatt.settings import Settings
+from hedgewatt.uncertainty.forecast.choice import ForecastChoice
 from hedgewatt.uncertainty.forecast.features import LAG_DAYS
 from hedgewatt.uncertainty.forecast.given import given_day
 from hedgewatt.uncertainty.past import Past
@@ -21,6 +22,9 @@ FEWEST_DAYS = LAG_DAYS + FEWEST_ERRORS
 _VOLATILITY_HALF_LIFE_DAYS = 5
 _VOLATILITY_ANCHOR = 0.5  # the weight of the window's mean error size, beside 1 for the recent size
 _WIDENING = 1.05  # the errors' mean and size are themselves estimates, which a new day's error adds to
+_DRIVERS_UNUSED = Notice(
+    "drivers_unused", "The drivers are not used: your own forecast and its errors make the samples."
+)
 
 ForecastOf = Callable[[dt.date], Floats]
 
@@ -32,37 +36,38 @@ class _Errors:
 
 
 def centred_samples(
-    past: Past, date: dt.date, settings: Settings, built_in: ForecastOf, forecast: Past | None
+    past: Past, date: dt.date, settings: Settings, built_in: ForecastChoice, given: Past | None = None
 ) -> Samples:
-    """Centre on the user's forecast where there is one, and on the built-in one otherwise."""
+    """Centre on the user's forecast where one is `given`, and on the built-in one otherwise."""
     require_days(past, date, FEWEST_DAYS, "centring on a forecast", ", or centre on the history")
-    usable = past.dates[LAG_DAYS : past.days_before(date)]
-
-    if forecast is None:
-        errors = _scaled_errors(past, usable, date, settings, built_in)
+    window = past.dates[LAG_DAYS : past.days_before(date)][-(settings.window or DEFAULT_WINDOW) :]
+    forecast_of = built_in.forecaster.forecast
+    if given is None:
+        errors = _scaled_errors(past, window, date, settings, forecast_of)
         # The fit has removed the bias already: the errors' mean over a few weeks is noise.
-        return Samples(errors.days, _spread(past, date, built_in(date), errors.squeezed, keep_bias=False))
-    centre = given_day(forecast, date)
-    window = settings.window or DEFAULT_WINDOW
-    covered = [day for day in usable[-window:] if forecast.prices_on(day) is not None]
-    if len(covered) >= min(FEWEST_ERRORS, window):
-        errors = _scaled_errors(past, covered, date, settings, lambda day: given_day(forecast, day))
-        return Samples(errors.days, _spread(past, date, centre, errors.squeezed, keep_bias=True))
-    errors = _scaled_errors(past, usable, date, settings, built_in)
+        values = _spread(past, date, forecast_of(date), errors.squeezed, keep_bias=False)
+        return Samples(errors.days, values, built_in.notices)
+    centre = given_day(given, date)
+    covered = [day for day in window if given.prices_on(day) is not None]
+    if len(covered) >= min(FEWEST_ERRORS, len(window)):
+        errors = _scaled_errors(past, covered, date, settings, lambda day: given_day(given, day))
+        values = _spread(past, date, centre, errors.squeezed, keep_bias=True)
+        return Samples(errors.days, values, (_DRIVERS_UNUSED,) if built_in.drivers else ())
+    errors = _scaled_errors(past, window, date, settings, forecast_of)
     values = _spread(past, date, centre, errors.squeezed, keep_bias=False)
     message = (
-        f"The forecast file covers {len(covered)} of the last {len(usable[-window:])} days, too few to "
+        f"The forecast file covers {len(covered)} of the last {len(window)} days, too few to "
         "measure its errors, so the spread around it is that of the built-in forecast. "
         f"Add your forecasts for at least {FEWEST_ERRORS} recent days to use your own errors."
     )
-    return Samples(errors.days, values - values.mean(axis=0) + centre, (Notice("borrowed_errors", message),))
+    notices = (Notice("borrowed_errors", message), *built_in.notices)
+    return Samples(errors.days, values - values.mean(axis=0) + centre, notices)
 
 
 def _scaled_errors(
-    past: Past, usable: Sequence[dt.date], date: dt.date, settings: Settings, forecast_of: ForecastOf
+    past: Past, window: Sequence[dt.date], date: dt.date, settings: Settings, forecast_of: ForecastOf
 ) -> _Errors:
     """The window's errors, each rescaled from the volatility known before its day to that known now."""
-    window = list(usable[-(settings.window or DEFAULT_WINDOW) :])
     errors = np.array([_error(past, day, forecast_of(day)) for day in window])
     volatility = _volatility(np.abs(errors).mean(axis=2))
     errors *= (volatility[-1] / volatility[:-1])[..., None]

@@ -17,7 +17,7 @@ from hedgewatt.uncertainty.forecast.forecaster import Forecaster
 from hedgewatt.uncertainty.forecast.scale import Scale
 
 _VIEWS_KEPT = 4  # choices of nodes and period length, for each history
-_FORECASTERS_KEPT = 4  # choices of holidays and drivers, for each view
+_FORECASTERS_KEPT = 8  # choices of holidays and drivers, for each view
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -66,9 +66,8 @@ def _from_history(
     case, day_notices = line_up(case, delivery.horizon, mapping, history.currency, settings)
     if settings.centre == "forecast":
         given = None if forecast is None else forecast_days(forecast, history, past)
-        choice = choose_forecast(history, past, date, settings, drivers)
-        samples = centred_samples(past, date, settings, choice.forecaster.forecast, given)
-        samples = replace(samples, notices=choice.notices + samples.notices)
+        built_in = choose_forecast(history, past, date, settings, drivers)
+        samples = centred_samples(past, date, settings, built_in, given)
     else:
         samples = raw_samples(past, date, settings)
     return Study(
@@ -81,10 +80,7 @@ def _from_history(
         sample_days=tuple(samples.days),
         notices=(
             *_input_notices(history, mapping),
-            *(
-                replace(note, message=f"Forecast: {note.message}")
-                for note in (forecast.report.notices if forecast else ())
-            ),
+            *_forecast_file_notices(forecast),
             *delivery.notices,
             *day_notices,
             *samples.notices,
@@ -136,6 +132,11 @@ def _refuse_calendar_settings(settings: Settings) -> None:
 
 def _input_notices(prices: Prices, mapping: NodeMap) -> tuple[Notice, ...]:
     return (*prices.report.notices, *mapping.notices)
+
+
+def _forecast_file_notices(forecast: PriceHistory | None) -> Iterator[Notice]:
+    for notice in forecast.report.notices if forecast else ():
+        yield replace(notice, message=f"Forecast: {notice.message}")
 
 
 def _scenario_notices(horizon: Horizon, settings: Settings) -> Iterator[Notice]:

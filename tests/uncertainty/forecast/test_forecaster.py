@@ -84,6 +84,10 @@ def test_drivers_on_another_clock_are_put_on_the_markets():
     np.testing.assert_array_equal(found.samples, study(timezone="Europe/Berlin").samples)
 
 
+def test_drivers_beside_a_forecast_with_errors_of_its_own_are_said_to_be_unused():
+    assert codes(prepare(fleet(), HISTORY, Settings(date=DATE), HISTORY, DRIVERS)) == ["drivers_unused"]
+
+
 def test_drivers_imply_centring_and_no_slider_fits_again(monkeypatch):
     request = Request(fleet(), HISTORY, Settings(date=DATE), drivers=DRIVERS)
     assert request.settings.centre == "forecast"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hedgewatt.inputs.drivers import Drivers, in_drivers_words
+from hedgewatt.inputs.drivers import Drivers
 from hedgewatt.inputs.prices import PriceHistory
 from hedgewatt.inputs.prices.report import some
 from hedgewatt.notices import Notice
@@ -23,7 +23,6 @@ _FEWEST_RECENT_DAYS = 14
 @dataclass(frozen=True, kw_only=True)
 class ForecastChoice:
     forecaster: Forecaster
-    country: str | None
     drivers: tuple[str, ...]
     notices: tuple[Notice, ...]
 
@@ -34,15 +33,12 @@ def choose_forecast(
     """Without a driver, the model is fitted without it, so that its past errors are those to expect."""
     country = holiday_country(settings.holidays, history, past.nodes, settings.timezone)
     if drivers is None:
-        return ForecastChoice(
-            forecaster=past.forecaster(country, None), country=country, drivers=(), notices=()
-        )
+        return ForecastChoice(forecaster=past.forecaster(country, None), drivers=(), notices=())
     zone = settings.timezone or history.timezone
     faults = dict(_faults(driver_days(drivers, drivers.names, zone), past, date))
     used = tuple(name for name in drivers.names if name not in faults)
     return ForecastChoice(
         forecaster=past.forecaster(country, driver_days(drivers, used, zone) if used else None),
-        country=country,
         drivers=used,
         notices=(*_reading_notices(drivers), *_fault_notices(faults)),
     )
@@ -76,4 +72,4 @@ def _fault_notices(faults: dict[str, tuple[str, str]]) -> Iterator[Notice]:
 
 def _reading_notices(drivers: Drivers) -> Iterator[Notice]:
     for notice in drivers.series.report.notices:
-        yield replace(notice, code="driver_note", message=f"Drivers: {in_drivers_words(notice.message)}")
+        yield replace(notice, code="driver_note", message=f"Drivers: {notice.message}")

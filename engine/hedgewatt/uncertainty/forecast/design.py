@@ -33,8 +33,8 @@ class DayFeatures:
     guess: Floats  # [node, hour]
     bounds: tuple[Floats, Floats]  # [node, 1]
     by_hour: Floats  # [node, hour, feature], for the linear model
-    by_day: Floats  # [node, feature], for the kernel, weighted by how much each tells days apart
-    has_drivers: bool  # all that the forecaster was given
+    by_day: Floats  # [node, feature], for the kernel
+    has_drivers: bool  # whether the day has all the drivers that the forecaster was given
 
 
 class Design:
@@ -63,6 +63,7 @@ class Design:
 
         guess, of_prices = price_features(recent, self._weekdays[days], weekday)
         by_hour = [of_prices, off_days]
+        # The factors set each block's say in the kernel's distance between two days.
         calendar = np.concatenate([np.arange(7) == weekday, off_days, _season(date)])
         by_day = [recent[-1], *(0.5 * recent[-lag] for lag in (2, 3, LAG_DAYS)), 2 * guess - recent[-1]]
         by_day += [2 * calendar, 3 * low, 3 * high, 5 * floor]
@@ -107,4 +108,6 @@ def _bends(guess: Floats, shift: Floats, floor: Floats, low: Floats, high: Float
 
 
 def _joined(blocks: list[Floats], shape: tuple[int, ...]) -> Floats:
-    return np.concatenate([np.broadcast_to(block, (*shape, block.shape[-1])) for block in blocks], axis=-1)
+    """Side by side along the last axis, each broadcast to `shape` before it."""
+    zeros = np.zeros((*shape, 1))
+    return np.concatenate([block + zeros for block in blocks], axis=-1)

@@ -34,7 +34,15 @@ class KernelRidge:
 
 def _kernel(some: Floats, others: Floats) -> Floats:
     """Linear, which extrapolates, plus Matérn 3/2, which learns from like days."""
-    linear = some @ others.T
-    squares = np.einsum("ij,ij->i", some, some)[:, None] + np.einsum("ij,ij->i", others, others) - 2 * linear
-    distances = np.sqrt(np.maximum(squares, 0) * (3 / _LENGTH_SCALE**2))
-    return linear + (1 + distances) * np.exp(-distances)
+    # In place, since allocating a matrix of this size takes longer than the arithmetic on it.
+    kernel = some @ others.T
+    distances = kernel * -2
+    distances += (some**2).sum(axis=1)[:, None]
+    distances += np.einsum("ij,ij->i", others, others)
+    np.sqrt(np.maximum(distances, 0, out=distances), out=distances)
+    distances *= np.sqrt(3) / _LENGTH_SCALE
+    matern = np.negative(distances)
+    np.exp(matern, out=matern)
+    matern *= np.add(distances, 1, out=distances)
+    kernel += matern
+    return kernel

@@ -33,8 +33,7 @@ def ridge(features: Floats, targets: Floats, weights: Floats, penalty: float) ->
     rows = features.reshape(len(weights), -1)
     weighted = rows.T * weights
     gram = weighted @ rows + penalty * np.eye(rows.shape[1])
-    coefficients: Floats = np.linalg.solve(gram, weighted @ targets.reshape(len(weights), -1))
-    return coefficients
+    return np.asarray(np.linalg.solve(gram, weighted @ targets.reshape(len(weights), -1)), float)
 
 
 def _normal_equations(features: Floats, targets: Floats, weights: Floats) -> tuple[Floats, Floats]:
