@@ -20,7 +20,7 @@ lint: .venv/.tools frontend/node_modules/.installed
 	$(BIN)/lint-imports
 	frontend/node_modules/.bin/tsc --project frontend
 
-bench: install
+bench: install .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
 reproduce: .venv/.tools
@@ -38,6 +38,10 @@ $(BIN)/python:
 .venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --quiet --editable '.[dev]'
 	@touch $@ .venv/.runtime
+
+.venv/.bench: .venv/.tools
+	$(PIP) --quiet --editable '.[bench]'
+	@touch $@
 
 frontend/node_modules/.installed: frontend/package.json
 	@command -v npm >/dev/null || scripts/install-system-packages

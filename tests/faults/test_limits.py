@@ -50,7 +50,7 @@ def filled(disk, leaving_kb=0):
             while True:
                 filler.write(bytes(65_536))
         assert full.value.errno == errno.ENOSPC
-        filler.truncate(filler.notify() - 1024 * leaving_kb)
+        filler.truncate(filler.tell() - 1024 * leaving_kb)
     try:
         yield
     finally:

@@ -73,9 +73,10 @@ def test_each_sort_of_work_goes_to_its_lane(service, database):
     submit(service)
     submit(service, "solve", method="sdp")
     submit(service, name="fleet54")  # commits units
+    submit(service, bid="curve")
     submit(service, "frontier")
     submit(service, "backtest")
-    assert Leases(database).waiting() == {"quick": 1, "slow": 2, "frontier": 1, "backtest": 1}
+    assert Leases(database).waiting() == {"quick": 1, "slow": 3, "frontier": 1, "backtest": 1}
 
 
 def test_inputs_that_do_not_fit_are_refused_before_anything_is_queued(service):
@@ -87,7 +88,7 @@ def test_inputs_that_do_not_fit_are_refused_before_anything_is_queued(service):
 
 def test_slider_positions_share_a_study_and_other_settings_do_not(service, database):
     inputs = Inputs(database)
-    choices = [{}, {"beta": 0.5, "delta": 0.5, "risk_weight": 0.5}, {"window": 30}]
+    choices = [{}, {"beta": 0.5, "ambiguity": "wasserstein", "max_steps": 3}, {"window": 30}]
     first, slid, shorter = (inputs.study(submit(service, **each).spec) for each in choices)
     assert slid is first
     assert len(shorter.samples) == 30 < len(first.samples)

@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-import sysconfig
 import venv
 from pathlib import Path
 
@@ -31,7 +30,9 @@ def install(source, folder):
     scripts = folder / "env" / "bin"
     run(*pip, "--python", scripts / "python", "install", *offline, "--no-compile", *folder.glob("*.whl"))
     (packages,) = folder.glob("env/lib/*/site-packages")
-    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "dependencies.pth").write_text(
+        "\n".join(path for path in sys.path if path.endswith("site-packages"))
+    )
     return scripts, packages
 
 

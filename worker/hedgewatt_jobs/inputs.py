@@ -12,6 +12,7 @@ from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Case
 from hedgewatt.inputs.dated.overlay import with_dated
 from hedgewatt.inputs.prices import PriceHistory
+from hedgewatt.options import declarations
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
 from hedgewatt_jobs.catalog import Catalog
@@ -20,8 +21,13 @@ from hedgewatt_jobs.store.database import Database
 from hedgewatt_jobs.store.records import JobSpec
 from hedgewatt_jobs.upload_kinds import KINDS, fuels_among, kind_for
 
-# The attitude to risk has no say in the samples, so all positions of the sliders share a study.
-_SLIDERS = dict.fromkeys(("beta", "delta", "risk_weight"))
+# These have no say in the samples, so requests that differ only in them share a study.
+_BEYOND_THE_STUDY = dict.fromkeys(
+    [
+        *(name for name, item in declarations(Settings).items() if item.about.group in ("Risk", "Model")),
+        *("bid", "max_steps", "max_blocks", "precision_mw", "price_floor", "price_cap"),
+    ]
+)
 _KEPT_OF_A_KIND = {"prices": 6, "drivers": 6}  # the large ones; 16 of each other kind
 
 
@@ -58,7 +64,7 @@ class Inputs:
         return self._case(json.dumps([spec.input_hashes, spec.fuel_prices]))
 
     def study(self, spec: JobSpec) -> Study:
-        shared = replace(spec, kind="solve", settings=spec.settings | _SLIDERS, options={})
+        shared = replace(spec, kind="solve", settings=spec.settings | _BEYOND_THE_STUDY, options={})
         return self._study(json.dumps(vars(shared)))
 
     def checked_lane(self, spec: JobSpec) -> Lane:

@@ -20,6 +20,7 @@ def solve_lane(case: Case, settings: Settings) -> Lane:
     """A guess from the size of the work. A worker moves a solve that proves it wrong to the slow lane."""
     is_slow = (
         settings.method in _SLOW_METHODS
+        or settings.bid != "schedule"
         or len(case.units) > _MOST_QUICK_UNITS
         or any(unit.committable for unit in case.units)
     )
