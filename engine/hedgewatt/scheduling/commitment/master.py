@@ -1,7 +1,8 @@
 """The commitment with risk and cost bounded from below. Its optimum is a bound on every schedule's."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +28,11 @@ class Proposal:
     fractions: Floats  # of the pattern
     levels_mw: Floats
     pattern: Flags  # `fractions`, rounded
+
+    @property
+    def is_fractional(self) -> Flags:
+        """[unit, 1]"""
+        return (abs(self.fractions - self.pattern) > 1e-6).any(axis=1, keepdims=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +94,15 @@ class Master:
         answer = self._program.solve_integer(decisions, values, rows, effort)
         self._overloads_lines(answer)
         return self._verdict(answer)
+
+    def solve_near(self, weight: float, relaxed: Proposal, effort: Effort) -> Verdict:
+        """Decide only the units that a relaxed solution left in fractions. That proves no bound."""
+        self._update(weight)
+        decisions, rows = Linear.of(self._columns.decisions), self._program.blank()
+        is_whole = (self.is_free & ~relaxed.is_fractional)[self.is_free]
+        rows.require(None, decisions == relaxed.pattern[self.is_free], is_whole)
+        answer = self._program.solve_integer(self._columns.decisions, None, rows, effort)
+        return replace(self._verdict(answer), bound=math.inf)
 
     @property
     def _hours(self) -> float:

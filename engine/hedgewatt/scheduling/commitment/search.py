@@ -28,6 +28,7 @@ _SLOW_ROUNDS = 3
 # While the gap is wide, an integer round need not be solved any closer than this share of it.
 _SHARE_OF_GAP = 0.3
 _COST_SHARE_OF_GAP = 0.1
+_FEW_UNITS = 0.25  # of the fleet
 # Most searches end within this many integer rounds. The others need a better picture of the risk.
 _ROUNDS_BEFORE_LIFTING = 2
 
@@ -80,16 +81,26 @@ class Search:
 
     def _relaxed_rounds(self) -> None:
         """The formulation is tight, so rounding its fractional optimum usually closes the gap."""
-        earlier, slow_rounds = self._patterns.earlier, 0
+        earlier, slow_rounds, relaxed = self._patterns.earlier, 0, list[Proposal]()
         if not self._master.cuts:
             guess_mw = earlier.optimum.output_mw if earlier else self._problem.reference_output_mw
             self._master.add_cut(self._patterns.cut_at(guess_mw))
         while self._gap > self._goal and slow_rounds < _SLOW_ROUNDS:
             gap_before = self._gap
-            self._learn(self._master.solve_relaxed(self._settings.risk_weight, self._deadline))
+            verdict = self._master.solve_relaxed(self._settings.risk_weight, self._deadline)
+            self._learn(verdict)
+            relaxed = verdict.proposals
             if earlier:
                 self._try(earlier.pattern)
             slow_rounds = 0 if self._gap < _SLOW_PROGRESS * gap_before else slow_rounds + 1
+        for proposal in relaxed if self._gap > self._promised_gap else ():
+            self._mend(proposal)
+
+    def _mend(self, relaxed: Proposal) -> None:
+        """In a large fleet, the bound is often good enough already, and only a few units round badly."""
+        if 0 < relaxed.is_fractional.mean() <= _FEW_UNITS:
+            effort = Effort(self._scale * _COST_SHARE_OF_GAP * self._goal, self._deadline, self._report)
+            self._learn(self._master.solve_near(self._settings.risk_weight, relaxed, effort))
 
     def _integer_rounds(self) -> None:
         """Each round values a new pattern or excludes an old one, so they come to an end."""
