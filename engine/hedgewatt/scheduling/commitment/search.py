@@ -99,7 +99,7 @@ class Search:
     def _mend(self, relaxed: Proposal) -> None:
         """In a large fleet, the bound is often good enough already, and only a few units round badly."""
         if 0 < relaxed.is_fractional.mean() <= _FEW_UNITS:
-            effort = Effort(self._scale * _COST_SHARE_OF_GAP * self._goal, self._deadline, self._report)
+            effort = Effort(self._scale * self._goal / 2, self._deadline, self._report)
             self._learn(self._master.solve_near(self._settings.risk_weight, relaxed, effort))
 
     def _integer_rounds(self) -> None:
