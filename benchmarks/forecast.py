@@ -20,7 +20,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import SHARED
+from benchmarks.inputs import data_folder
 from hedgewatt.aliases import Json
 from hedgewatt.analysis.forecast import ForecastPlan, forecast_report
 from hedgewatt.inputs.drivers import Drivers, read_drivers
@@ -87,7 +87,7 @@ def _exists(path: Path) -> bool:
 
 
 if __name__ == "__main__":
-    data = Path(sys.argv[1]) if sys.argv[1:] else SHARED
+    data = data_folder() or sys.exit("This benchmark needs real prices. Name their folder with --data.")
     with threadpool_limits(1):
         errors(data / "drivers")
         print()

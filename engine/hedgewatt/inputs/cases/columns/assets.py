@@ -112,6 +112,7 @@ THERMAL = [
     ),
     UnitColumn(
         "incremental_heat_rates",
+        "Incremental heat rates",
         "fuel_points, as the heat rate of each step up to that output, from 0 MW, such as 50:7.2 100:7.6",
         "None",
         "MW:MMBtu/MWh",

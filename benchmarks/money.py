@@ -1,0 +1,79 @@
+"""What each form of bid earns, walk-forward on real prices: `python -m benchmarks money --data FOLDER`.
+
+Every day from day 91 is solved on the 60 days before it, centred on the forecast, and cleared at the prices
+that came. Each strategy starts a day in the state that it left. The fleets are made up, and are read from
+the folder's `cases/`.
+"""
+
+import datetime as dt
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.inputs import ERCOT, NYISO, data_folder
+from hedgewatt.aliases import Floats
+from hedgewatt.analysis.backtest import BacktestPlan, check_backtest
+from hedgewatt.analysis.backtest.metrics import realised_cvar
+from hedgewatt.analysis.backtest.strategies import NEUTRAL, PERFECT, Strategy
+from hedgewatt.analysis.backtest.walk import walk
+from hedgewatt.analysis.request import Request
+from hedgewatt.inputs.loading import load_case, load_prices
+from hedgewatt.settings import Settings
+from hedgewatt_api.cli.runner import command_runner
+
+MARKETS = {"ercot": ERCOT, "nyiso": NYISO}
+FLEETS = (
+    "ercot-desk",
+    "ercot-ccgt",
+    "nyiso-ccgt",
+    "ercot-battery",
+    "nyiso-battery",
+    "ercot-fleet",
+    "nyiso-fleet",
+)
+FORMS = (NEUTRAL, Strategy("dro", 0.1), Strategy("dro", 0.1, bid="curve"), Strategy("dro", 0.1, bid="blocks"))
+
+
+def main(data: Path) -> None:
+    print("Share of perfect foresight kept / mean of the worst tenth of days / days that lost.\n")
+    print(f"| Fleet | {' | '.join(strategy.label for strategy in FORMS)} |\n|---{'|--:' * len(FORMS)}|")
+    for fleet in FLEETS:
+        perfect, *forms = _daily_profits(_request(data, fleet), [PERFECT, *FORMS])
+        cells = (
+            f"{days.sum() / perfect.sum():.1%} / {realised_cvar(days, 0.9):z,.0f} / {(days < -0.01).sum()}"
+            for days in forms
+        )
+        print(f"| {fleet} | {' | '.join(cells)} |", flush=True)
+    print("\nRisk-neutral schedules, as mean profit a day.\n")
+    print(
+        "| Fleet | Each day alone | 48 hours ahead | Gain | Perfect foresight, 48 hours ahead "
+        "|\n|---|--:|--:|--:|--:|"
+    )
+    for fleet in ("ercot-coal", "nyiso-coal"):
+        request = _request(data, fleet)
+        (alone,) = _daily_profits(request, [NEUTRAL])
+        request = replace(request, settings=replace(request.settings, look_ahead_h=48))
+        ahead, perfect = _daily_profits(request, [NEUTRAL, PERFECT])
+        gain = ahead.sum() / alone.sum() - 1
+        print(
+            f"| {fleet} | {alone.mean():,.0f} | {ahead.mean():,.0f} | {gain:+.1%} | {perfect.mean():,.0f} |"
+        )
+
+
+def _request(data: Path, fleet: str) -> Request:
+    prices = load_prices(data / MARKETS[fleet.partition("-")[0]])
+    return Request(load_case(data / "cases" / fleet), prices, Settings(centre="forecast"))
+
+
+def _daily_profits(request: Request, strategies: list[Strategy]) -> list[Floats]:
+    first_day = dt.date.fromisoformat(request.prices.summary()["first_day"]) + dt.timedelta(days=90)
+    dates = [day.isoformat() for day in check_backtest(request, BacktestPlan(first_day)).dates]
+    with command_runner(request) as runner:
+        tracks = walk(request, dates, strategies, runner)
+    return [np.array([outcome["profit"] for outcome in tracks[strategy].outcomes]) for strategy in strategies]
+
+
+if __name__ == "__main__":
+    main(data_folder() or sys.exit("This benchmark needs real prices. Name their folder with --data."))
