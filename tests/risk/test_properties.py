@@ -14,6 +14,7 @@ from hedgewatt.scheduling.methods.sdp_program import solve_literally
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
+from hedgewatt.uncertainty import ambiguity
 from tests.support.random_studies import PRICE_KINDS, random_settings, random_study
 
 pytestmark = pytest.mark.parametrize("kind", PRICE_KINDS)
@@ -50,6 +51,17 @@ def test_holding_part_of_the_box_equals_holding_all_of_it(kind, monkeypatch):
                 patched.setattr(relaxation, "_SMALL_FACTOR", 0)  # as for a large case
                 part = solve_study(study, settings)
             assert part.objective == pytest.approx(whole.objective, rel=1e-6, abs=noise(study))
+
+
+@pytest.mark.parametrize("method", ["dro", "app1"])
+def test_samples_that_are_not_rotated_give_the_same_answer(kind, method, monkeypatch):
+    for study, drawn in draws(kind, 2, most_periods=24):
+        settings = replace(drawn, method=method, beta=0.9)
+        rotated = solve_study(study, settings)
+        with monkeypatch.context() as patched:
+            patched.setattr(ambiguity, "_MOST_ROTATED", 0)  # as for a large case
+            plain = solve_study(study, settings)
+        assert plain.objective == pytest.approx(rotated.objective, rel=1e-6, abs=noise(study))
 
 
 @pytest.mark.parametrize("parts", [1, 3])

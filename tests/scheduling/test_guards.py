@@ -2,21 +2,23 @@
 
 from dataclasses import replace
 
+import clarabel
 import numpy as np
 import pytest
 
 import hedgewatt
 from hedgewatt.analysis.evaluation import evaluate
-from hedgewatt.analysis.solve import solve_study
+from hedgewatt.analysis.solve import solve_series, solve_study
 from hedgewatt.errors import LimitError, SolverError
 from hedgewatt.inputs.case import Unit
 from hedgewatt.scheduling.dispatch import Dispatch
 from hedgewatt.scheduling.methods import METHODS
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
+from hedgewatt.solvers.adversaries import Adversary
 from hedgewatt.solvers.barrier import Barrier
 from hedgewatt.solvers.deadline import Deadline
-from tests.support.random_studies import random_study, study_of
+from tests.support.random_studies import PRICE_KINDS, random_prices, random_study, study_of
 
 UNIT = Unit(name="A", p_max_mw=100, cost_linear=10, cost_quadratic=0.05)
 SPIKY = 10 + np.random.default_rng(0).lognormal(3, 0.35, (200, 1, 2))
@@ -40,12 +42,30 @@ def test_a_spoilt_schedule_is_withheld(factor, message):
         evaluate(problem, settings, model, replace(optimum, output_mw=factor * optimum.output_mw), 0)
 
 
-def test_clarabel_gives_the_same_answer_where_the_barrier_method_gives_up(monkeypatch):
-    studies = [random_study(seed, most_periods=24) for seed in range(9)]
-    settings = Settings(beta=0.7, method="app1")
-    fast = [solve_study(study, settings).objective for study in studies]
+@pytest.mark.parametrize(
+    "settings", [Settings(beta=0.7, method="app1"), Settings(), Settings(ambiguity="wasserstein")]
+)
+def test_clarabel_gives_the_same_answer_where_the_barrier_method_gives_up(settings, monkeypatch):
+    def figures():
+        results = [solve_study(study, settings) for study in studies]
+        return [result.objective for result in results], [result.worst_case_cvar for result in results]
+
+    studies = [random_study(seed, PRICE_KINDS[seed % 8], most_periods=24) for seed in range(9)]
+    objectives, worst_cases = figures()
     monkeypatch.setattr(Barrier, "solve", lambda *arguments: None)
-    assert [solve_study(study, settings).objective for study in studies] == pytest.approx(fast, rel=1e-6)
+    monkeypatch.setattr(Adversary, "gap", lambda *arguments: np.inf)
+    assert figures() == (pytest.approx(objectives, rel=1e-6), pytest.approx(worst_cases, rel=1e-4))
+
+
+@pytest.mark.parametrize("ambiguity", ["moments", "wasserstein"])
+@pytest.mark.parametrize("cost", [10, 200], ids=["selling", "idle"])
+def test_a_binding_box_and_an_idle_fleet_need_no_cone_solver(ambiguity, cost, monkeypatch):
+    monkeypatch.setattr(clarabel, "DefaultSolver", None)
+    for kind in ("correlated", "spikes", "identical"):
+        samples = random_prices(np.random.default_rng(0), kind, 2, 24)
+        units = [replace(UNIT, name=name, cost_linear=cost, ramp_up_mw_per_h=30) for name in "ABC"]
+        series = [Settings(ambiguity=ambiguity, risk_weight=weight) for weight in (0, 0.1, 0.5, 1)]
+        assert max(result.gap for result in solve_series(study_of(units, samples), series)) < 2e-7
 
 
 def test_the_time_limit_is_an_error_that_says_so():
@@ -64,26 +84,45 @@ def test_a_study_past_the_size_limit_is_refused_before_any_work():
         Problem(study_of([UNIT] * 50, np.broadcast_to(30.0, (1825, 50, 96))), 0)
 
 
+def schedule_of(samples, unit=UNIT, **settings):
+    return solve_study(study_of([unit], samples), Settings(**settings)).output_mw
+
+
 def test_dead_sliders_are_said_and_the_remedy_revives_them():
-    def shortfall(**settings):
-        result = solve_study(study_of([UNIT], SPIKY), Settings(**settings))
-        return result.expected_profit - result.worst_case_cvar
+    def moved_mw(change, **settings):
+        before, after = (schedule_of(SPIKY, unit, **settings, **at) for at in ({}, change))
+        return abs(after - before).max()
 
-    assert shortfall(beta=0.95) == pytest.approx(shortfall(beta=0.9), rel=0.01)
-    notice = notices_of(SPIKY)["sliders_dead"]
-    assert "lower the risk weight" in notice.message
-    assert "sliders_dead" not in notices_of(SPIKY, **notice.remedy)
-    assert shortfall(**notice.remedy) > 1.1 * shortfall(**notice.remedy | {"beta": notice.remedy["beta"] / 2})
+    unit = replace(UNIT, p_max_mw=1000, cost_quadratic=0.01)
+    notice = notices_of(SPIKY, unit)["sliders_dead"]
+    assert notice.remedy == {"ambiguity": "wasserstein"}
+    assert notices_of(SPIKY, unit, **notice.remedy) == {}
+    for change in ({"beta": 0.95}, {"delta": 0.05}):
+        assert moved_mw(change) < 1e-3
+        assert moved_mw(change, **notice.remedy) > 1
 
 
-def test_on_a_long_history_the_remedy_is_a_forecast_and_a_light_weight():
-    def remedies(**settings):
-        result = hedgewatt.solve(hedgewatt.load_case("demo"), hedgewatt.load_prices("demo"), **settings)
-        return {notice["code"]: notice["remedy"] for notice in result["notices"]}
+def test_sliders_that_still_move_the_schedule_are_not_called_dead():
+    case, prices = hedgewatt.load_case("demo"), hedgewatt.load_prices("demo")
+    first, second = (hedgewatt.solve(case, prices, beta=beta) for beta in (0.97, 0.99))
+    remedies = {notice["code"]: notice["remedy"] for notice in first["notices"] if notice["remedy"]}
+    assert remedies == {"box_binds": {"ambiguity": "wasserstein"}}
+    assert abs(np.subtract(*(list(result["schedule"].values()) for result in (first, second)))).max() > 1
 
-    remedy = remedies(beta=0.99)["sliders_dead"]
-    assert (remedy["risk_weight"], remedy["centre"], remedy["window"]) == (0.1, "forecast", 60)
-    assert "sliders_dead" not in remedies(**{"beta": 0.99} | remedy)
+
+def test_the_remedy_drops_what_belongs_to_the_moments():
+    settings = {"method": "app1", "gamma1": 0.1, "gamma2": 1.5}
+    remedy = notices_of(SPIKY, **settings)["sliders_dead"].remedy
+    assert Settings(**settings | remedy) == Settings(ambiguity="wasserstein")
+
+
+@pytest.mark.parametrize(
+    ("code", "name", "values"), [("thin_tail", "beta", (0.996, 0.999)), ("radius_zero", "delta", (0.8, 0.9))]
+)
+def test_a_wasserstein_slider_past_its_end_is_said(code, name, values):
+    first, second = ({"ambiguity": "wasserstein", name: value} for value in values)
+    assert list(notices_of(SYMMETRIC, **first)) == [code]
+    assert schedule_of(SYMMETRIC, **first) == pytest.approx(schedule_of(SYMMETRIC, **second), abs=1e-3)
 
 
 def test_live_sliders_get_no_warning():
@@ -98,7 +137,9 @@ def test_a_day_without_a_trade_off_is_said_instead_of_advice_to_move_a_slider():
 
 
 def test_selling_nothing_is_said():
-    assert "sells_nothing" in notices_of(SPIKY, replace(UNIT, cost_linear=28))
+    notice = notices_of(SPIKY, replace(UNIT, cost_linear=28))["sells_nothing"]
+    assert (notice.severity, notice.remedy) == ("doubt", {"risk_weight": 0.1})
+    assert "sells_nothing" not in notices_of(SPIKY, replace(UNIT, cost_linear=28), **notice.remedy)
 
 
 def test_a_history_with_one_odd_day_gets_a_warning():

@@ -24,7 +24,14 @@ _PAPER_DELTAS = (0.1, 0.2, 0.3, 0.4)
 _WORTH_SPREADING_S = 1.0
 _POINT_FIGURES = ("objective", "expected_profit", "worst_case_cvar", "gap")
 # These describe one position of the sliders, not the curve.
-_POINT_NOTICES = ("sliders_dead", "sells_nothing", "sells_everything")
+_POINT_NOTICES = (
+    "sliders_dead",
+    "box_binds",
+    "thin_tail",
+    "radius_zero",
+    "sells_nothing",
+    "sells_everything",
+)
 
 
 def frontier(

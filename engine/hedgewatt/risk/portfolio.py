@@ -15,6 +15,7 @@ from hedgewatt.risk.moments.worst_case import worst_distribution
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.program import Program, rows_like
+from hedgewatt.solvers.saddle import Exposure
 from hedgewatt.uncertainty.ambiguity import AmbiguitySet, Moments
 from hedgewatt.uncertainty.calibration import Bootstrap, delage_ye
 from hedgewatt.uncertainty.radius import TailBootstrap
@@ -43,7 +44,7 @@ class Portfolio:
         )
         self._node_of_unit, node_of_contract = np.split(place, [len(self.unit_rows)])
         self._forward_mw = sum_rows(contracts.sold_mw[held], node_of_contract, len(self.nodes))
-        self.samples = study.samples[:, self.nodes].reshape(len(study.samples), -1)
+        self.samples = study.samples.take(self.nodes, axis=1).reshape(len(study.samples), -1)
         self.least_mw = self.sold_mw(np.minimum(limits.low_mw, 0))
         self.most_mw = self.sold_mw(limits.high_mw)
         self.reference_mw = self.sold_mw(reference_output_mw)
@@ -76,10 +77,12 @@ class Portfolio:
         if settings.gamma1 is not None and settings.gamma2 is not None:
             gammas = float(settings.gamma1), float(settings.gamma2)
         elif settings.calibration == "delage-ye":
-            gammas = delage_ye(self.moments, settings.assumed_samples or len(self.samples), settings.delta)
+            samples = settings.assumed_samples or len(self.samples)
+            gammas = delage_ye(self.moments.principal, samples, settings.delta)
         else:
             gammas = self.bootstrap.gammas(settings.delta)
-        return AmbiguitySet(self.moments, *gammas)
+        cuts_directions = settings.method in ("app1", "sdp")
+        return AmbiguitySet(self.moments.principal if cuts_directions else self.moments, *gammas)
 
     def relaxation(self, tails: TailSet) -> Relaxation:
         """Kept from one risk weight to the next, with what it has learnt of the box."""
@@ -92,7 +95,9 @@ class Portfolio:
         """Remembers its last answer, which a result's objective and its worst-case CVaR often share."""
         key = (tails.key, sold_mw.tobytes())
         if key not in self._last_worst:
-            self._last_worst = {key: worst_distribution(tails, sold_mw, deadline)}
+            solved = self._relaxation
+            guess = solved.adversary if solved and solved.tails.key == tails.key else None
+            self._last_worst = {key: worst_distribution(tails, sold_mw, deadline, guess)}
         return self._last_worst[key]
 
     def sold_mw(self, output_mw: Floats) -> Floats:
@@ -100,9 +105,16 @@ class Portfolio:
         made_mw = sum_rows(output_mw[self.unit_rows, : self.periods], self._node_of_unit, len(self.nodes))
         return (made_mw - self._forward_mw).ravel()
 
-    def by_unit(self, prices: Floats) -> Floats:
+    def by_unit(self, prices: np.ndarray) -> np.ndarray:
         """A flat price vector as `[unit of this portfolio, period]`."""
         return prices.reshape(len(self.nodes), self.periods)[self._node_of_unit]
+
+    def exposure(self, output: Ints) -> Exposure:
+        """The position, with no variables of its own."""
+        prices = self.by_unit(np.arange(self._forward_mw.size))
+        return Exposure(
+            output[self.unit_rows, : self.periods].ravel(), prices.ravel(), self._forward_mw.ravel()
+        )
 
     def add_sold(self, program: Program, output: Ints) -> Ints:
         """The position's variables. A unit that has a node to itself, with no contract, needs no new one."""

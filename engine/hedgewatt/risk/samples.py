@@ -1,12 +1,14 @@
 """CVaR over the samples themselves, by the linear program of Rockafellar and Uryasev (2000)."""
 
 import math
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.risk.portfolio import Portfolio
 from hedgewatt.risk.term import Tighten
+from hedgewatt.solvers.adversaries import Adversary, TailMix
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.program import Program, Solution, rows_like
 
@@ -40,6 +42,13 @@ class SampleTail:
         profits = (self.portfolio.samples @ sold_mw.T + sure).max(axis=1)
         shares = tail_shares(profits, self._beta)
         return float(shares @ profits), shares @ self.portfolio.samples
+
+    @property
+    def saddle_form(self) -> Hashable | None:
+        return (self.portfolio, self._tail_count) if self._tail_count < len(self._moves) else None
+
+    def as_adversaries(self) -> tuple[Sequence[Adversary], Tighten]:
+        return [TailMix(self._moves, self._tail_count)], lambda solution: False
 
     def add_to(self, program: Program, sold: Ints, weight: float) -> Tighten:
         moves = self._moves[self._held]

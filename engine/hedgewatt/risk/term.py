@@ -1,10 +1,11 @@
 """What a risk model is: terms, each the shortfall of one portfolio's revenue below its mean."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Protocol, runtime_checkable
 
 from hedgewatt.aliases import Floats, Ints
 from hedgewatt.risk.portfolio import Portfolio
+from hedgewatt.solvers.adversaries import Adversary
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.norms import Norms
 from hedgewatt.solvers.program import Program, Solution
@@ -34,6 +35,17 @@ class NormTerm(RiskTerm, Protocol):
         """None where norms will not do. Terms with equal forms can share one program."""
 
     def add_as_norms(self, program: Program, sold: Ints) -> tuple[Norms, Tighten]: ...
+
+
+@runtime_checkable
+class SaddleTerm(RiskTerm, Protocol):
+    """A term that is the sum of adversaries' best replies. The barrier method takes their kinks too."""
+
+    @property
+    def saddle_form(self) -> Hashable | None:
+        """None where adversaries will not do. Terms with equal forms can start from each other's answer."""
+
+    def as_adversaries(self) -> tuple[Sequence[Adversary], Tighten]: ...
 
 
 @runtime_checkable

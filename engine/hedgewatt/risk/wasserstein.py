@@ -4,12 +4,15 @@ That is the type-infinity Wasserstein set. Every sample then moves straight agai
 measure is the samples' CVaR less the radius times the standard deviation of their revenue.
 """
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 
 from hedgewatt.aliases import Floats, Ints
 from hedgewatt.risk.portfolio import Portfolio
 from hedgewatt.risk.samples import SampleTail, tail_shares
 from hedgewatt.risk.term import Tighten
+from hedgewatt.solvers.adversaries import Adversary, Ball
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.program import Program, rows_like
 
@@ -31,6 +34,14 @@ class MovedSamples:
         best = profits.max(axis=1)
         shares = tail_shares(best, self._beta)
         return float(shares @ best), shares @ (samples + shifts[profits.argmax(axis=1)])
+
+    @property
+    def saddle_form(self) -> Hashable | None:
+        return self._tail.saddle_form and (self._tail.saddle_form, self.radius)
+
+    def as_adversaries(self) -> tuple[Sequence[Adversary], Tighten]:
+        (tail, tighten), factor = self._tail.as_adversaries(), self.portfolio.moments.factor
+        return [*tail, Ball(factor, self.radius)] if self.radius and factor.size else tail, tighten
 
     def add_to(self, program: Program, sold: Ints, weight: float) -> Tighten:
         factor = self.portfolio.moments.factor

@@ -1,12 +1,10 @@
-"""The fast path: a predictor-corrector barrier method for a quadratic program plus a sum of norms.
+"""The fast path: a predictor-corrector barrier method for a quadratic program plus a convex risk.
 
 A general conic solver factors the dense price factor at every step, and cannot start warm. Here only
-the sparse constraints are factored, and conjugate gradients apply the norms. An answer counts only
+the sparse constraints are factored, and the risk adds its own part to each step. An answer counts only
 when weak duality proves it; otherwise the caller turns to Clarabel.
 """
 
-from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,16 +13,18 @@ from scipy import sparse
 
 from hedgewatt.aliases import Floats
 from hedgewatt.solvers.deadline import Deadline
-from hedgewatt.solvers.norms import Expansion, Norms
+from hedgewatt.solvers.pairs import step_length, until_breakdown
 from hedgewatt.solvers.program import Matrices, Solution
+from hedgewatt.solvers.risk import Risk, Tangent
 
 _GAP = 1e-9
+_LEAST_COMPLEMENTARITY = 1e-10  # any less only costs the risk's own pairs their precision
+_STALLED_GAP = 1e-7  # counts where rounding keeps the gap above the complementarity
 _INFEASIBILITY = 1e-10  # of a row's range
-_WARM_START_PUSH = 3e-5  # an optimum hugs its constraints, and must be moved off them to restart well
+_COLD_START_PUSH = 0.3
+_RIGID = 1e20  # the curvature that keeps a fixed variable exactly in place
 _MAX_STEPS = 40
-_MAX_GRADIENT_STEPS = 100
 _REGULARISATION = 1e-6  # keeps the pivots stable; it slows the steps but does not move the optimum
-_STEP_FRACTION = 0.995
 
 
 class _Point(NamedTuple):
@@ -34,7 +34,7 @@ class _Point(NamedTuple):
 
 
 class Barrier:
-    """Solves one program, all of whose variables have bounds, for one set of norms after another.
+    """Solves one program, all of whose variables have bounds, for one risk or weight after another.
 
     `cost_scale` is about a hundredth of the cost's range. The gap is relative to at least that.
     """
@@ -47,96 +47,101 @@ class Barrier:
         self._row_ranges = abs(self._rows) @ (matrices.high - matrices.low) + 1
         self._size = len(matrices.linear)
         self._money_per_variable = 100 * cost_scale / self._size
+        self._curvature = 2 * matrices.quadratic + _REGULARISATION
+        self._curvature[matrices.low == matrices.high] = _RIGID
         self._system = _upper_triangle(self._rows)
         self._factors: qdldl.Solver | None = None
-        self._last: Solution | None = None
+        self._last: tuple[Risk, Solution] | None = None
 
-    def solve(self, terms: Sequence[Norms], weight: float, deadline: Deadline) -> Solution | None:
-        """The optimum with `weight` times the norms added to the cost, or None if it was not proved."""
+    def solve(self, risk: Risk, weight: float, deadline: Deadline) -> Solution | None:
+        """The optimum with `weight` times the risk added to the cost, or None if it was not proved."""
         last, self._last = self._last, None
-        for start in (last, None) if last else (None,):
-            # Where the iteration diverges, as it does on an infeasible program, the numbers overflow.
-            with np.errstate(over="raise", divide="raise", invalid="raise"), suppress(FloatingPointError):
-                point = self._start_near(start) if start else self._cold_start()
-                self._last = self._iterate(point, terms, weight, deadline)
-            if self._last:
-                break
-        return self._last
+        for start in (last[1], None) if last and last[0] is risk else (None,):
+            push = risk.warm_push if start else _COLD_START_PUSH
+            with until_breakdown():
+                point = self._start_near(start, push) if start else self._cold_start()
+                risk.start(point.values, weight, push * self._money_per_variable, start is not None)
+                if solution := self._iterate(point, risk, deadline):
+                    self._last = risk, solution
+                    return solution
+        return None
 
     def _cold_start(self) -> _Point:
         values = (self._matrices.low + self._matrices.high) / 2
         slacks = np.maximum(self._offsets - self._rows @ values, 0.2 * self._row_ranges)[self._loose]
         duals = np.zeros(len(self._offsets))
-        duals[self._loose] = 0.3 * self._money_per_variable / slacks
+        duals[self._loose] = _COLD_START_PUSH * self._money_per_variable / slacks
         return _Point(values, slacks, duals)
 
-    def _start_near(self, last: Solution) -> _Point:
+    def _start_near(self, last: Solution, push: float) -> _Point:
         """Keep the difference of each scaled slack and dual, and make their product the same for all."""
         ranges, duals = self._row_ranges[self._loose], last.duals.copy()
         slacks = (self._offsets - self._rows @ last.values)[self._loose]
         difference = slacks / ranges - duals[self._loose] * ranges / self._money_per_variable
-        larger = (abs(difference) + np.sqrt(difference**2 + 4 * _WARM_START_PUSH)) / 2
-        slacks = ranges * np.where(difference > 0, larger, _WARM_START_PUSH / larger)
-        duals[self._loose] = _WARM_START_PUSH * self._money_per_variable / slacks
+        larger = (abs(difference) + np.sqrt(difference**2 + 4 * push)) / 2
+        slacks = ranges * np.where(difference > 0, larger, push / larger)
+        duals[self._loose] = push * self._money_per_variable / slacks
         return _Point(last.values, slacks, duals)
 
-    def _iterate(
-        self, point: _Point, terms: Sequence[Norms], weight: float, deadline: Deadline
-    ) -> Solution | None:
+    def _iterate(self, point: _Point, risk: Risk, deadline: Deadline) -> Solution | None:
         matrices = self._matrices
         for _ in range(_MAX_STEPS):
             deadline.remaining_s()
             values, slacks, duals = point
-            risk = Expansion(terms, weight, values)
-            cost = matrices.constant + values @ (matrices.linear + matrices.quadratic * values) + risk.value
-            scale = max(abs(float(cost)), self._cost_scale)
+            tangent = risk.tangent(values)
+            plain = matrices.constant + values @ (matrices.linear + matrices.quadratic * values)
+            scale = max(abs(float(plain + tangent.constant + tangent.gradient @ values)), self._cost_scale)
             excess = self._rows @ values - self._offsets
             excess[self._loose] += slacks
-            complementarity = slacks @ duals[self._loose]
-            if complementarity < _GAP * scale and (abs(excess) < _INFEASIBILITY * self._row_ranges).all():
-                bound = self._lower_bound(risk, duals)
-                if cost - bound < _GAP * scale:
+            now = slacks @ duals[self._loose] + risk.weight * sum(pairs.product() for pairs in risk.pairs)
+            if now < _GAP * scale and (abs(excess) < _INFEASIBILITY * self._row_ranges).all():
+                bound = self._lower_bound(tangent, duals)
+                has_stalled = now < 2 * _LEAST_COMPLEMENTARITY * scale
+                if plain + risk.most() - bound < (_STALLED_GAP if has_stalled else _GAP) * scale:
                     return Solution(np.clip(values, matrices.low, matrices.high), duals, bound)
-            if not len(slacks):
+            if not (len(slacks) or risk.pairs):
                 return None
-            point = self._step(point, risk, excess)
+            point = self._step(point, risk, tangent, excess, now, _LEAST_COMPLEMENTARITY * scale)
         return None
 
-    def _lower_bound(self, risk: Expansion, duals: Floats) -> float:
-        """A norm lies above its tangent, so this Lagrangian bound holds at any iterate."""
+    def _lower_bound(self, tangent: Tangent, duals: Floats) -> float:
+        """The risk lies above its tangent, so this Lagrangian bound holds at any iterate."""
         matrices = self._matrices
         row_duals = duals[: len(matrices.offsets)]
-        slopes = matrices.linear + risk.gradient + row_duals @ matrices.rows
+        slopes = matrices.linear + tangent.gradient + row_duals @ matrices.rows
         best = np.clip(-slopes / np.maximum(2 * matrices.quadratic, 1e-100), matrices.low, matrices.high)
-        return float(
-            matrices.constant + best @ (slopes + matrices.quadratic * best) - row_duals @ matrices.offsets
-        )
+        constant = matrices.constant + tangent.constant - row_duals @ matrices.offsets
+        return float(constant + best @ (slopes + matrices.quadratic * best))
 
-    def _step(self, point: _Point, risk: Expansion, excess: Floats) -> _Point:
+    def _step(
+        self, point: _Point, risk: Risk, tangent: Tangent, excess: Floats, now: float, least: float
+    ) -> _Point:
+        """`now` is the complementarity, and the risk aims at no less than `least`."""
         values, slacks, duals = point
         loose, loose_duals = self._loose, duals[self._loose]
         ratios = slacks / loose_duals
-        curvature = 2 * self._matrices.quadratic + risk.diagonal + _REGULARISATION
-        factors = self._factor(curvature, ratios)
-        gradient = self._matrices.linear + 2 * self._matrices.quadratic * values + risk.gradient
+        curvature = self._curvature + tangent.diagonal
+        risk.linearise(self._factor(curvature, ratios).solve, curvature, self._size + len(excess))
+        gradient = self._matrices.linear + 2 * self._matrices.quadratic * values + tangent.gradient
         stationarity = gradient + self._columns @ duals
 
-        def direction(slack_target: Floats, accuracy: float) -> tuple[_Point, float]:
+        def direction(slack_target: Floats, centre: float | None) -> tuple[_Point, float]:
             right = np.concatenate([-stationarity, -excess])
             right[self._size + loose] -= slack_target
-            whole = _solve_system(factors, risk, right, curvature, accuracy)
+            whole, shrinkage = risk.direction(right, centre)
             dual_change = whole[self._size :]
             slack_change = slack_target - ratios * dual_change[loose]
-            shrinkage = -min((slack_change / slacks).min(), (dual_change[loose] / loose_duals).min())
-            length = 1 / max(1, shrinkage / _STEP_FRACTION)
-            return _Point(whole[: self._size], slack_change, dual_change), length
+            own = -np.minimum(slack_change / slacks, dual_change[loose] / loose_duals).min(initial=0)
+            return _Point(whole[: self._size], slack_change, dual_change), step_length(max(own, shrinkage))
 
-        guess, length = direction(-slacks, accuracy=0.2)
-        now = slacks @ loose_duals
+        guess, length = direction(-slacks, None)
         reached = (slacks + length * guess.slacks) @ (loose_duals + length * guess.duals[loose])
-        centre = (reached / now) ** 3 * now / len(slacks)
+        reached += risk.weight * sum(pairs.product(length) for pairs in risk.pairs)
+        degree = len(slacks) + sum(pairs.degree for pairs in risk.pairs)
+        centre = (reached / now) ** 3 * now / degree
         target = (centre - guess.slacks * guess.duals[loose]) / loose_duals - slacks
-        change, length = direction(target, accuracy=0.05)
+        change, length = direction(target, max(centre, least / degree))
+        risk.advance(length)
         return _Point(*(old + length * step for old, step in zip(point, change, strict=True)))
 
     def _factor(self, curvature: Floats, ratios: Floats) -> qdldl.Solver:
@@ -161,30 +166,3 @@ def _upper_triangle(rows: sparse.csr_array) -> sparse.csc_matrix:
     data = np.concatenate([np.ones(width), np.insert(rows.data, ends, 1.0)])
     starts = np.concatenate([np.arange(width), width + rows.indptr + np.arange(height + 1)])
     return sparse.csc_matrix((data, indices, starts), shape=(width + height, width + height))
-
-
-def _solve_system(
-    factors: qdldl.Solver, risk: Expansion, right: Floats, curvature: Floats, accuracy: float
-) -> Floats:
-    """Conjugate gradients on the Newton system, preconditioned by the factors of its sparse part."""
-    size = len(curvature)
-    answer: Floats = factors.solve(right)
-    if not risk.value:
-        return answer
-    enough = accuracy**2 * (curvature @ answer[:size] ** 2)
-    residual = -risk.off_diagonal(answer[:size])
-    padded = np.zeros(len(right))
-    direction, sparse_image, last_error = np.zeros(len(right)), np.zeros(size), np.inf
-    for _ in range(_MAX_GRADIENT_STEPS):
-        padded[:size] = residual
-        correction = factors.solve(padded)
-        error = residual @ correction[:size]
-        if error <= enough:
-            break
-        direction = correction + error / last_error * direction
-        sparse_image = residual + error / last_error * sparse_image
-        image = sparse_image + risk.off_diagonal(direction[:size])
-        length = error / (direction[:size] @ image)
-        answer += length * direction
-        residual, last_error = residual - length * image, error
-    return answer

@@ -1,6 +1,7 @@
 """The moment ambiguity set, (19)-(23) of Yang et al. (2022), written in standardised prices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from hedgewatt.aliases import Floats
 
 # A direction this much weaker than the strongest one is rounding noise.
 _RANK_TOLERANCE = 1e-7
+# With more samples than this, finding the principal directions takes longer than a solve.
+_MOST_ROTATED = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,9 +18,10 @@ class Moments:
     """A price day is `mean + factor @ xi`, and lies between `mean - fall` and `mean + rise`."""
 
     mean: Floats  # [price]
-    factor: Floats  # [price, direction], by falling singular value
+    factor: Floats  # [price, direction]
     fall: Floats
     rise: Floats
+    is_principal: bool = True  # whether the directions are orthogonal, strongest first
 
     @classmethod
     def of(cls, samples: Floats) -> "Moments":
@@ -25,7 +29,16 @@ class Moments:
         low, high = samples.min(axis=0), samples.max(axis=0)
         # Clipping makes the mean of a constant price exact.
         mean = np.clip(samples.mean(axis=0), low, high)
-        return cls(mean, _factor((samples - mean) / np.sqrt(len(samples))), mean - low, high - mean)
+        centred = samples - mean
+        centred /= np.sqrt(len(samples))
+        if _MOST_ROTATED < len(samples) < 2 * len(mean) and (low < high).any():
+            # Every root of the covariance gives the same set, and the samples are one.
+            return cls(mean, centred.T, mean - low, high - mean, is_principal=False)
+        return cls(mean, _factor(centred), mean - low, high - mean)
+
+    @cached_property
+    def principal(self) -> "Moments":
+        return self if self.is_principal else replace(self, factor=_factor(self.factor.T), is_principal=True)
 
     @property
     def rank(self) -> int:

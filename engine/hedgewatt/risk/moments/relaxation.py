@@ -6,6 +6,7 @@ import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.risk.moments.tail_set import TailSet, TwoPoints
+from hedgewatt.solvers.adversaries import BallInBox
 
 _OUTSIDE = 1 + 1e-7
 _NEAR_EDGE = 0.7
@@ -33,7 +34,13 @@ class Relaxation:
         self.tails, self._moments = tails, tails.ambiguity.moments
         self.watched: Flags = np.zeros(len(self._moments.mean), bool)
         self.exact_rest = False  # whether the watched box holds the rest point too
-        self.needs_cones = False
+        self.has_kinks = False  # if so, norms will not do
+        self.adversary: BallInBox | None = None  # where the last solve left it
+
+    @property
+    def is_ball_in_box(self) -> bool:
+        """If so, `TailSet.adversary` holds all of the box that matters."""
+        return self.tails.blocks == 1 and not self.exact_rest
 
     def anticipate(self, sold_mw: Floats) -> None:
         """Spare a solve where sales like these show that the box will bind."""
@@ -50,13 +57,13 @@ class Relaxation:
         if tail_use.max() <= _OUTSIDE:
             if rest_use.max() <= _OUTSIDE:
                 return False
-            self.exact_rest = self.needs_cones = True
+            self.exact_rest = self.has_kinks = True
         is_small = self._moments.factor.size <= _SMALL_FACTOR
         has_stalled = bool((tail_use[self.watched] > _OUTSIDE).any())
         near = self._moments.rise > 0 if is_small else np.maximum(tail_use, rest_use) > _NEAR_EDGE
         self.watched = self.watched | near
         is_boxed_in = self.watched.sum() > _WATCHED_PER_DIRECTION * self._moments.rank
-        self.needs_cones |= is_small or has_stalled or bool(is_boxed_in)
+        self.has_kinks |= self.tails.blocks == 1 or is_small or has_stalled or bool(is_boxed_in)
         return True
 
     def _box_use(self, point: Floats) -> Floats:

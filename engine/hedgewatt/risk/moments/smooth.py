@@ -29,11 +29,14 @@ class TailNorms:
             (rows, changes, [[1], [-1]]),
             (rows, hedged, -1.0),
         )
-        loadings = np.vstack([moments.factor[sales.watched], sales.other_loadings])
+        loadings = sales.other_loadings
+        if count:
+            loadings = np.vstack([moments.factor[sales.watched], loadings])
+        blocks = np.array_split(loadings, tails.blocks, axis=1)
         self._tails = tails
         self.norms = Norms(
             np.concatenate([hedged, sales.other_columns]),
-            [np.ascontiguousarray(block) for block in np.array_split(loadings, tails.blocks, axis=1)],
+            [block if block.flags.forc else block.copy() for block in blocks],
             tails.radii,
             changes.ravel(),
             np.concatenate([moments.rise[sales.watched], moments.fall[sales.watched]]),

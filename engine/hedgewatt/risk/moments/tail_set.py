@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hedgewatt.aliases import Floats, Ints
+from hedgewatt.solvers.adversaries import BallInBox
 from hedgewatt.uncertainty.ambiguity import AmbiguitySet
 
 
@@ -28,9 +29,9 @@ class TailSet:
     parts: int = 1
 
     @property
-    def key(self) -> tuple[float, ...]:
-        """Equal for equal sets around the same moments."""
-        return self.ambiguity.gamma1, self.ambiguity.gamma2, self.beta, self.parts
+    def key(self) -> tuple[object, ...]:
+        """Equal for equal sets."""
+        return self.ambiguity.moments, self.ambiguity.gamma1, self.ambiguity.gamma2, self.beta, self.parts
 
     @cached_property
     def block_of_direction(self) -> Ints:
@@ -58,6 +59,11 @@ class TailSet:
         lengths = np.maximum(self.lengths(image), 1e-100)
         tail = -image * (self.radii(lengths) / lengths)[self.block_of_direction]
         return TwoPoints(tail, self.nearest_rest(tail), -float(tail @ image))
+
+    def adversary(self) -> BallInBox:
+        """For a single block: the tail point's set, while the other point ignores the box."""
+        moments = self.ambiguity.moments
+        return BallInBox(moments.factor, self.ambiguity.tail_radius(self.beta), moments.rise, moments.fall)
 
     def nearest_rest(self, tail_point: Floats) -> Floats:
         """A second point, close to the mean, that brings the distribution's moments within their bounds."""

@@ -1,0 +1,134 @@
+"""Warnings that the risk settings do nothing, or less than they seem to."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hedgewatt.aliases import Floats, Json
+from hedgewatt.notices import Notice
+from hedgewatt.risk.measures import exact_measure
+from hedgewatt.risk.moments.tail_set import TailSet
+from hedgewatt.risk.moments.tail_term import TailTerm
+from hedgewatt.risk.wasserstein import MovedSamples
+from hedgewatt.scheduling.model import Model
+from hedgewatt.scheduling.problem import Problem
+from hedgewatt.settings import Settings
+from hedgewatt.solvers.deadline import Deadline
+from hedgewatt.uncertainty.window import DEFAULT_WINDOW
+
+# The shortfall's elasticity to the ball's radius. Below the first, a set 10% wider deepens the worst case
+# by less than 2.5%. Below the second it does not deepen it at all, and so the optimum stays where it is.
+_BOXED_ELASTICITY = 0.25
+_DEAD_ELASTICITY = 1e-4
+_HEAVY_WEIGHT = 0.25
+_USEFUL_WEIGHT = 0.1
+_DAYS_FOR_A_FORECAST = 45
+_LAST_MW = 1e-3  # over which the marginal cost at full output is taken
+_MOMENT_SIZES = ("calibration", "gamma1", "gamma2", "assumed_samples")
+
+
+def about_caution(
+    problem: Problem, settings: Settings, model: Model, output_mw: Floats, deadline: Deadline
+) -> Iterator[Notice]:
+    terms = [term for term in model.terms if isinstance(term, TailTerm | MovedSamples)]
+    if not (settings.risk_weight and terms):
+        return
+    if not output_mw.any() and problem.reference_output_mw.any():
+        yield _sells_nothing(problem, settings)
+    elif _full_output_always_pays(problem, settings, output_mw, deadline):
+        yield Notice(
+            "sells_everything",
+            "Full output pays even at the worst-case prices, so the schedule is the same at any risk "
+            "weight. On this day, safety costs nothing.",
+        )
+    elif isinstance(terms[0], MovedSamples):
+        yield from _idle_sliders(terms[0], settings)
+    else:
+        tail_terms = [term for term in terms if isinstance(term, TailTerm)]
+        yield from _box_takes_over(_elasticity(tail_terms, output_mw, deadline), settings)
+
+
+def _sells_nothing(problem: Problem, settings: Settings) -> Notice:
+    remedy: Json = {"risk_weight": _USEFUL_WEIGHT} if settings.risk_weight > _HEAVY_WEIGHT else {}
+    days = len(problem.study.sample_days)
+    if settings.centre == "history" and days >= _DAYS_FOR_A_FORECAST:
+        remedy["centre"] = "forecast"
+        if days > DEFAULT_WINDOW:
+            remedy["window"] = DEFAULT_WINDOW
+    phrases = {
+        "risk_weight": "lower the risk weight to about {}, which gives up far less profit",
+        "centre": "centre the samples on a {}",
+        "window": "use only the last {} days",
+    }
+    steps = "; ".join(phrases[name].format(value) for name, value in remedy.items())
+    return Notice(
+        "sells_nothing",
+        "The schedule sells nothing: at this level of caution no output covers its cost."
+        + (f" What to change: {steps}." if steps else ""),
+        remedy or None,
+        "doubt" if "risk_weight" in remedy else "note",
+    )
+
+
+def _full_output_always_pays(
+    problem: Problem, settings: Settings, output_mw: Floats, deadline: Deadline
+) -> bool:
+    fleet, portfolio = problem.day.fleet, problem.portfolio
+    if not (problem.sells_only and np.allclose(output_mw, fleet.capacity_mw)) or fleet.is_free.any():
+        return False
+    moves = exact_measure(portfolio, settings).worst_moves(portfolio.sold_mw(output_mw), deadline)
+    prices = portfolio.by_unit(portfolio.moments.mean + np.minimum(moves, 0))
+    for row, full_mw in enumerate(fleet.capacity_mw):
+        cost = fleet.hourly_cost(row, np.r_[full_mw, full_mw - _LAST_MW])
+        if (
+            cost is None
+            or ((np.subtract(*cost.reshape(2, -1)) / _LAST_MW > prices[row]) & (full_mw > 0)).any()
+        ):
+            return False
+    return True
+
+
+def _idle_sliders(term: MovedSamples, settings: Settings) -> Iterator[Notice]:
+    samples = len(term.portfolio.samples)
+    if (1 - settings.beta) * samples < 1 - 1e-9:
+        yield Notice(
+            "thin_tail",
+            f"At β {settings.beta:g} the tail is less than one of the {samples:,} samples, so it is simply "
+            "the worst of them, and a higher β changes nothing. Lower β, or use more samples.",
+        )
+    if settings.radius is None and not term.radius and term.portfolio.tail_bootstrap.errors.any():
+        yield Notice(
+            "radius_zero",
+            f"At δ {settings.delta:g} the radius is 0: the worst case is the samples' own CVaR, and a "
+            "higher δ changes nothing. Lower δ to allow for the samples' error.",
+        )
+
+
+def _elasticity(terms: list[TailTerm], output_mw: Floats, deadline: Deadline) -> float:
+    """Of each portfolio's exact measure. APP1's set is wider, so where the box bounds that, it does this."""
+    moment_part = shortfall = 0.0
+    for term in terms:
+        tails, sold_mw = TailSet(term.tails.ambiguity, term.tails.beta), term.portfolio.sold_mw(output_mw)
+        worst = term.portfolio.worst_distribution(tails, sold_mw, deadline)
+        moment_part += worst.moment_part
+        shortfall -= float(sold_mw @ tails.ambiguity.moments.factor @ worst.tail)
+    return moment_part / shortfall if shortfall > 0 else 1.0
+
+
+def _box_takes_over(elasticity: float, settings: Settings) -> Iterator[Notice]:
+    remedy: Json = {"ambiguity": "wasserstein"}
+    remedy |= {"method": "dro"} if settings.method != "dro" else {}
+    remedy |= {name: None for name in _MOMENT_SIZES if getattr(settings, name) not in (None, "bootstrap")}
+    cure = " The Wasserstein ambiguity set has no such floor: choose it for β and δ to act in full."
+    if elasticity < _DEAD_ELASTICITY:
+        message = (
+            "β and δ barely matter here: the worst case has reached the most extreme prices in the samples, "
+            "so a higher β or a lower δ changes nothing."
+        )
+        yield Notice("sliders_dead", message + cure, remedy)
+    elif elasticity < _BOXED_ELASTICITY:
+        message = (
+            "The worst case is set mostly by the most extreme prices in the samples, which it cannot pass, "
+            "so it says little about an ordinary bad day."
+        )
+        yield Notice("box_binds", message + cure, remedy)

@@ -1,0 +1,46 @@
+"""What the barrier method asks of the part of the cost that is not in its matrices."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from hedgewatt.aliases import Floats
+from hedgewatt.solvers.pairs import Pairs
+
+
+class Tangent(NamedTuple):
+    """The risk is nowhere below `constant + gradient.z`."""
+
+    gradient: Floats
+    constant: float
+    diagonal: Floats | float  # curvature for the factors to hold
+
+
+class Risk(ABC):
+    """A convex function of the variables. Each step calls the methods after `start` in turn."""
+
+    weight: float
+    warm_push: float  # an optimum hugs its constraints, and must be moved off them to restart well
+    pairs: Sequence[Pairs] = ()  # its own slacks and duals, before the weight
+
+    @abstractmethod
+    def start(self, values: Floats, weight: float, centre: float, is_warm: bool) -> None:
+        """`centre` is the product of each slack and its dual."""
+
+    @abstractmethod
+    def tangent(self, values: Floats) -> Tangent: ...
+
+    @abstractmethod
+    def most(self) -> float:
+        """The weighted risk at the tangent's point is no more than this."""
+
+    @abstractmethod
+    def linearise(self, solve: Callable[[Floats], Floats], curvature: Floats, height: int) -> None:
+        """`solve` takes vectors of this height, and leaves out the risk but for its diagonal."""
+
+    @abstractmethod
+    def direction(self, right: Floats, centre: float | None) -> tuple[Floats, float]:
+        """The whole system's solution, and one over the share of it that the risk's pairs allow."""
+
+    @abstractmethod
+    def advance(self, length: float) -> None: ...
