@@ -11,7 +11,7 @@ import { acceptDrops } from "./controls/files.js";
 import { riskControls } from "./controls/risk.js";
 import { headline } from "./shell/headline.js";
 import { messages } from "./shell/messages.js";
-import { statusLine } from "./shell/status.js";
+import { doubtList, statusLine } from "./shell/status.js";
 import { accountControls, tabLink } from "./shell/top.js";
 import { followAddress } from "./state/address.js";
 import { followAnswers } from "./state/answers.js";
@@ -20,7 +20,7 @@ import { view } from "./state/view.js";
 import { backtestView } from "./views/backtest.js";
 import { dataView } from "./views/data/index.js";
 import { methodsView } from "./views/methods.js";
-import { runsView } from "./views/runs.js";
+import { runsView } from "./views/runs/index.js";
 import { scheduleView } from "./views/schedule/index.js";
 
 /** @type {[tab: string, label: string, build: () => HTMLElement[]][]} */
@@ -58,7 +58,7 @@ mount(
 );
 mount("account", accountControls());
 mount("panel", [dataControls(), riskControls(), dayControls(), advancedControls()]);
-mount("summary", [messages(), statusLine(), shownIf(() => view.tab === "schedule", headline())]);
+mount("summary", [messages(), statusLine(), doubtList(), shownIf(() => view.tab === "schedule", headline())]);
 mount(
   "views",
   VIEWS.map(([tab, , build]) =>

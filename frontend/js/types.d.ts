@@ -13,6 +13,7 @@ interface Notice {
   code: string;
   message: string;
   remedy: Json | null;
+  severity?: "doubt" | "note" | "trivia";
 }
 
 interface Upload {
@@ -20,6 +21,7 @@ interface Upload {
   name: string;
   bundled: boolean;
   created_at: string | null;
+  kind?: string;
 }
 
 interface CaseSummary extends Upload {
@@ -32,11 +34,8 @@ interface CaseSummary extends Upload {
   notes: string[];
 }
 
-interface ListedPrices extends Upload {
+interface PricesSummary extends Upload {
   kind: "history" | "scenarios";
-}
-
-interface PricesSummary extends ListedPrices {
   nodes: string[];
   days: number;
   first_day: string | null;
@@ -57,6 +56,27 @@ interface ScheduledUnit {
   p_min_mw: number;
   p_max_mw: number;
   committable: boolean;
+  kind?: string;
+  charge_max_mw?: number;
+  energy_mwh?: number;
+}
+
+interface AssetProfit {
+  name: string;
+  kind: string;
+  revenue: number;
+  fuel: number;
+  carbon: number;
+  starts: number;
+  other_cost: number;
+  profit: number;
+}
+
+interface Contract {
+  name: string;
+  price_node: string;
+  mw: number[];
+  price: number[];
 }
 
 interface Point {
@@ -77,6 +97,7 @@ interface Round {
   dual_residual: number;
 }
 
+/** Results stored by the first release lack every optional field. */
 interface Result extends Point {
   method: string;
   calibration: string;
@@ -102,6 +123,12 @@ interface Result extends Point {
   worst_case_prices: Series;
   sample_days: string[];
   sample_profits: number[];
+  profit_by_asset?: AssetProfit[];
+  stored_mwh?: Series;
+  available_mw?: Series;
+  contracts?: Contract[];
+  net_position_mw?: Series;
+  fuel_prices?: Record<string, { price: number; date: string | null }>;
 }
 
 interface Rounded {
@@ -167,6 +194,7 @@ interface Job<T> {
   case_id: string;
   prices_id: string;
   forecast_id: string | null;
+  input_hashes: Record<string, string | null>;
   settings: Json;
   requested_by: string | null;
   created_at: string;
@@ -183,6 +211,7 @@ interface Table {
   /** The first column names the row. */
   columns: string[];
   rows: Child[][];
+  total?: Child[];
   /** How many columns, from the left, hold words and not figures. One unless given. */
   textColumns?: number;
 }

@@ -1,6 +1,7 @@
 // What the strategies earned on days that they had not seen.
 
-import { amount, day, METHOD_NAMES, money, percent, short, withUnit } from "../core/format.js";
+import { amount, day, money, percent, short, withUnit } from "../core/format.js";
+import { methodName } from "../core/methods.js";
 import { colour } from "../core/theme.js";
 import { linesOver } from "./lines.js";
 import { dayAxis } from "./periods.js";
@@ -14,7 +15,7 @@ function runningTotal(values) {
 
 /** The exact model goes by one name on the page. @param {Strategy} strategy */
 export function strategyName({ label }) {
-  return label.replace(/^DRO\b/, METHOD_NAMES.dro);
+  return label.replace(/^DRO\b/, methodName("dro"));
 }
 
 /**

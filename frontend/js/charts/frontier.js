@@ -1,7 +1,8 @@
 // Profit against risk: along the risk weight, or as the paper draws it, over β with a line for each δ.
 
 import { button } from "../core/dom.js";
-import { amount, METHOD_NAMES, money, short, withUnit } from "../core/format.js";
+import { amount, money, short, withUnit } from "../core/format.js";
+import { methodName } from "../core/methods.js";
 import { colour } from "../core/theme.js";
 import { axis, drawn, lineOf, rangeAround, ringsOf, seriesColour, seriesDash, titled } from "./style.js";
 
@@ -62,7 +63,7 @@ function alongWeight({ points, currency, method }, current) {
   const x = points.map((point) => point.worst_case_cvar);
   const y = points.map((point) => point.expected_profit);
   const here = current ? { x: [current.worst_case_cvar], y: [current.expected_profit] } : { x: [], y: [] };
-  const curve = lineOf(`${METHOD_NAMES[method]}, risk weight 0 to 1`, colour("series-1"), {
+  const curve = lineOf(`${methodName(method)}, risk weight 0 to 1`, colour("series-1"), {
     x,
     y,
     ...clickable(points, "weight"),

@@ -15,7 +15,7 @@ export function linesOver(heading, x, series, decimals) {
     lineOf(
       label,
       tint ?? seriesColour(index, series.length),
-      { x, y, hovertemplate },
+      { x, y, hovertemplate, mode: x.length > 1 ? "lines" : "markers" },
       { dash: seriesDash(index), ...line },
     ),
   );

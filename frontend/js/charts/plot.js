@@ -9,6 +9,10 @@ const HEIGHT_PX = 236;
 const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, typesetMath: false };
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
+// Plotly is large, and loads beside the first solve instead of before it.
+const plotlyLoaded =
+  "Plotly" in window || new Promise((done) => document.getElementById("plotly")?.addEventListener("load", done));
+
 export class Plot {
   element = h("div", { class: "plot", role: "img" });
   /** @type {Figure | null} */
@@ -19,6 +23,7 @@ export class Plot {
   #isBusy = false;
   #inSight = false;
   #widthPx = 0;
+  #canDraw = false;
   #timer = 0;
   /** @type {((point: Json) => void) | undefined} */
   #onPoint;
@@ -37,6 +42,10 @@ export class Plot {
       this.#widthPx = widthPx;
       this.#plan();
     }).observe(this.element);
+    Promise.resolve(plotlyLoaded).then(() => {
+      this.#canDraw = true;
+      this.#plan();
+    });
   }
 
   /** @param {Figure} figure */
@@ -57,7 +66,7 @@ export class Plot {
   }
 
   async #draw() {
-    if (this.#isBusy || this.#isDrawn || !this.#figure || !this.#widthPx) return;
+    if (!this.#canDraw || this.#isBusy || this.#isDrawn || !this.#figure || !this.#widthPx) return;
     this.#isDrawn = true;
     this.element.toggleAttribute("data-waiting", false);
     // One drawing at a time, or a slow one could land on top of a newer one.

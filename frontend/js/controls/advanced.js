@@ -1,24 +1,12 @@
 import { h } from "../core/dom.js";
-import { METHOD_NAMES } from "../core/format.js";
 import { liveText, shownIf } from "../core/live.js";
+import { methodAdvice, METHODS, methodTitle } from "../core/methods.js";
 import { chosen } from "../state/library.js";
 import { takesParts } from "../state/requests.js";
 import { view } from "../state/view.js";
 import { selectField, typedField } from "./inputs.js";
 
 /** @import {View} from "../state/fields.js" */
-
-/** @type {Record<string, string>} */
-export const METHOD_MEANINGS = {
-  dro: "The exact model",
-  app1: "The price vector split into parts",
-  app2: "A worst case for each area",
-  "app2-admm": "APP2 with the areas solved apart",
-  sdp: "The paper's literal program; small cases only",
-  ro: "CVaR over the samples themselves",
-  box: "Every price at its lowest",
-  neutral: "Mean prices, no regard for risk",
-};
 
 /** @param {() => boolean} applies @param {string} label @param {keyof View} key @param {Json} [attributes] */
 function onlyIf(applies, label, key, attributes) {
@@ -33,8 +21,12 @@ export function advancedControls() {
     "details",
     { class: "step" },
     h("summary", {}, h("h2", {}, "Advanced")),
-    selectField("Method", "method", Object.entries(METHOD_NAMES)),
-    liveText("p", { class: "hint" }, () => `${METHOD_MEANINGS[view.method]}.`),
+    selectField(
+      "Method",
+      "method",
+      Object.keys(METHODS).map((method) => [method, methodTitle(method)]),
+    ),
+    liveText("p", { class: "hint" }, () => methodAdvice(view.method)),
     selectField("Calibration", "calibration", [
       ["bootstrap", "Bootstrap of the fleet's revenue"],
       ["delage-ye", "Delage and Ye (the paper's formula)"],

@@ -3,12 +3,13 @@
 import { h, labelled } from "../core/dom.js";
 import { moment } from "../core/format.js";
 import { liveText } from "../core/live.js";
-import { chooseCase, choosePrices, chosen, library } from "../state/library.js";
+import { chooseCase, choosePrices, chosen, library, listed } from "../state/library.js";
 import { describeCase, describePrices } from "../state/uploads.js";
 import { view } from "../state/view.js";
 import { fileButton } from "./files.js";
 import { liveSelect } from "./inputs.js";
 
+/** @import {Collection} from "../state/sources.js" */
 /** @import {Choices} from "./inputs.js" */
 
 /**
@@ -27,15 +28,25 @@ export function choicesOf(uploads, bundledNote) {
   });
 }
 
+/**
+ * An upload that has been deleted keeps its place, so that no other seems to be chosen.
+ * @param {Collection} collection
+ * @param {string | null} id
+ * @returns {Choices}
+ */
+export function ifGone(collection, id) {
+  return id && library[collection].value && !listed(collection, id) ? [[id, "Deleted: choose another"]] : [];
+}
+
 export function dataControls() {
   const prices = liveSelect(
-    () => choicesOf(library.prices.value, "synthetic"),
+    () => [...ifGone("prices", view.prices), ...choicesOf(library.prices.value, "synthetic")],
     () => view.prices,
     choosePrices,
     { name: "prices_id" },
   );
   const fleet = liveSelect(
-    () => choicesOf(library.cases.value, "bundled"),
+    () => [...ifGone("cases", view.case), ...choicesOf(library.cases.value, "bundled")],
     () => view.case,
     chooseCase,
     { name: "case_id" },

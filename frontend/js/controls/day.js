@@ -2,14 +2,14 @@
 
 import { h, labelled, newId } from "../core/dom.js";
 import { liveText, shownIf } from "../core/live.js";
-import { always, watch } from "../core/watch.js";
+import { watch } from "../core/watch.js";
 import { FIRST_VIEW } from "../state/fields.js";
 import { chosen, library } from "../state/library.js";
 import { centreInUse, hasDates, whyNoForecast } from "../state/requests.js";
 import { update, view } from "../state/view.js";
 import { choicesOf } from "./data.js";
 import { fileButton } from "./files.js";
-import { liveSelect, selectField, typedField } from "./inputs.js";
+import { checkField, liveSelect, selectField, typedField } from "./inputs.js";
 
 /** @import {Choices} from "./inputs.js" */
 
@@ -37,12 +37,6 @@ function centreSelect() {
     });
   }
   return liveSelect(centres, current, choose, { name: "centre" });
-}
-
-function likeDays() {
-  const box = h("input", { type: "checkbox", change: () => update({ like_days: box.checked }) });
-  always(() => (box.checked = view.like_days));
-  return h("label", { class: "check" }, box, "Like days only (weekday or weekend)");
 }
 
 /** Suggestions for a time zone's input. */
@@ -93,7 +87,7 @@ export function dayControls() {
         fileButton("Upload forecast", "forecast"),
       ),
     ),
-    shownIf(hasDates, likeDays()),
+    shownIf(hasDates, checkField("Like days only (weekday or weekend)", "like_days")),
     h(
       "div",
       { class: "fields" },

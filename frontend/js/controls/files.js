@@ -18,6 +18,11 @@ export function fileButton(label, target) {
   return h("span", { class: "file-button" }, input, h("label", { for: input.id }, label));
 }
 
+/** Open the file chooser of a target's button. @param {Target} target */
+export function pickFiles(target) {
+  /** @type {HTMLElement | null} */ (document.querySelector(`[type="file"][name="${target}"]`))?.click();
+}
+
 export function acceptDrops() {
   const veil = h(
     "div",

@@ -120,6 +120,13 @@ export function selectField(label, key, choices) {
   return labelled(label, select);
 }
 
+/** @param {string} label @param {"like_days" | "try_weights"} key */
+export function checkField(label, key) {
+  const box = h("input", { type: "checkbox", change: () => update({ [key]: box.checked }) });
+  always(() => (box.checked = view[key]));
+  return h("label", { class: "check" }, box, label);
+}
+
 /** A few choices, all in sight. @param {string} label @param {keyof View} key @param {Choices} choices */
 export function segments(label, key, choices) {
   const buttons = choices.map(([value, text]) =>

@@ -90,14 +90,8 @@ export function dotted(...parts) {
   return parts.filter(Boolean).join(" · ");
 }
 
-/** @type {Record<string, string>} */
-export const METHOD_NAMES = {
-  dro: "DR-CVaR",
-  app1: "APP1",
-  app2: "APP2",
-  "app2-admm": "APP2 by ADMM",
-  sdp: "DR-CVaR by SDP",
-  ro: "RO",
-  box: "Box",
-  neutral: "Risk-neutral",
-};
+/** A few names, and how many more there are. @param {string[]} names */
+export function some(names, most = 5) {
+  const more = names.length > most ? ` and ${number(names.length - most)} more` : "";
+  return names.slice(0, most).join(", ") + more;
+}

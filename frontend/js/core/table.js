@@ -5,7 +5,7 @@ import { h } from "./dom.js";
  * @param {string} label
  * @param {Table} table
  */
-export function tableOf(label, { columns, rows, textColumns = 1 }) {
+export function tableOf(label, { columns, rows, total, textColumns = 1 }) {
   /** @param {number} index */
   const align = (index) => index < textColumns && "words";
   /** @param {Child} content @param {number} index @param {Child[]} row */
@@ -20,10 +20,11 @@ export function tableOf(label, { columns, rows, textColumns = 1 }) {
     ...columns.map((name, index) => h("th", { scope: "col", class: align(index) }, name)),
   );
   const body = h("tbody", {}, ...rows.map((row) => h("tr", {}, ...row.map(cell))));
+  const foot = total && h("tfoot", {}, h("tr", {}, ...total.map(cell)));
   return h(
     "div",
     { class: "scroller", tabindex: 0, role: "group", "aria-label": label, "data-key": label },
-    h("table", { "aria-label": label }, h("thead", {}, head), body),
+    h("table", { "aria-label": label }, h("thead", {}, head), body, foot),
   );
 }
 

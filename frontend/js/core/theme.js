@@ -1,5 +1,6 @@
 // Light or dark: the system's choice, until the user makes their own.
 
+import { storage } from "./storage.js";
 import { changed } from "./watch.js";
 
 const STORED_AS = "hedgewatt-theme";
@@ -16,15 +17,6 @@ function apply(choice) {
   document.documentElement.style.colorScheme = theme.dark ? "dark" : "light";
   colours.clear();
   changed();
-}
-
-/** A browser may refuse all storage. The choice then lasts as long as the page. */
-function storage() {
-  try {
-    return localStorage;
-  } catch {
-    return null;
-  }
 }
 
 export function followTheme() {

@@ -4,7 +4,7 @@ import { button, h } from "../core/dom.js";
 
 /**
  * A message with its ways out.
- * @param {"good" | "info" | "warning" | "error"} tone
+ * @param {"good" | "info" | "warning" | "doubt" | "error"} tone
  * @param {string} text
  * @param {(Action | false | null | undefined)[]} [actions]
  * @param {Child} [body]
@@ -14,7 +14,7 @@ export function banner(tone, text, actions = [], body) {
   return h(
     "div",
     { class: `banner ${tone}`, role: tone === "error" && "alert" },
-    h("p", {}, text),
+    h("p", {}, tone === "doubt" && h("strong", {}, "Check before you bid. "), text),
     buttons.some(Boolean) && h("div", { class: "row" }, ...buttons),
     body,
   );

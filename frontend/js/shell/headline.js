@@ -7,6 +7,7 @@ import { always } from "../core/watch.js";
 import { sum } from "../charts/periods.js";
 import { worstDays } from "../controls/risk.js";
 import { isCurrent, neutral, neutralProfit, solve } from "../state/answers.js";
+import { view } from "../state/view.js";
 
 /**
  * @param {string} id
@@ -24,10 +25,10 @@ function figure(id, name, value, unit, meaning) {
 function priceOfSafety(result) {
   const best = neutralProfit();
   if (!result || best === undefined) {
-    const why = neutral.error
-      ? `Not known: ${neutral.error.message}`
-      : "Waiting for the risk-neutral schedule";
-    return figure("price-of-safety", "Price of safety", amount(null), null, why);
+    const isLost = view.run && isCurrent() && neutral.status !== "working";
+    const why = neutral.error?.message ?? (isLost && "It is not kept with a saved run");
+    const value = why ? "Not known" : amount(null);
+    return figure("price-of-safety", "Price of safety", value, null, why || "Waiting for the risk-neutral schedule");
   }
   const price = best - result.expected_profit;
   const share =
@@ -68,9 +69,8 @@ function figures() {
 }
 
 export function headline() {
-  const element = slot(() => [solve.answer, neutral.answer, neutral.error], figures, {
-    class: "card headline",
-  });
+  const inputs = () => [solve.answer, neutral.answer, neutral.error, view.run && neutral.status];
+  const element = slot(inputs, figures, { class: "card headline" });
   always(() => element.classList.toggle("stale", !isCurrent()));
   return element;
 }

@@ -5,23 +5,33 @@ import { counted } from "../core/format.js";
 import { slot } from "../core/live.js";
 import { watch } from "../core/watch.js";
 import { nodeMapping } from "../controls/mapping.js";
-import { lostServer, retryFailed, solve } from "../state/answers.js";
+import { dataError, lostServer, retryFailed, solve } from "../state/answers.js";
 import { hasEdits, setUnitRows } from "../state/edits.js";
-import { FIRST_VIEW, SETTING_FIELDS } from "../state/fields.js";
-import { choosePrices, chosen, library } from "../state/library.js";
+import { FIRST_VIEW } from "../state/fields.js";
+import { choosePrices, chosen, goneUploads } from "../state/library.js";
 import { unmappedUnits } from "../state/nodes.js";
 import { dismiss, remarks } from "../state/remarks.js";
-import { centreInUse } from "../state/requests.js";
+import { SOURCES } from "../state/sources.js";
 import { uploads } from "../state/uploads.js";
 import { update, view } from "../state/view.js";
 import { banner } from "./banner.js";
+import { wayOutOf } from "./cures.js";
 import { uploadBanners } from "./questions.js";
 
-/** @import {ApiError} from "../core/http.js" */
+/** @import {Used} from "../state/sources.js" */
 /** @import {Action} from "./banner.js" */
 
-function dataError() {
-  return [...Object.values(chosen), ...Object.values(library)].find(({ error }) => error)?.error;
+/** @param {Used} gone */
+function goneBanner({ source }) {
+  const { noun } = SOURCES[source];
+  const text = view.run
+    ? `The file of this run's ${noun} has been deleted. The run stands as it was solved, but its settings cannot be changed until you choose another.`
+    : `The file of the ${noun} in use has been deleted. Nothing is solved until you choose or upload another.`;
+  /** @type {Action} */
+  const wayOut = FIRST_VIEW[source]
+    ? ["Open the demo", () => update(FIRST_VIEW)]
+    : [`Go on without the ${noun}`, () => update({ [source]: null })];
+  return banner(view.run ? "info" : "warning", text, [wayOut]);
 }
 
 function failureBanner() {
@@ -35,28 +45,13 @@ function failureBanner() {
     ]);
   if (solve.error)
     return banner("error", `No schedule: ${solve.error.message}`, [
-      wayOut(solve.error),
+      wayOutOf(solve.error),
       ["Try again", retryFailed],
     ]);
   return (
     solve.status === "cancelled" &&
     banner("warning", "The solve was cancelled.", [["Try again", () => solve.retry()]])
   );
-}
-
-/**
- * The setting that was refused can go back to a value that always works.
- * @param {ApiError} error
- * @returns {Action | null}
- */
-function wayOut({ place: { setting } }) {
-  if (setting === "centre" && centreInUse() === "forecast") {
-    return ["Use past days as they were", () => update({ centre: "history", forecast: null })];
-  }
-  if (!Object.hasOwn(SETTING_FIELDS, setting)) return null;
-  const key = /** @type {keyof typeof SETTING_FIELDS} */ (setting);
-  const label = `Reset the ${key.replaceAll("_", " ")}`;
-  return view[key] === FIRST_VIEW[key] ? null : [label, () => update({ [key]: FIRST_VIEW[key] })];
 }
 
 function unmapped() {
@@ -128,6 +123,10 @@ export function messages() {
       inSight(() => [uploads.open], uploadBanners),
       inSight(() => [remarks.last], remarkBanner),
       inSight(() => [lostServer(), dataError(), solve.error, solve.status === "cancelled"], failureBanner),
+      inSight(
+        () => [JSON.stringify(goneUploads()), view.run],
+        () => goneUploads().map(goneBanner),
+      ),
       slot(() => [hasEdits(), view.tab], editsBanner),
     ),
     mappingPrompt(),

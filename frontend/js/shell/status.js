@@ -1,16 +1,20 @@
 // The line that says which day and data the figures are for, and whether they are up to date.
 
 import { button, h } from "../core/dom.js";
-import { day, dotted, duration, gap, METHOD_NAMES, money, percent, weekday } from "../core/format.js";
-import { enabledIf, liveText, shownIf } from "../core/live.js";
+import { counted, day, dotted, duration, gap, moment, money, percent, weekday } from "../core/format.js";
+import { enabledIf, liveText, shownIf, slot } from "../core/live.js";
+import { methodName } from "../core/methods.js";
 import { always } from "../core/watch.js";
 import { askName } from "../controls/dialogs.js";
 import { isCurrent, solve } from "../state/answers.js";
 import { download, downloadPath } from "../state/download.js";
-import { library, listed, nameRun } from "../state/library.js";
+import { chosen, listed, nameRun, savedName } from "../state/library.js";
 import { attempt, tell } from "../state/remarks.js";
-import { hasDraft } from "../state/requests.js";
-import { update } from "../state/view.js";
+import { hasDraft, solveRequest } from "../state/requests.js";
+import { update, view } from "../state/view.js";
+import { doubtBanners, doubtsIn } from "./notices.js";
+
+const doubts = () => doubtsIn(solve.result?.notices ?? []);
 
 function title() {
   const result = solve.result;
@@ -24,12 +28,21 @@ function madeUp() {
   return listed("cases", solve.answer?.request.case_id)?.bundled ? "Example units" : "";
 }
 
+/** @param {Job<Result>} job */
+function currentText({ id, created_at, result }) {
+  const saved = view.run && `${savedName(id) ?? "A stored run"}, as solved on ${moment(created_at)}`;
+  const doubted = doubts().length > 0 && `${counted(doubts().length, "doubt")} to check`;
+  return dotted(
+    doubted,
+    saved || (!doubted && "Up to date"),
+    `${methodName(result.method)} in ${duration(result.seconds)}`,
+    result.gap >= 1e-5 && `within ${gap(result.gap)} of the best`,
+  );
+}
+
 function stateText() {
   const result = solve.result;
-  if (result && isCurrent()) {
-    const proved = result.gap >= 1e-5 && `within ${gap(result.gap)} of the best`;
-    return dotted("Up to date", `${METHOD_NAMES[result.method]} in ${duration(result.seconds)}`, proved);
-  }
+  if (solve.answer && isCurrent()) return currentText(solve.answer.job);
   if (hasDraft("wrong")) return "Out of date: correct the marked setting";
   if (solve.status !== "working")
     return result ? "Out of date: these figures are for earlier settings" : "No schedule yet";
@@ -42,13 +55,14 @@ function stateText() {
 function announcement() {
   const result = solve.result;
   if (!result || !isCurrent()) return "";
-  return `Expected profit ${money(result.expected_profit, result.currency)}, worst-case CVaR ${money(result.worst_case_cvar, result.currency)}.`;
+  const figures = `Expected profit ${money(result.expected_profit, result.currency)}, worst-case CVaR ${money(result.worst_case_cvar, result.currency)}.`;
+  return doubts().length ? `${figures} ${counted(doubts().length, "doubt")} to check before you bid.` : figures;
 }
 
 async function saveRun() {
   const [id, result] = [solve.answer?.job.id, solve.result];
   if (!id || !result) return;
-  const named = library.runs.value?.find((run) => run.id === id)?.name;
+  const named = savedName(id);
   const suggestion = dotted(
     result.date && day(result.date),
     `weight ${result.risk_weight}`,
@@ -63,11 +77,30 @@ async function saveRun() {
   });
 }
 
+async function goToTable() {
+  update({ tab: "schedule" });
+  // A view that has just opened scrolls to its top first.
+  await new Promise(requestAnimationFrame);
+  document.getElementById("rounded")?.scrollIntoView();
+  document.getElementById("rounded")?.focus({ preventScroll: true });
+}
+
+/** In every view, since the download is. */
+export function doubtList() {
+  return slot(
+    () => [JSON.stringify(doubts()), chosen.prices.value],
+    () => doubtBanners(doubts()),
+    { class: "messages" },
+  );
+}
+
 export function statusLine() {
   const state = liveText("p", { class: "state", id: "state" }, stateText);
-  always(
-    () => (state.dataset.state = isCurrent() ? "current" : solve.status === "working" ? "working" : "stale"),
-  );
+  always(() => {
+    state.dataset.state = isCurrent() ? "current" : solve.status === "working" ? "working" : "stale";
+    state.classList.toggle("doubted", isCurrent() && doubts().length > 0);
+  });
+  const again = button("Solve it again", () => update({ run: null }), { class: "link" });
   const badge = shownIf(madeUp, liveText("span", { class: "badge" }, madeUp));
   const cancel = button("Cancel", () => solve.cancel(), {
     class: "link late",
@@ -85,11 +118,13 @@ export function statusLine() {
         { class: "row state-row" },
         state,
         shownIf(() => solve.status === "working", cancel),
+        shownIf(() => view.run && solveRequest(), again),
       ),
     ),
     h(
       "div",
       { class: "row" },
+      enabledIf(() => solve.result, button("See the table", goToTable, { class: "link" })),
       enabledIf(isCurrent, button("Save run", saveRun)),
       enabledIf(
         () => downloadPath("schedule"),

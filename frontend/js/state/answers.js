@@ -1,23 +1,25 @@
 // Keeps the server working on what the view needs, the most urgent first, and on nothing else.
 
 import { pathOf } from "../core/http.js";
+import { sameJson } from "../core/json.js";
 import { always } from "../core/watch.js";
-import { chosen, library } from "./library.js";
+import { chosen, listed, lists } from "./library.js";
 import { Query } from "./query.js";
 import {
   frontierRequest,
   hasDraft,
   methodSettings,
   neutralRequest,
-  sameRequest,
   solveRequest,
+  viewOfJob,
 } from "./requests.js";
 import { Resource } from "./resource.js";
-import { view } from "./view.js";
+import { inputsOfView } from "./sources.js";
+import { update, view } from "./view.js";
 
 // Slower work waits until the sliders have rested this long.
 const REST_MS = 300;
-const COMPARED_METHODS = ["dro", "app1", "app2", "ro", "box", "neutral", "app2-admm"];
+const COMPARED_METHODS = ["dro", "ro", "neutral", "box", "app1", "app2", "app2-admm"];
 
 export const solve = /** @type {Query<Result>} */ (new Query("solves"));
 export const neutral = /** @type {Query<Result>} */ (new Query("solves"));
@@ -27,7 +29,9 @@ export const methods = new Map(
   COMPARED_METHODS.map((name) => [name, /** @type {Query<Result>} */ (new Query("solves"))]),
 );
 export const rounded = /** @type {Resource<Rounded>} */ (new Resource());
+const savedRun = /** @type {Resource<Job<Result>>} */ (new Resource());
 export const pair = /** @type {Resource<Job<Result>>[]} */ ([new Resource(), new Resource()]);
+export const pairUnits = pair.map(() => /** @type {Resource<{units: Json[]}>} */ (new Resource()));
 
 /** Whether the schedule on screen is for exactly the settings on screen. */
 export function isCurrent() {
@@ -36,8 +40,24 @@ export function isCurrent() {
 
 /** What the risk-neutral schedule expects on the very data of the schedule shown, if that is known. */
 export function neutralProfit() {
-  const matches = solve.answer && sameRequest(neutral.answer?.request, neutralRequest(solve.answer.request));
-  return matches ? neutral.result?.expected_profit : undefined;
+  const matches = solve.answer && sameJson(neutral.answer?.request, neutralRequest(solve.answer.request));
+  // A saved run may stem from a release that made other samples of the same data.
+  const sameSamples = !view.run || sameJson(neutral.result?.expected_prices, solve.result?.expected_prices);
+  return matches && sameSamples ? neutral.result?.expected_profit : undefined;
+}
+
+/**
+ * A saved run is shown as it was solved, even once its uploads are gone, until a setting changes.
+ * @param {Json | null} request
+ */
+function askSolve(request) {
+  savedRun.ask(view.run && pathOf("solves", view.run));
+  const job = savedRun.value;
+  if (!job) return solve.ask(view.run ? null : request);
+  const isUnchanged = job.result && sameJson({ ...view, ...viewOfJob(job) }, view);
+  if (isUnchanged) return solve.adopt(request ?? inputsOfView(view), job);
+  update({ run: null });
+  solve.ask(request);
 }
 
 /** @param {Json | null} request */
@@ -52,7 +72,7 @@ function askMethodsInTurn(request) {
 export function followAnswers() {
   always(() => {
     const request = solveRequest();
-    solve.ask(request);
+    askSolve(request);
     neutral.ask(request && neutralRequest(request), solve.status !== "done");
     frontier.ask(
       request && view.tab === "schedule" ? frontierRequest(request) : null,
@@ -62,13 +82,26 @@ export function followAnswers() {
     backtest.ask(view.backtest);
     const id = solve.status === "done" && solve.answer?.job.id;
     rounded.ask(id ? `${pathOf("solves", id)}/rounded?precision_mw=${view.precision_mw}` : null, REST_MS / 2);
-    [view.run_a, view.run_b].forEach((run, index) => pair[index].ask(run && pathOf("solves", run)));
+    [view.run_a, view.run_b].forEach((run, index) => {
+      pair[index].ask(run && pathOf("solves", run));
+      const fleet = listed("cases", pair[index].value?.case_id ?? null);
+      pairUnits[index].ask(fleet ? pathOf("cases", fleet.id) : null);
+    });
   });
 }
 
+/** What must be read before there can be a schedule. */
+function foundations() {
+  return [...Object.values(chosen), ...lists(), savedRun];
+}
+
 function everything() {
-  const resources = [...Object.values(library), ...Object.values(chosen), rounded, ...pair];
-  return [...resources, solve, neutral, frontier, backtest, ...methods.values()];
+  const queries = [solve, neutral, frontier, backtest, ...methods.values()];
+  return [...foundations(), rounded, ...pair, ...pairUnits, ...queries];
+}
+
+export function dataError() {
+  return foundations().find(({ error }) => error)?.error;
 }
 
 export function lostServer() {

@@ -103,9 +103,11 @@ export const FIELDS = {
   // The backtest's form, and the request that was last run from it
   first_day: optional(date),
   last_day: optional(date),
+  try_weights: field(false, (text) => oneOf("true", "false").read(text) === "true"),
   tail_loss: optional(anyNumber),
   backtest: optional(/** @type {(text: string) => Json} */ (json(isRecord))),
-  // The runs to compare
+  // The saved run that is open as it was solved, and the runs to compare
+  run: optional(String),
   run_a: optional(String),
   run_b: optional(String),
 };

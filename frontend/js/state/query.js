@@ -1,4 +1,5 @@
 import { asApiError } from "../core/http.js";
+import { sameJson } from "../core/json.js";
 import { changed } from "../core/watch.js";
 import { fly } from "./flight.js";
 
@@ -74,6 +75,13 @@ export class Query {
     this.#wanted = { key, request };
     if (known) this.#accept(this.#wanted, known);
     else this.#plan();
+  }
+
+  /** Show a job that has ended, in place of asking for one. @param {Json} request @param {Job<T>} job */
+  adopt(request, job) {
+    if (this.#wanted?.key === job.id && sameJson(this.#wanted.request, request)) return;
+    this.#wanted = { key: job.id, request };
+    this.#accept(this.#wanted, job);
   }
 
   cancel() {

@@ -1,8 +1,9 @@
 // From the view to the requests that the server gets, and back.
 
 import { FIRST_VIEW, SETTING_FIELDS } from "./fields.js";
-import { chosen } from "./library.js";
+import { chosen, goneUploads } from "./library.js";
 import { unmappedUnits } from "./nodes.js";
+import { inputsOfView, viewOfInputs } from "./sources.js";
 import { drafts, view } from "./view.js";
 
 /** @import {View} from "./fields.js" */
@@ -39,12 +40,11 @@ export function hasDraft(kind) {
 /** Null until the data is known and every unit has a price. @returns {Json | null} */
 export function solveRequest() {
   const [fleet, prices] = [chosen.case.value, chosen.prices.value];
-  if (!fleet || !prices || unmappedUnits(fleet, prices).length) return null;
+  if (!fleet || !prices || goneUploads().length || unmappedUnits(fleet, prices).length) return null;
   const settings = Object.fromEntries(Object.entries(view).filter(([key]) => key in SETTING_FIELDS));
   const centre = centreInUse();
   return {
-    case_id: view.case,
-    prices_id: view.prices,
+    ...inputsOfView(view),
     forecast_id: centre === "forecast" ? view.forecast : null,
     ...settings,
     centre,
@@ -95,22 +95,16 @@ export function frontierRequest(request) {
 /** @param {Json} request */
 export function backtestRequest(request) {
   const { first_day, last_day, tail_loss } = view;
-  return { ...request, date: null, first_day, last_day, tail_loss, sweep: true };
-}
-
-/** @param {Json | null | undefined} one @param {Json | null | undefined} other */
-export function sameRequest(one, other) {
-  return JSON.stringify(one) === JSON.stringify(other);
+  return { ...request, date: null, first_day, last_day, tail_loss, sweep: view.try_weights };
 }
 
 /** The part of a view that asks for this job again. @param {Job<unknown>} job @returns {Partial<View>} */
-export function viewOfJob({ case_id, prices_id, forecast_id, settings }) {
+export function viewOfJob(job) {
+  const { forecast_id, settings } = job;
   const { gamma1, gamma2, calibration } = settings;
   return {
     ...Object.fromEntries(Object.keys(SETTING_FIELDS).map((key) => [key, settings[key]])),
-    case: case_id,
-    prices: prices_id,
-    forecast: forecast_id,
+    ...viewOfInputs(job),
     centre: forecast_id ? "forecast" : settings.centre,
     calibration: calibration ?? (gamma1 === null ? "bootstrap" : "manual"),
     gamma1: gamma1 ?? FIRST_VIEW.gamma1,

@@ -2,19 +2,20 @@
 
 import { button, card, h } from "../core/dom.js";
 import { amount, counted, day, dotted, percent, short, withUnit } from "../core/format.js";
+import { sameJson } from "../core/json.js";
 import { enabledIf, liveText, shownIf, slot } from "../core/live.js";
 import { tableOf } from "../core/table.js";
 import { always } from "../core/watch.js";
 import { cumulativeFigure, realisedFigure, strategyName } from "../charts/backtest.js";
 import { chartCard } from "../charts/card.js";
-import { segments, typedField } from "../controls/inputs.js";
+import { checkField, segments, typedField } from "../controls/inputs.js";
 import { progressOf } from "../controls/progress.js";
 import { banner } from "../shell/banner.js";
+import { noticeBanners } from "../shell/notices.js";
 import { backtest } from "../state/answers.js";
 import { listed } from "../state/library.js";
-import { backtestRequest, hasDates, sameRequest, solveRequest } from "../state/requests.js";
+import { backtestRequest, hasDates, solveRequest } from "../state/requests.js";
 import { drafts, update, view } from "../state/view.js";
-import { noticeBanners } from "./notices.js";
 
 function request() {
   const base = hasDates() && !drafts.size && solveRequest();
@@ -24,13 +25,13 @@ function request() {
 /** The sweep covers every weight, so its advice stands when only the weight has moved. */
 function fitsButForWeight() {
   const [now, then] = [request(), backtest.answer?.request];
-  return backtest.status === "done" && sameRequest(now && { ...now, risk_weight: then?.risk_weight }, then);
+  return backtest.status === "done" && sameJson(now && { ...now, risk_weight: then?.risk_weight }, then);
 }
 
 const isCurrent = () => fitsButForWeight() && backtest.answer?.request.risk_weight === view.risk_weight;
 
 function run() {
-  if (sameRequest(request(), view.backtest)) backtest.retry();
+  if (sameJson(request(), view.backtest)) backtest.retry();
   else update({ backtest: request() });
 }
 
@@ -60,6 +61,10 @@ function form() {
     { class: "card full" },
     liveText("p", { class: "caption" }, caption),
     fields,
+    shownIf(
+      () => view.tail_loss === null,
+      checkField("Also try other risk weights (slower; stating a loss does so too)", "try_weights"),
+    ),
     progressOf(backtest, "backtest"),
   );
 }

@@ -1,30 +1,20 @@
 // Every method on the same data and settings, side by side.
 
 import { button, card, h } from "../core/dom.js";
-import {
-  amount,
-  counted,
-  duration,
-  gap,
-  METHOD_NAMES,
-  number,
-  percent,
-  signed,
-  withUnit,
-} from "../core/format.js";
+import { amount, counted, duration, gap, number, percent, signed, withUnit } from "../core/format.js";
 import { shownIf, slot } from "../core/live.js";
+import { methodAdvice, methodName, methodTitle } from "../core/methods.js";
 import { tableOf, twoLines } from "../core/table.js";
 import { always } from "../core/watch.js";
 import { chartCard } from "../charts/card.js";
 import { convergenceFigure } from "../charts/convergence.js";
 import { seriesColour } from "../charts/style.js";
 import { totalsFigure } from "../charts/totals.js";
-import { METHOD_MEANINGS } from "../controls/advanced.js";
 import { progressOf } from "../controls/progress.js";
+import { noticeBanners } from "../shell/notices.js";
 import { methods } from "../state/answers.js";
 import { hasDraft } from "../state/requests.js";
 import { update, view } from "../state/view.js";
-import { noticeBanners } from "./notices.js";
 
 /** @import {Query} from "../state/query.js" */
 
@@ -45,7 +35,7 @@ function figures(method, result) {
       : "–";
   const use = button("Use", () => update({ method, tab: "schedule" }), {
     class: "link",
-    "aria-label": `Use ${METHOD_NAMES[method]}`,
+    "aria-label": `Use ${methodName(method)}`,
   });
   return [
     amount(result.expected_profit),
@@ -63,7 +53,7 @@ function figures(method, result) {
 function row(method, query, progress) {
   const result = resultOf(method);
   const parts = result?.parts ? `, ${counted(result.parts, method === "app1" ? "part" : "area")}` : "";
-  const name = twoLines(METHOD_NAMES[method] + parts, METHOD_MEANINGS[method]);
+  const name = twoLines(methodTitle(method) + parts, methodAdvice(method));
   if (result) return [name, ...figures(method, result)];
   // A method that refuses the input would refuse it again.
   if (query.error?.code === "input" || query.error?.code === "limit") return [name, query.error.message];
@@ -71,17 +61,17 @@ function row(method, query, progress) {
 }
 
 function comparison() {
-  const progress = [...methods].map(([method, query]) => progressOf(query, `${METHOD_NAMES[method]} solve`));
+  const progress = [...methods].map(([method, query]) => progressOf(query, `${methodName(method)} solve`));
   function table() {
     const currency = results().find(Boolean)?.currency ?? null;
     const columns = [
       "Method",
       withUnit("Expected profit", currency),
       withUnit("Worst-case CVaR", currency),
-      "Profit against exact",
-      "Own objective",
+      "Profit against DR-CVaR",
+      "Its own score (objective)",
       "Energy (MWh)",
-      "Proved gap",
+      "Short of its best by at most",
       "Time",
       "Choice",
     ];
@@ -91,7 +81,7 @@ function comparison() {
     });
   }
   const caption =
-    "The worst-case CVaR is the exact model's measure of each schedule, so it compares across rows. Each objective is the method's own, and does not.";
+    "Compare the rows by expected profit and worst-case CVaR, which are measured alike for every schedule. A method's own score is what it maximised, under its own view of risk, and does not compare.";
   const body = slot(
     () => [...results(), ...[...methods.values()].map(({ status }) => status), view.method],
     table,
@@ -109,7 +99,7 @@ function comparison() {
 function schedules() {
   return [...methods.keys()].flatMap((method, index) => {
     const result = resultOf(method);
-    return result ? [{ label: METHOD_NAMES[method], result, tint: seriesColour(index, methods.size) }] : [];
+    return result ? [{ label: methodName(method), result, tint: seriesColour(index, methods.size) }] : [];
   });
 }
 
@@ -119,10 +109,11 @@ function ownNotices() {
   const own = schedules().flatMap(({ label, result }) =>
     result.notices
       .filter(({ message }) => !shared.includes(message))
-      .map(({ code, message }) => ({
+      .map(({ code, message, severity }) => ({
         code: `${label} ${code}`,
         message: `${label}: ${message}`,
         remedy: null,
+        severity,
       })),
   );
   return noticeBanners(own);

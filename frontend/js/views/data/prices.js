@@ -1,7 +1,7 @@
 // The reader's report on the prices in use.
 
 import { bullets, card, facts, h, labelled, options } from "../../core/dom.js";
-import { counted, day, number } from "../../core/format.js";
+import { counted, day, number, some } from "../../core/format.js";
 import { slot } from "../../core/live.js";
 import { zoneList } from "../../controls/day.js";
 import { READINGS } from "../../shell/questions.js";
@@ -15,7 +15,6 @@ const MOST_NODES_NAMED = 12;
 /** @param {PricesSummary} prices */
 function report(prices) {
   const { nodes, first_day, last_day, period_minutes, left_out } = prices;
-  const more = nodes.length > MOST_NODES_NAMED ? ` and ${number(nodes.length - MOST_NODES_NAMED)} more` : "";
   const parcel = uploads.kept.get(prices.id);
   return [
     facts([
@@ -28,7 +27,7 @@ function report(prices) {
       ["Price column", prices.price_column],
       ["Left out", left_out.length ? "See below" : "Nothing"],
     ]),
-    facts([[counted(nodes.length, "node"), nodes.slice(0, MOST_NODES_NAMED).join(", ") + more]]),
+    facts([[counted(nodes.length, "node"), some(nodes, MOST_NODES_NAMED)]]),
     (left_out.length > 0 || prices.notes.length > 0) &&
       h(
         "div",

@@ -1,40 +1,64 @@
 // Earlier uploads: use, rename or delete them.
 
 import { button, card, h } from "../../core/dom.js";
-import { dotted, moment } from "../../core/format.js";
+import { counted, dotted, moment, some } from "../../core/format.js";
 import { slot } from "../../core/live.js";
 import { tableOf, twoLines } from "../../core/table.js";
 import { askName, confirmed } from "../../controls/dialogs.js";
-import { chooseCase, choosePrices, deleteUpload, library, renameUpload } from "../../state/library.js";
+import {
+  chooseCase,
+  choosePrices,
+  deleteUpload,
+  library,
+  listContents,
+  renameUpload,
+  savedRuns,
+} from "../../state/library.js";
 import { attempt } from "../../state/remarks.js";
+import { COLLECTIONS, inputsOfView, uses } from "../../state/sources.js";
 import { view } from "../../state/view.js";
 
-const KINDS = {
-  prices: { label: "Prices", choose: choosePrices, inUse: () => [view.prices, view.forecast] },
-  cases: { label: "Units", choose: chooseCase, inUse: () => [view.case] },
-};
+/** @import {Collection} from "../../state/sources.js" */
 
-/** @param {"cases" | "prices"} collection @param {Upload} upload */
+const CHOOSE = { prices: choosePrices, cases: chooseCase };
+
+/** @param {string} id */
+const inUse = (id) => uses(inputsOfView(view), id);
+
+/** @param {string} id */
+function whatUses(id) {
+  const runs = (savedRuns.value ?? []).filter((run) => uses(run, id)).map(({ name }) => name);
+  const sentences = [
+    inUse(id) && "The schedule on screen uses it, so you will have to choose another.",
+    runs.length
+      ? `It is used by ${counted(runs.length, "saved run")}: ${some(runs)}. A saved run still opens, with its figures and files, but cannot be solved again.`
+      : "No saved run uses it.",
+    "Deleting cannot be undone.",
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
+/** @param {Collection} collection @param {Upload} upload */
 function row(collection, { id, name, created_at }) {
-  const { label, choose, inUse } = KINDS[collection];
   async function rename() {
     const renamed = await askName("Rename the upload", name);
     if (renamed) attempt(() => renameUpload(collection, id, renamed));
   }
   async function remove() {
-    if (await confirmed(`Delete ${name}?`, "This cannot be undone.", "Delete"))
-      attempt(() => deleteUpload(collection, id));
+    // Others may have saved runs since this page was opened.
+    await savedRuns.reload();
+    if (await confirmed(`Delete ${name}?`, whatUses(id), "Delete")) attempt(() => deleteUpload(collection, id));
   }
   /** @param {string} verb @param {() => unknown} run */
   const action = (verb, run) =>
     button(verb, run, { class: "link", "aria-label": `${verb} ${name}`, "data-key": verb + id });
-  const use = inUse().includes(id) ? h("span", { class: "hint" }, "In use") : action("Use", () => choose(id));
-  const about = twoLines(name, dotted(label, created_at && moment(created_at)));
+  const use = inUse(id) ? h("span", { class: "hint" }, "In use") : action("Use", () => CHOOSE[collection](id));
+  const about = twoLines(name, dotted(COLLECTIONS[collection], created_at && moment(created_at)));
   return [about, h("div", { class: "row end" }, use, action("Rename", rename), action("Delete", remove))];
 }
 
 function contents() {
-  const rows = /** @type {const} */ (["prices", "cases"]).flatMap((collection) =>
+  const rows = /** @type {Collection[]} */ (Object.keys(COLLECTIONS)).flatMap((collection) =>
     (library[collection].value ?? [])
       .filter(({ bundled }) => !bundled)
       .map((upload) => row(collection, upload)),
@@ -49,6 +73,6 @@ export function uploadsCard() {
   return card(
     "Your uploads",
     {},
-    slot(() => [library.cases.value, library.prices.value, view.case, view.prices, view.forecast], contents),
+    slot(() => [...listContents(), JSON.stringify(inputsOfView(view))], contents),
   );
 }

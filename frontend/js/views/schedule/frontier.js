@@ -1,18 +1,18 @@
 import { bullets, h } from "../../core/dom.js";
+import { sameJson } from "../../core/json.js";
 import { slot } from "../../core/live.js";
 import { chartCard } from "../../charts/card.js";
 import { frontierFigure } from "../../charts/frontier.js";
 import { segments } from "../../controls/inputs.js";
 import { progressOf } from "../../controls/progress.js";
 import { frontier, isCurrent, solve } from "../../state/answers.js";
+import { viewOfInputs } from "../../state/sources.js";
 import { update } from "../../state/view.js";
 
 /** The present schedule belongs on the curve only if both are for the same data. */
 function currentPoint() {
-  const keys = ["case_id", "prices_id", "forecast_id"];
-  return keys.every((key) => solve.answer?.request[key] === frontier.answer?.request[key])
-    ? solve.result
-    : null;
+  const [own, curve] = [solve, frontier].map(({ answer }) => viewOfInputs(answer?.request ?? {}));
+  return sameJson(own, curve) ? solve.result : null;
 }
 
 /** What holds for some of the curve's points, but not for the present schedule: a time limit, say. */

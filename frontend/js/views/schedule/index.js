@@ -10,7 +10,9 @@ import { profitsFigure } from "../../charts/profits.js";
 import { unitsFigure } from "../../charts/units.js";
 import { liveSelect } from "../../controls/inputs.js";
 import { isCurrent, solve } from "../../state/answers.js";
+import { goneUploads } from "../../state/library.js";
 import { update, view } from "../../state/view.js";
+import { assetsCard } from "./assets.js";
 import { exportCard } from "./export.js";
 import { frontierCard } from "./frontier.js";
 import { roundedCard } from "./rounded.js";
@@ -75,10 +77,11 @@ export function scheduleView() {
     "div",
     { class: "grid" },
     resultCard("dispatch", "Dispatch", dispatchFigure),
-    frontierCard(),
+    shownIf(() => !goneUploads().length, frontierCard()),
     unitsCard(),
     pricesCard(),
     resultCard("profits", "Profit over the samples", profitsFigure),
+    assetsCard(),
     exportCard(),
     roundedCard(),
   );

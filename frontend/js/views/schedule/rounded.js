@@ -45,7 +45,7 @@ export function roundedCard() {
     () => (rounded.error ? failure() : shown && contents(...shown)),
     { class: "slot" },
   );
-  const element = card("Schedule", { class: "card full dense", id: "rounded" }, body);
+  const element = card("Schedule", { class: "card full dense", id: "rounded", tabindex: -1 }, body);
   always(() =>
     element.classList.toggle("stale", !rounded.error && !(rounded.value && downloadPath("schedule"))),
   );

@@ -2,12 +2,12 @@
 
 import { percent } from "../../core/format.js";
 import { slot } from "../../core/live.js";
+import { noteBanners } from "../../shell/notices.js";
 import { neutralProfit, solve } from "../../state/answers.js";
 import { FIRST_VIEW } from "../../state/fields.js";
 import { chosen } from "../../state/library.js";
 import { hasDates, whyNoForecast } from "../../state/requests.js";
 import { view } from "../../state/view.js";
-import { noticeBanners } from "../notices.js";
 
 const COSTLY_SHARE = 0.2;
 
@@ -35,7 +35,7 @@ function notices() {
 export function warnings() {
   return slot(
     () => [JSON.stringify(notices()), chosen.prices.value],
-    () => noticeBanners(notices()),
+    () => noteBanners(notices()),
     { class: "messages" },
   );
 }

@@ -1,15 +1,16 @@
 // Named runs: reopen them, or pick two to compare.
 
-import { button, card, h } from "../core/dom.js";
-import { day, dotted, METHOD_NAMES, moment, money } from "../core/format.js";
-import { pathOf } from "../core/http.js";
-import { slot } from "../core/live.js";
-import { tableOf, twoLines } from "../core/table.js";
-import { askName, confirmed } from "../controls/dialogs.js";
-import { library, listed, nameRun } from "../state/library.js";
-import { attempt } from "../state/remarks.js";
-import { viewOfJob } from "../state/requests.js";
-import { update, view } from "../state/view.js";
+import { button, card, h } from "../../core/dom.js";
+import { day, dotted, moment, money } from "../../core/format.js";
+import { slot } from "../../core/live.js";
+import { methodName } from "../../core/methods.js";
+import { tableOf, twoLines } from "../../core/table.js";
+import { askName, confirmed } from "../../controls/dialogs.js";
+import { listContents, nameOfUpload, nameRun, savedRuns } from "../../state/library.js";
+import { attempt } from "../../state/remarks.js";
+import { viewOfJob } from "../../state/requests.js";
+import { usedBy } from "../../state/sources.js";
+import { update, view } from "../../state/view.js";
 import { comparison } from "./pair.js";
 
 /** @param {NamedRun} run @param {"run_a" | "run_b"} side */
@@ -42,19 +43,11 @@ function actions(run) {
   /** @param {string} verb @param {() => unknown} act */
   const action = (verb, act) =>
     button(verb, act, { class: "link", "aria-label": `${verb} ${name}`, "data-key": verb + id });
-  const open = () => update({ ...viewOfJob(run), tab: "schedule" });
-  const hasData =
-    listed("cases", run.case_id) &&
-    [run.prices_id, run.forecast_id ?? run.prices_id].every((of) => listed("prices", of));
-  const file = h(
-    "a",
-    { href: `${pathOf("solves", id)}/schedule.csv`, download: true },
-    "Data deleted; get the CSV",
-  );
+  const open = () => update({ ...viewOfJob(run), run: id, tab: "schedule" });
   return h(
     "div",
     { class: "row end" },
-    hasData ? action("Open", open) : file,
+    action("Open", open),
     action("Rename", rename),
     action("Remove", remove),
   );
@@ -63,15 +56,11 @@ function actions(run) {
 /** @param {NamedRun} run */
 function row(run) {
   const { method, risk_weight, beta, delta, date } = run.settings;
-  const data = dotted(
-    listed("cases", run.case_id)?.name,
-    listed("prices", run.prices_id)?.name,
-    date && day(date),
-  );
+  const data = dotted(...usedBy(run).map(nameOfUpload), date && day(date));
   return [
     twoLines(run.name, dotted(moment(run.created_at), run.requested_by)),
     h("div", { class: "picks" }, pick(run, "run_a"), pick(run, "run_b")),
-    twoLines(dotted(METHOD_NAMES[method], `weight ${risk_weight}`, `β ${beta}`, `δ ${delta}`), data),
+    twoLines(dotted(methodName(method), `weight ${risk_weight}`, `β ${beta}`, `δ ${delta}`), data),
     money(run.expected_profit, run.currency),
     money(run.worst_case_cvar, run.currency),
     actions(run),
@@ -79,7 +68,7 @@ function row(run) {
 }
 
 function list() {
-  const rows = (library.runs.value ?? []).map(row);
+  const rows = (savedRuns.value ?? []).map(row);
   if (!rows.length)
     return h(
       "p",
@@ -98,7 +87,7 @@ export function runsView() {
     card(
       "Saved runs",
       {},
-      slot(() => [...Object.values(library).map(({ value }) => value), view.run_a, view.run_b], list),
+      slot(() => [...listContents(), view.run_a, view.run_b], list),
     ),
     ...comparison(),
   ];
