@@ -9,6 +9,64 @@ declare const Plotly: {
   animate(plot: HTMLElement, frame: Json, options: Json): Promise<unknown>;
 };
 
+interface Declaration {
+  type: "bool" | "int" | "float" | "str" | "date" | "object";
+  help: string;
+  wanted: string;
+  default: any;
+  choices: (string | number)[];
+  low: number | null;
+  high: number | null;
+  excludes_ends: boolean;
+}
+
+interface UnitColumn {
+  name: string;
+  help: string;
+  if_empty: string;
+  measure: string;
+  form: "label" | "choice" | "flag" | "number" | "limit" | "curve" | "steps";
+  kinds: string[];
+  choices: string[];
+  is_basic: boolean;
+}
+
+type Declared = Record<"settings" | "export" | "backtest" | "reading", Record<string, Declaration>> & {
+  columns: UnitColumn[];
+};
+
+/** The settings that the page's code names. */
+interface Settings {
+  method: string;
+  beta: number;
+  delta: number;
+  risk_weight: number;
+  calibration: string;
+  gamma1: number;
+  gamma2: number;
+  assumed_samples: number | null;
+  parts: number | null;
+  segments: number;
+  window: number | null;
+  like_days: boolean;
+  centre: string;
+  date: string | null;
+  timezone: string | null;
+  period_minutes: number | null;
+  node: string | null;
+  unit_nodes: Record<string, string>;
+  time_limit_s: number;
+  commitment_gap: number;
+}
+
+interface FileOptions {
+  layout: string;
+  dialect: string;
+  precision_mw: number;
+  price_floor: number;
+  price_cap: number;
+}
+
 interface Notice {
   code: string;
   message: string;
@@ -32,6 +90,7 @@ interface CaseSummary extends Upload {
   areas: string[];
   capacity_mw: number;
   notes: string[];
+  notices?: Notice[];
 }
 
 interface PricesSummary extends Upload {

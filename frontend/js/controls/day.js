@@ -3,6 +3,7 @@
 import { h, labelled, newId } from "../core/dom.js";
 import { liveText, shownIf } from "../core/live.js";
 import { watch } from "../core/watch.js";
+import { declared } from "../state/declared.js";
 import { FIRST_VIEW } from "../state/fields.js";
 import { chosen, library } from "../state/library.js";
 import { centreInUse, hasDates, whyNoForecast } from "../state/requests.js";
@@ -64,7 +65,7 @@ function withDefault(field, text) {
 export function dayControls() {
   const zones = zoneList();
   /** @type {Choices} */
-  const lengths = [60, 30, 20, 15, 10, 5].map((minutes) => [String(minutes), `${minutes} minutes`]);
+  const lengths = declared.settings.period_minutes.choices.map((length) => [`${length}`, `${length} minutes`]);
   const zone = withDefault(
     typedField("Time zone", "timezone", { type: "text", list: zones.id, autocomplete: "off" }, hasDates),
     () => chosen.prices.value?.timezone ?? "Not known",

@@ -29,6 +29,7 @@ export function typedInput(key, attributes, applies = () => true) {
     type: "number",
     step: "any",
     name: key,
+    title: FIELDS[key].declaration?.help,
     "aria-describedby": problem.id,
     ...attributes,
   });
@@ -109,13 +110,22 @@ export function liveSelect(choices, current, choose, attributes = {}) {
   return select;
 }
 
-/** @param {string} label @param {keyof View} key @param {Choices} choices */
-export function selectField(label, key, choices) {
+/**
+ * The declared choices of a setting. Those in `words` come first, and any other goes by its own name.
+ * @param {string} label
+ * @param {keyof View} key
+ * @param {Choices} words
+ */
+export function selectField(label, key, words) {
+  const { choices: values = [], help } = FIELDS[key].declaration ?? {};
+  const names = new Map(words);
+  /** @type {Choices} */
+  const choices = [...new Set([...names.keys(), ...values.map(String)])].map((one) => [one, names.get(one) ?? one]);
   const select = liveSelect(
     () => choices,
     () => asText(view[key]),
     (value) => setFromText(key, value),
-    { name: key },
+    { name: key, title: help },
   );
   return labelled(label, select);
 }

@@ -1,39 +1,20 @@
 // Everything that makes up a view, with its first value and how to read it from text.
 
+import { declared } from "./declared.js";
+
 /**
  * @template T
- * @typedef {{first: T, read: (text: string) => T}} Field `read` throws a RangeError that says what is wanted.
+ * @typedef {object} Field
+ * @property {T} first
+ * @property {(text: string) => T} read Throws a RangeError that says what is wanted.
+ * @property {Declaration} [declaration]
  */
 
 /** @template T @param {T} first @param {(text: string) => T} read @returns {Field<T>} */
 const field = (first, read) => ({ first, read });
 
-/** @template T @param {(text: string) => T} read @param {T | null} [first] @returns {Field<T | null>} */
-const optional = (read, first = null) => field(first, (text) => (text === "" ? null : read(text)));
-
-/** @param {string} wanted @param {(value: number) => boolean} fits */
-const numeric = (wanted, fits) => (/** @type {string} */ text) => {
-  const value = text.trim() === "" ? NaN : Number(text);
-  if (Number.isFinite(value) && fits(value)) return value;
-  throw new RangeError(`Enter ${wanted}.`);
-};
-
-/** @param {number} low @param {number} high */
-const between = (low, high) =>
-  numeric(
-    `a number from ${low} to ${high.toLocaleString("en-US")}`,
-    (value) => low <= value && value <= high,
-  );
-
-/** @param {number} low @param {number} high */
-const whole = (low, high) =>
-  numeric(
-    `a whole number from ${low} to ${high.toLocaleString("en-US")}`,
-    (value) => Number.isInteger(value) && low <= value && value <= high,
-  );
-
-const probability = numeric("a number above 0 and below 1", (value) => 0 < value && value < 1);
-const anyNumber = numeric("a number", () => true);
+/** @template T @param {(text: string) => T} read @returns {Field<T | null>} */
+const optional = (read) => field(null, (text) => (text === "" ? null : read(text)));
 
 /** The first choice is the first value. @param {string[]} choices */
 const oneOf = (...choices) =>
@@ -41,12 +22,6 @@ const oneOf = (...choices) =>
     if (choices.includes(text)) return text;
     throw new RangeError(`Choose one of ${choices.join(", ")}.`);
   });
-
-/** @param {string} text */
-function date(text) {
-  if (/^(19|20|21)\d\d-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text))) return text;
-  throw new RangeError("Enter a whole date from 1900 to 2199.");
-}
 
 /** @param {(value: any) => boolean} fits */
 const json = (fits) => (/** @type {string} */ text) => {
@@ -58,29 +33,63 @@ const json = (fits) => (/** @type {string} */ text) => {
 /** @param {any} value */
 const isRecord = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 
-/** The settings of a solve, under the API's names. A first visit opens where all three sliders matter. */
+/** NaN unless the text is a finite number. @param {string} text */
+export function numberIn(text) {
+  return text.trim() !== "" && Number.isFinite(Number(text)) ? Number(text) : NaN;
+}
+
+/** Undefined where the text is no value of the setting. @param {Declaration} declaration @param {string} text */
+function valueIn({ type, choices, low, high, excludes_ends }, text) {
+  if (choices.length) return choices.find((choice) => String(choice) === text);
+  if (type === "bool") return [true, false].find((truth) => String(truth) === text);
+  if (type === "str") return text;
+  // A year that is still being typed is a date too, and must not be sent.
+  if (type === "date") return /^[12]\d{3}-\d\d-\d\d$/.test(text) && Date.parse(text) + 1 ? text : undefined;
+  if (type === "object") return json((value) => typeof value === "object")(text);
+  const [value, least, most] = [numberIn(text), low ?? -Infinity, high ?? Infinity];
+  const isWithin = excludes_ends ? least < value && value < most : least <= value && value <= most;
+  return isWithin && (type !== "int" || Number.isInteger(value)) ? value : undefined;
+}
+
+/**
+ * A setting that has a default may not be left empty, unless `mayBeEmpty` says otherwise.
+ * @param {Declaration} declaration
+ * @returns {Field<any>}
+ */
+function setting(declaration, first = declaration.default, mayBeEmpty = first === null) {
+  /** @param {string} text */
+  function read(text) {
+    const value = text === "" && mayBeEmpty ? null : valueIn(declaration, text);
+    if (value === undefined) throw new RangeError(`Enter ${declaration.wanted}.`);
+    return value;
+  }
+  return { first, read, declaration };
+}
+
+/** @param {Record<string, Declaration>} group @returns {any} */
+function settingsOf(group) {
+  return Object.fromEntries(Object.entries(group).map(([name, declaration]) => [name, setting(declaration)]));
+}
+
+const { settings, backtest } = declared;
+
+/**
+ * The settings of a solve, under the API's names. One that the engine gains is carried from then on.
+ * A first visit opens where all three sliders matter.
+ * @type {{[Key in keyof Settings]: Field<Settings[Key]>}}
+ */
 export const SETTING_FIELDS = {
-  method: oneOf("dro", "app1", "app2", "app2-admm", "sdp", "ro", "box", "neutral"),
-  beta: field(0.9, probability),
-  delta: field(0.2, probability),
-  risk_weight: field(0.1, between(0, 1)),
-  calibration: oneOf("bootstrap", "delage-ye", "manual"),
-  gamma1: field(0.05, between(0, 1e6)),
-  gamma2: field(1.2, between(1e-6, 1e6)),
-  assumed_samples: optional(whole(2, 1e15)),
-  parts: optional(whole(1, 1000)),
-  segments: field(0, whole(0, 100)),
-  window: optional(whole(2, 100_000), 60),
-  like_days: field(false, (text) => oneOf("true", "false").read(text) === "true"),
-  centre: oneOf("forecast", "history"),
-  date: optional(date),
-  timezone: optional(String),
-  period_minutes: optional(whole(5, 60)),
-  node: optional(String),
-  unit_nodes: field(/** @type {Record<string, string>} */ ({}), json(isRecord)),
-  time_limit_s: field(600, between(0.001, 86_400)),
-  commitment_gap: field(0.001, between(0, 0.5)),
+  ...settingsOf(settings),
+  risk_weight: setting(settings.risk_weight, 0.1),
+  centre: setting(settings.centre, "forecast"),
+  window: setting(settings.window, 60, true),
+  calibration: setting(settings.calibration, "bootstrap"),
+  gamma1: setting(settings.gamma1, 0.05),
+  gamma2: setting(settings.gamma2, 1.2),
 };
+
+/** @type {{[Key in keyof FileOptions]: Field<FileOptions[Key]>}} */
+const FILE_FIELDS = settingsOf(declared.export);
 
 export const FIELDS = {
   tab: oneOf("schedule", "data", "methods", "backtest", "runs"),
@@ -94,17 +103,12 @@ export const FIELDS = {
   shown_node: optional(String),
   cumulative: oneOf("total", "behind"),
   tables: /** @type {Field<string[]>} */ (field([], json(Array.isArray))),
-  // The file to download
-  layout: oneOf("schedule", "hours-across", "offers"),
-  dialect: oneOf("standard", "european"),
-  precision_mw: field(0.1, between(0.000001, 100)),
-  price_floor: field(-500, anyNumber),
-  price_cap: field(3000, anyNumber),
+  ...FILE_FIELDS,
   // The backtest's form, and the request that was last run from it
-  first_day: optional(date),
-  last_day: optional(date),
-  try_weights: field(false, (text) => oneOf("true", "false").read(text) === "true"),
-  tail_loss: optional(anyNumber),
+  first_day: setting(backtest.first_day),
+  last_day: setting(backtest.last_day),
+  try_weights: setting(backtest.sweep),
+  tail_loss: setting(backtest.tail_loss),
   backtest: optional(/** @type {(text: string) => Json} */ (json(isRecord))),
   // The saved run that is open as it was solved, and the runs to compare
   run: optional(String),

@@ -1,5 +1,6 @@
 // From the view to the requests that the server gets, and back.
 
+import { declared } from "./declared.js";
 import { FIRST_VIEW, SETTING_FIELDS } from "./fields.js";
 import { chosen, goneUploads } from "./library.js";
 import { unmappedUnits } from "./nodes.js";
@@ -103,7 +104,7 @@ export function viewOfJob(job) {
   const { forecast_id, settings } = job;
   const { gamma1, gamma2, calibration } = settings;
   return {
-    ...Object.fromEntries(Object.keys(SETTING_FIELDS).map((key) => [key, settings[key]])),
+    ...Object.fromEntries(Object.entries(declared.settings).map(([key, one]) => [key, settings[key] ?? one.default])),
     ...viewOfInputs(job),
     centre: forecast_id ? "forecast" : settings.centre,
     calibration: calibration ?? (gamma1 === null ? "bootstrap" : "manual"),

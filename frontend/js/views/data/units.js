@@ -2,71 +2,13 @@
 
 import { bullets, button, card, focusKey, h, refill } from "../../core/dom.js";
 import { counted, dotted } from "../../core/format.js";
-import { enabledIf, liveText, slot } from "../../core/live.js";
-import { tableOf } from "../../core/table.js";
-import { watch } from "../../core/watch.js";
+import { enabledIf, liveText, slot, toggleButton } from "../../core/live.js";
+import { changed, watch } from "../../core/watch.js";
 import { edits, hasEdits, saveEdits, setUnitRows, unitRows } from "../../state/edits.js";
 import { chosen } from "../../state/library.js";
 import { describeCase } from "../../state/uploads.js";
 import { view } from "../../state/view.js";
-
-/** @type {[key: string, heading: string, kind?: "words" | "flag"][]} */
-const COLUMNS = [
-  ["name", "Name", "words"],
-  ["price_node", "Price node", "words"],
-  ["p_min_mw", "Min\nMW"],
-  ["p_max_mw", "Max\nMW"],
-  ["cost_fixed", "Cost\n/h"],
-  ["cost_linear", "Cost\n/MWh"],
-  ["cost_quadratic", "Cost\n/MW²h"],
-  ["ramp_up_mw_per_h", "Ramp ↑\nMW/h"],
-  ["ramp_down_mw_per_h", "Ramp ↓\nMW/h"],
-  ["initial_mw", "Initial\nMW"],
-  ["committable", "May\nstop", "flag"],
-  ["start_cost", "Start\ncost"],
-  ["min_up_h", "Min up\nh"],
-  ["min_down_h", "Min off\nh"],
-  ["initial_status_h", "On for\nh (off: −)"],
-  ["bus", "Bus"],
-  ["cost_points", "Cost curve\nMW:cost", "words"],
-];
-
-/** @param {number} row @param {(typeof COLUMNS)[number]} column */
-function cell(row, [key, heading, kind]) {
-  const value = unitRows()[row][key];
-  const look =
-    kind === "flag"
-      ? { type: "checkbox", checked: value === true }
-      : { type: "text", value: value ?? "", class: kind };
-  const input = h("input", {
-    ...look,
-    "aria-label": `${heading.replace("\n", " ")}, unit ${row + 1}`,
-    "data-key": `${row + 1}:${key}`,
-    autocomplete: "off",
-  });
-  input.addEventListener("input", () => {
-    setUnitRows(
-      unitRows().with(row, { ...unitRows()[row], [key]: kind === "flag" ? input.checked : input.value }),
-    );
-  });
-  return input;
-}
-
-function editableTable() {
-  const rows = unitRows().map((_, row) => [
-    ...COLUMNS.map((column) => cell(row, column)),
-    button("Remove", () => setUnitRows(unitRows().toSpliced(row, 1)), {
-      class: "link",
-      "aria-label": `Remove unit ${row + 1}`,
-      "data-key": `remove-${row}`,
-    }),
-  ]);
-  return tableOf("Units table", {
-    columns: [...COLUMNS.map(([, heading]) => heading), "Row"],
-    rows,
-    textColumns: 2,
-  });
-}
+import { helpOn, kindOf, KINDS, unitTables, wordsOf } from "./unit-tables.js";
 
 function refusal() {
   return edits.refusal?.caseId === view.case ? edits.refusal.error : null;
@@ -83,9 +25,8 @@ function markRefusal(table, problem) {
   problem.textContent = error && !input ? error.message : "";
   if (!error || !input) return;
   const text = h("p", { class: "problem", id: "cell-problem", role: "alert" }, error.message);
-  input
-    .closest("tr")
-    ?.after(h("tr", { class: "complaint" }, h("td", { colspan: COLUMNS.length + 1, class: "words" }, text)));
+  const row = input.closest("tr");
+  row?.after(h("tr", { class: "complaint" }, h("td", { colspan: row.cells.length, class: "words" }, text)));
   input.setAttribute("aria-invalid", "true");
   input.setAttribute("aria-describedby", text.id);
   focusKey(table, key);
@@ -105,13 +46,32 @@ function caption() {
   );
 }
 
+/** @param {string} kind */
+function addButton(kind) {
+  const { noun } = wordsOf(kind);
+  return button(`Add a ${noun}`, () => {
+    const name = `${noun[0].toUpperCase()}${noun.slice(1)} ${unitRows().length + 1}`;
+    setUnitRows([...unitRows(), { name, kind }]);
+  });
+}
+
+/** Says what the column under the cursor holds. @param {HTMLElement} table */
+function columnHelp(table) {
+  const help = h("p", { class: "hint" }, "Click a cell to see what its column holds.");
+  table.addEventListener("focusin", ({ target }) => {
+    help.textContent = helpOn(/** @type {HTMLElement} */ (target).dataset.column ?? "") || help.textContent;
+  });
+  return help;
+}
+
 export function unitsCard() {
   const table = h("div", { class: "editor" });
   const problem = h("p", { class: "problem", role: "alert" });
   let discards = 0;
+  let showsAll = false;
   // Typing must not rebuild the table under the cursor.
-  const shape = () => [chosen.case.value, unitRows().length, discards, view.tab === "data"];
-  watch(shape, () => refill(table, view.tab === "data" && editableTable()));
+  const shape = () => [chosen.case.value, unitRows().map(kindOf).join(), discards, showsAll, view.tab === "data"];
+  watch(shape, () => refill(table, ...(view.tab === "data" ? unitTables(showsAll) : [])));
   watch(
     () => [refusal(), ...shape()],
     () => markRefusal(table, problem),
@@ -120,23 +80,32 @@ export function unitsCard() {
     discards++;
     setUnitRows(null);
   }
+  function flipColumns() {
+    showsAll = !showsAll;
+    changed();
+  }
   const actions = h(
     "div",
     { class: "row" },
     enabledIf(() => hasEdits() && !edits.saving, button("Save and solve", saveEdits, { class: "primary" })),
     enabledIf(hasEdits, button("Discard changes", discard)),
-    button("Add a unit", () => setUnitRows([...unitRows(), { name: `Unit ${unitRows().length + 1}` }])),
+    ...KINDS.map(addButton),
+    toggleButton("All columns", () => showsAll, flipColumns, { class: "quiet" }),
     h("a", { href: "/api/case-template.xlsx", download: true }, "Get the template workbook"),
   );
   const notes = slot(
     () => [chosen.case.value],
-    () => bullets(chosen.case.value?.notes ?? []),
+    () => {
+      const { notes = [], notices = [] } = chosen.case.value ?? {};
+      return bullets([...notices.map(({ message }) => message), ...notes]);
+    },
   );
   return card(
     "Units table",
     { class: "card full", "aria-label": "Units editor" },
     liveText("p", { class: "caption" }, caption),
     table,
+    columnHelp(table),
     problem,
     notes,
     actions,
