@@ -3,9 +3,10 @@
 import { h } from "./core/dom.js";
 import { shownIf } from "./core/live.js";
 import { followTheme } from "./core/theme.js";
-import { watch } from "./core/watch.js";
+import { always, watch } from "./core/watch.js";
 import { advancedControls } from "./controls/advanced.js";
 import { dataControls } from "./controls/data.js";
+import { datedControls } from "./controls/dated.js";
 import { dayControls } from "./controls/day.js";
 import { acceptDrops } from "./controls/files.js";
 import { riskControls } from "./controls/risk.js";
@@ -16,6 +17,7 @@ import { accountControls, tabLink } from "./shell/top.js";
 import { followAddress } from "./state/address.js";
 import { followAnswers } from "./state/answers.js";
 import { followLibrary } from "./state/library.js";
+import { mayWrite } from "./state/session.js";
 import { view } from "./state/view.js";
 import { backtestView } from "./views/backtest.js";
 import { dataView } from "./views/data/index.js";
@@ -57,7 +59,17 @@ mount(
   VIEWS.map(([tab, label]) => tabLink(tab, label)),
 );
 mount("account", accountControls());
-mount("panel", [dataControls(), riskControls(), dayControls(), advancedControls()]);
+const steps = h(
+  "fieldset",
+  {},
+  dataControls(),
+  riskControls(),
+  dayControls(),
+  datedControls(),
+  advancedControls(),
+);
+always(() => (steps.disabled = !mayWrite()));
+mount("panel", [steps]);
 mount("summary", [messages(), statusLine(), doubtList(), shownIf(() => view.tab === "schedule", headline())]);
 mount(
   "views",

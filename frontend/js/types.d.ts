@@ -24,11 +24,28 @@ interface UnitColumn {
   name: string;
   help: string;
   if_empty: string;
-  measure: string;
-  form: "label" | "choice" | "flag" | "number" | "limit" | "curve" | "steps";
+  label: string;
+  unit: string | null;
+  type: "text" | "number" | "flag" | "choice";
   kinds: string[];
   choices: string[];
   is_basic: boolean;
+  measures: string[];
+}
+
+/** A column of a user's table: understood as `column`, or else asked about. */
+interface FileColumn {
+  name: string;
+  column?: string;
+  examples?: string[];
+  suggestion?: string | null;
+  reason?: string | null;
+  choices?: string[];
+}
+
+interface Preview {
+  columns: string[];
+  rows: (string | number | null)[][];
 }
 
 type Declared = Record<"settings" | "export" | "backtest" | "reading", Record<string, Declaration>> & {
@@ -37,6 +54,7 @@ type Declared = Record<"settings" | "export" | "backtest" | "reading", Record<st
 
 /** The settings that the page's code names. */
 interface Settings {
+  ambiguity: string;
   method: string;
   beta: number;
   delta: number;
@@ -53,6 +71,8 @@ interface Settings {
   date: string | null;
   timezone: string | null;
   period_minutes: number | null;
+  exchange_rates: Record<string, number>;
+  holidays: string | null;
   node: string | null;
   unit_nodes: Record<string, string>;
   time_limit_s: number;
@@ -80,6 +100,7 @@ interface Upload {
   bundled: boolean;
   created_at: string | null;
   kind?: string;
+  description?: string;
 }
 
 interface CaseSummary extends Upload {
@@ -91,6 +112,8 @@ interface CaseSummary extends Upload {
   capacity_mw: number;
   notes: string[];
   notices?: Notice[];
+  fuels?: string[];
+  dated?: { fuels: string[]; availability: boolean; contracts: boolean };
 }
 
 interface PricesSummary extends Upload {
@@ -240,6 +263,17 @@ interface Backtest {
   notices: Notice[];
 }
 
+interface ForecastRecord {
+  currency: string | null;
+  drivers: string[];
+  scored_days: number;
+  mae: number | null;
+  naive_mae: number | null;
+  dates: string[];
+  daily_mae: (number | null)[];
+  daily_naive_mae: (number | null)[];
+}
+
 interface Job<T> {
   id: string;
   status: "queued" | "running" | "done" | "failed" | "cancelled";
@@ -253,9 +287,11 @@ interface Job<T> {
   case_id: string;
   prices_id: string;
   forecast_id: string | null;
+  drivers_id: string | null;
   input_hashes: Record<string, string | null>;
   settings: Json;
   requested_by: string | null;
+  recomputed_at: string | null;
   created_at: string;
 }
 

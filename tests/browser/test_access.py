@@ -1,14 +1,11 @@
 """By keyboard, by screen reader, on a phone, in both themes, and behind sign-in."""
 
-import re
-import subprocess
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.dashboard import csv_rows, opened_dashboard
-from tests.support.stack import HEDGEWATT, clean_environment, running_server
 
 pytestmark = [pytest.mark.browser, pytest.mark.service]
 
@@ -17,13 +14,12 @@ AXE = Path(__file__).resolve().parents[2] / "frontend/node_modules/axe-core/axe.
 
 def assert_accessible(page):
     violations = page.evaluate("axe.run({resultTypes: ['violations']}).then((report) => report.violations)")
-    grave = [item for item in violations if item["impact"] in ("serious", "critical")]
-    assert [(item["id"], [node["html"] for node in item["nodes"][:3]]) for item in grave] == []
+    assert [(item["id"], [node["html"] for node in item["nodes"][:3]]) for item in violations] == []
     assert page.evaluate("document.documentElement.scrollWidth") == page.viewport_size["width"]
 
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1440), ("dark", 390)])
-def test_axe_finds_nothing_serious_and_nothing_overflows(chromium, server, scheme, width):
+def test_axe_finds_nothing_and_nothing_overflows(chromium, server, write, scheme, width):
     if not AXE.exists():
         pytest.skip("axe-core is missing. Run: npm install --prefix frontend")
     with opened_dashboard(
@@ -46,7 +42,8 @@ def test_axe_finds_nothing_serious_and_nothing_overflows(chromium, server, schem
         assert_accessible(page)
 
         dashboard.go_to("Backtest")
-        dashboard.type("From", "2025-12-24")
+        dashboard.type("From", "2025-12-28")
+        page.get_by_label("Also try other risk weights").check()
         dashboard.button("Run backtest").click()
         dashboard.traces("realised")
         assert_accessible(page)
@@ -61,6 +58,17 @@ def test_axe_finds_nothing_serious_and_nothing_overflows(chromium, server, schem
         dashboard.field("Prices").select_option("ieee6")
         expect(page.get_by_text("no node for 3 units")).to_be_visible()
         assert_accessible(page)
+
+        page.goto(f"{server.url}/#case=portfolio&prices=portfolio")
+        dashboard.traces("position")
+        dashboard.settle()
+        dashboard.field("Upload units").set_input_files(write("odd.csv", ["name,Qmax,cost", "A,100,20"]))
+        expect(dashboard.field("Meaning of Qmax")).to_be_visible()
+        assert_accessible(page)
+        dashboard.go_to("Data")
+        dashboard.traces("history")
+        assert_accessible(page)
+        dashboard.forgive(422)
         assert dashboard.errors == []
 
 
@@ -107,23 +115,3 @@ def test_the_theme_switch_recolours_the_charts_and_is_remembered(dashboard):
     dark = dashboard.traces("dispatch")[0]["marker"]["color"]
     dashboard.page.reload()
     assert light != dark == dashboard.traces("dispatch")[0]["marker"]["color"]
-
-
-def test_signing_in_keeps_the_view_and_signing_out_closes_it(chromium, tmp_path):
-    add_user = [*HEDGEWATT, "users", "add", "desk", "--data-dir", tmp_path]
-    token = subprocess.run(
-        add_user, env=clean_environment(), capture_output=True, text=True, check=True
-    ).stdout.strip()
-    with (
-        running_server(tmp_path, {"HEDGEWATT_SIGN_IN": "required"}) as server,
-        opened_dashboard(chromium, server.url) as dashboard,
-    ):
-        dashboard.page.goto(f"{server.url}/#beta=0.75")
-        dashboard.field("Access token").fill(token)
-        dashboard.button("Sign in").click()
-        expect(dashboard.slider("beta")).to_have_value("0.75")
-        dashboard.settle()
-
-        dashboard.button("Sign out").click()
-        expect(dashboard.page).to_have_url(re.compile("/sign-in"))
-        assert dashboard.page.request.get(f"{server.url}/api/cases").status == 401

@@ -32,6 +32,10 @@ def test_an_ambiguous_file_is_asked_about_and_can_be_read_again(dashboard, write
     dashboard.open(tab="data")
     dashboard.field("Upload prices").set_input_files(write("either-way.csv", ["timestamp,price", *rows]))
 
+    firsts = [
+        dashboard.table(f"Preview of {order}")[1] for order in ("Day first (31/12)", "Month first (12/31)")
+    ]
+    assert firsts[0] != firsts[1]
     dashboard.button("Day first (31/12)").click()
     report = dashboard.page.get_by_role("region", name="What was understood")
     expect(report).to_contain_text("2 Jan 2024 to 2 Mar 2024")
@@ -50,7 +54,7 @@ def test_an_ambiguous_file_is_asked_about_and_can_be_read_again(dashboard, write
 
 def test_units_sent_while_the_prices_are_still_read_do_not_displace_them(dashboard, write):
     page, held = dashboard.page, []
-    dashboard.open()
+    dashboard.open(tab="runs")
     page.route(
         "**/api/prices",
         lambda route: held.append(route) if route.request.method == "POST" else route.continue_(),
@@ -72,6 +76,7 @@ def test_units_sent_while_the_prices_are_still_read_do_not_displace_them(dashboa
 
 def test_units_are_edited_with_errors_at_the_cell(dashboard):
     dashboard.open(tab="data")
+    dashboard.save_run("As it came")
     cell = dashboard.field("Min MW, unit 2")
     cell.fill("999")
     dashboard.button("Save and solve").click()
@@ -94,6 +99,18 @@ def test_units_are_edited_with_errors_at_the_cell(dashboard):
     rows = csv_rows(dashboard.download())
     assert {row["unit"] for row in rows} == {"Base", "Mid"}
     assert max(float(row["mw"]) for row in rows if row["unit"] == "Mid") == 77
+
+    dashboard.save_run("As edited")
+    dashboard.go_to("Runs")
+    dashboard.field("Compare As it came as A").check()
+    dashboard.field("Compare As edited as B").check()
+    expect(dashboard.page.get_by_role("row", name="Unit Peak")).to_be_visible()
+    assert dashboard.table("Inputs that differ")[1:5] == [
+        ["File of the units", "demo", "demo (edited)"],
+        ["Mid: p_max_mw", "220", "77"],
+        ["Mid: p_min_mw", "0", "10"],
+        ["Unit Peak", "120 MW", "–"],
+    ]
     dashboard.forgive(422)
 
 
@@ -104,7 +121,7 @@ def test_a_node_chosen_for_one_fleet_does_not_pass_to_the_next(dashboard, units_
     assert {row["price_node"] for row in csv_rows(dashboard.download())} == {"South"}
 
 
-def test_uploads_are_reused_renamed_and_deleted(dashboard, export_file):
+def test_uploads_are_reused_renamed_and_deleted_and_their_runs_still_open(dashboard, export_file):
     dashboard.open(tab="data")
     dashboard.drop(export_file("to-rename.csv", ["ONLY"], days=31, seed=1))
     dashboard.page.get_by_role("button", name="Rename to-rename").click()
@@ -118,11 +135,22 @@ def test_uploads_are_reused_renamed_and_deleted(dashboard, export_file):
     dashboard.button("Use May prices").click()
     expect(report).to_contain_text("1 May 2024 to 31 May 2024")
 
-    dashboard.button("Delete May prices").click()
-    dashboard.button("Delete").click()
-    expect(dashboard.page.get_by_text("May prices")).to_have_count(0)
-    expect(dashboard.field("Prices")).to_have_value("demo")
     dashboard.settle()
+    bid = dashboard.download()
+    dashboard.save_run("May bid")
+    dashboard.button("Delete May prices").click()
+    expect(dashboard.page.get_by_role("dialog")).to_contain_text("used by 1 saved run: May bid")
+    dashboard.button("Delete").click()
+    expect(dashboard.page.get_by_text("The file of the prices in use has been deleted")).to_be_visible()
+    expect(dashboard.field("Prices").locator(":checked")).to_have_text("Deleted: choose another")
+    expect(dashboard.button("Download CSV")).to_be_disabled()
+
+    dashboard.button("Open the demo").click()
+    dashboard.go_to("Runs")
+    dashboard.button("Open May bid").click()
+    expect(dashboard.page.locator("#state")).to_contain_text("May bid, as solved on")
+    dashboard.settle()
+    assert dashboard.download() == bid
 
 
 def test_the_users_own_forecast_becomes_the_expected_price(dashboard, write):
@@ -147,7 +175,7 @@ def test_a_scenario_table_has_periods_and_no_dates(dashboard):
     expect(dashboard.button("Run backtest")).to_be_disabled()
 
 
-def test_runs_are_named_compared_and_reopened(dashboard):
+def test_runs_are_named_compared_reopened_and_deleted(dashboard):
     dashboard.open(risk_weight=0.05, like_days="true")
     bold = dashboard.figure("expected-profit")
     dashboard.save_run("Bold")
@@ -169,3 +197,12 @@ def test_runs_are_named_compared_and_reopened(dashboard):
     dashboard.settle()
     assert dashboard.figure("expected-profit") == bold
     expect(dashboard.slider("Risk weight")).to_have_value("0.05")
+
+    run = f"{dashboard.url}/api/solves/{re.search('run=([^&]+)', dashboard.page.url)[1]}"
+    dashboard.go_to("Runs")
+    dashboard.button("Delete Bold").click()
+    dashboard.button("Delete").click()
+    expect(dashboard.button("Open Bold")).to_have_count(0)
+    assert dashboard.page.request.get(run).status == 404
+    dashboard.settle()
+    assert len(csv_rows(dashboard.download())) == 3 * 24

@@ -1,9 +1,13 @@
 """From a first visit to a downloaded schedule, on the real stack."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from hedgewatt_api.first_visit import FIRST_SOLVES
+from hedgewatt_api.schemas.requests import SolveBody
 from tests.support.dashboard import as_number, csv_rows
 from tests.support.shared import shared_path
 
@@ -37,8 +41,11 @@ def slide_all(dashboard):
 def test_the_first_visit_shows_a_solved_demo_on_which_every_slider_matters(dashboard):
     hosts = set()
     dashboard.page.on("request", lambda request: hosts.add(request.url.split("/")[2]))
-    dashboard.open()
+    with dashboard.page.expect_request(re.compile(r"/api/solves\?wait")) as first:
+        dashboard.open()
 
+    prepared = SolveBody.model_validate(FIRST_SOLVES[0] | {"prices_id": "demo"}).job_request("solve")
+    assert SolveBody.model_validate(first.value.post_data_json).job_request("solve") == prepared
     assert all(dashboard.traces(chart) for chart in CHARTS)
     for chart in ["dispatch", "frontier", "units"]:
         expect(dashboard.page.locator(f"#chart-{chart}")).to_be_in_viewport(ratio=0.9)
@@ -46,6 +53,10 @@ def test_the_first_visit_shows_a_solved_demo_on_which_every_slider_matters(dashb
     expect(dashboard.page.get_by_text("average of your worst 1 day in 10")).to_be_visible()
     expect(dashboard.page.locator(".banner")).to_have_count(0)
     assert dashboard.traces("dispatch")[-1]["name"] == "Load"
+    for part in ["#chart-stored", "#chart-position", "[name=contracts_id]"]:
+        expect(dashboard.page.locator(part)).to_be_hidden()
+    dashboard.button("See the table").click()
+    expect(dashboard.page.locator("#rounded")).to_be_in_viewport(ratio=0.9)
     slide_all(dashboard)
     assert hosts == {dashboard.url.split("/")[2]}
 
@@ -121,10 +132,12 @@ def compare_methods(dashboard):
     dashboard.go_to("Methods")
     expect(dashboard.page.locator("#chart-methods .legend li")).to_have_count(7)
     dashboard.settle()
-    _, dro, app1, _, ro, box, neutral, _ = dashboard.table("Methods compared")
+    _, dro, ro, neutral, box, app1, _, _ = dashboard.table("Methods compared")
     objectives = [as_number(row[4]) for row in (box, app1, dro, ro, neutral)]
     assert objectives == sorted(objectives)
     assert as_number(dro[1]) == headline
+    assert ro[0].startswith("Guard against past bad days (RO)")
+    assert "Choose it if" in ro[0]
     assert dashboard.traces("admm")[0]["y"]
 
 
@@ -147,6 +160,29 @@ def take_the_backtests_advice(dashboard):
     advice.click()
     expect(dashboard.slider("Risk weight")).to_have_value(weight)
     expect(dashboard.page.get_by_text("this backtest was run with other settings")).to_be_visible()
+
+
+def test_a_backtest_of_one_day_runs(dashboard):
+    dashboard.open(tab="backtest", first_day="2025-12-30", last_day="2025-12-30")
+    dashboard.button("Run backtest").click()
+    assert {(line["mode"], *line["x"]) for line in dashboard.traces("cumulative")} == {
+        ("markers", "2025-12-30")
+    }
+    expect(dashboard.page.locator("#chart-realised")).to_be_hidden()
+
+
+def test_a_doubt_stands_alone_with_its_cure(dashboard):
+    page = dashboard.page
+    dashboard.open(date="2027-08-01", centre="history", timezone="America/New_York")
+    doubt = page.locator(".banner.doubt")
+    expect(doubt).to_contain_text("578 days before the delivery day")
+    expect(page.locator("#state.doubted")).to_contain_text("1 doubt to check")
+    with page.expect_file_chooser():
+        doubt.get_by_role("button", name="Upload newer prices").click()
+
+    dashboard.type("Day", "")
+    dashboard.settle()
+    expect(page.locator(".banner.doubt, #state.doubted")).to_have_count(0)
 
 
 def test_a_real_history_gives_clock_change_days_their_true_length(dashboard):

@@ -13,10 +13,18 @@ from playwright.sync_api import Browser, Locator, Page, expect
 from hedgewatt.aliases import Json
 
 PATIENCE_MS = 90_000
-_UNSETTLED = (
-    "#state:not([data-state=current]), .stale:visible, .plot[data-waiting]:visible, progress:visible, "
-    "#price-of-safety:visible:text-is('–')"
-)
+# Playwright's own waiting looks ever more seldom, and so ends up to a second late.
+_SETTLED = """async (patienceMs) => {
+    const unsettled = "#state:not([data-state=current]), .stale, .plot[data-waiting], progress";
+    const waiting = () => [...document.querySelectorAll(`${unsettled}, #price-of-safety`)]
+        .filter((part) => part.matches(unsettled) || part.textContent === "–")
+        .filter((part) => part.checkVisibility({ visibilityProperty: true }));
+    const deadline = performance.now() + patienceMs;
+    do {
+        await new Promise((due) => setTimeout(due, 30));
+        if (performance.now() > deadline) throw new Error(`Not settled: ${document.body.innerText}`);
+    } while (!document.getElementById("state") || waiting().length);
+}"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -30,10 +38,11 @@ class Dashboard:
         page.on("console", lambda entry: self.errors.append(entry.text) if entry.type == "error" else None)
         page.on("pageerror", lambda error: self.errors.append(str(error)))
 
-    def forgive(self, status: int) -> None:
-        """Chromium logs every refusal as an error. Expect exactly one with this status."""
-        [refusal] = [error for error in self.errors if f"status of {status}" in error]
-        self.errors.remove(refusal)
+    def forgive(self, status: int, times: int = 1) -> None:
+        """Chromium logs every refusal as an error. Expect exactly so many with this status."""
+        refusals = [error for error in self.errors if f"status of {status}" in error]
+        assert len(refusals) == times, self.errors
+        self.errors[:] = [error for error in self.errors if error not in refusals]
 
     def open(self, **view: object) -> None:
         self.page.goto(f"{self.url}/#{urlencode(view)}" if view else self.url)
@@ -41,8 +50,7 @@ class Dashboard:
 
     def settle(self) -> None:
         """Wait until all that is in the open view is drawn for the settings on screen."""
-        expect(self.page.locator("#state")).to_have_attribute("data-state", "current")
-        expect(self.page.locator(_UNSETTLED)).to_have_count(0)
+        self.page.evaluate(_SETTLED, PATIENCE_MS)
 
     def go_to(self, tab: str) -> None:
         self.page.get_by_role("navigation").get_by_role("link", name=tab).click()
@@ -127,7 +135,7 @@ def opened_dashboard(browser: Browser, url: str, **context: Any) -> Iterator[Das
 
 
 def _is_upload(url: str) -> bool:
-    return url.endswith(("/api/prices", "/api/cases"))
+    return url.rpartition("/api/")[2] in ("prices", "cases", "fuels", "availability", "contracts", "drivers")
 
 
 def as_number(text: str) -> float:

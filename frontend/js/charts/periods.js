@@ -42,11 +42,25 @@ export function periodAxis(labels, more = {}) {
   });
 }
 
+/** @param {unknown[]} periods @param {number[][]} series */
+export function totalOf(periods, series) {
+  return periods.map((_, period) => series.reduce((total, values) => total + values[period], 0));
+}
+
 /** The fleet's MW in each period. @param {Result} result */
 export function totalOutput({ units, schedule }) {
-  return schedule[units[0].name].map((_, period) =>
-    units.reduce((sum, { name }) => sum + schedule[name][period], 0),
-  );
+  return totalOf(schedule[units[0].name], Object.values(schedule));
+}
+
+/** @param {Result} result @param {ScheduledUnit} unit */
+export function hasAvailability({ available_mw = {} }, { name }) {
+  return Object.hasOwn(available_mw, name);
+}
+
+/** The most that a unit can give in each period. @param {Result} result @param {ScheduledUnit} unit */
+export function availableMw(result, unit) {
+  const dated = hasAvailability(result, unit) && result.available_mw?.[unit.name];
+  return dated || result.schedule[unit.name].map(() => unit.p_max_mw);
 }
 
 /** @param {number[]} values */

@@ -11,7 +11,8 @@ const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { durat
 
 // Plotly is large, and loads beside the first solve instead of before it.
 const plotlyLoaded =
-  "Plotly" in window || new Promise((done) => document.getElementById("plotly")?.addEventListener("load", done));
+  "Plotly" in window ||
+  new Promise((done) => document.getElementById("plotly")?.addEventListener("load", done));
 
 export class Plot {
   element = h("div", { class: "plot", role: "img" });

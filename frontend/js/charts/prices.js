@@ -5,8 +5,8 @@ import { periodAxis, periodHeading, periodLabels } from "./periods.js";
 import { axis, drawn, lineOf, rangeAround } from "./style.js";
 
 /** The nodes that a schedule sells at, in the order of its units. @param {Result} result */
-export function nodesOf(result) {
-  return [...new Set(result.units.map((unit) => unit.price_node))];
+export function nodesOf({ units, contracts = [] }) {
+  return [...new Set([...units, ...contracts].map(({ price_node }) => price_node))];
 }
 
 /**

@@ -43,6 +43,11 @@ export function seriesColour(index, count) {
   return `rgb(${stops[low].map((value, part) => Math.round(value + (stops[low + 1][part] - value) * (place - low)))})`;
 }
 
+/** A unit's colour in the dispatch, unless the fleet is too large for that. @template T @param {T[]} units @param {T} unit */
+export function unitColour(units, unit) {
+  return units.length > DISTINCT_COLOURS ? null : seriesColour(units.indexOf(unit), units.length);
+}
+
 /** @param {Json} [more] */
 export function axis(more = {}) {
   return {

@@ -2,13 +2,16 @@
 
 import { counted, number, short } from "../core/format.js";
 import { colour } from "../core/theme.js";
-import { periodAxis, periodLabels, sum } from "./periods.js";
-import { axis, clipped, DISTINCT_COLOURS, literal, seriesColour } from "./style.js";
+import { availableMw, hasAvailability, periodAxis, periodLabels, sum } from "./periods.js";
+import { axis, clipped, literal, unitColour } from "./style.js";
 
 const MOST_STRIPS = 6;
 const STRIP_PX = 70;
 const MAP_ROW_PX = 14;
 const MOST_LABELLED_ROWS = 60;
+
+/** A store's least output is its fastest charge. @param {ScheduledUnit} unit */
+const leastMw = ({ p_min_mw, charge_max_mw }) => (charge_max_mw ? -charge_max_mw : p_min_mw);
 
 /** @param {Result} result @param {string | null} only One unit's name, or null for all. @returns {Figure} */
 export function unitsFigure(result, only) {
@@ -27,8 +30,9 @@ export function unitsFigure(result, only) {
 }
 
 /** @param {Result} result @param {ScheduledUnit} unit */
-function unitRow({ schedule, is_on, period_hours }, { name, price_node, p_min_mw, p_max_mw }) {
-  const figures = [p_min_mw, p_max_mw, Math.max(...schedule[name]), sum(schedule[name]) * period_hours];
+function unitRow({ schedule, is_on, period_hours }, unit) {
+  const { name, price_node, p_max_mw } = unit;
+  const figures = [leastMw(unit), p_max_mw, Math.max(...schedule[name]), sum(schedule[name]) * period_hours];
   const hoursOn = is_on[name].filter(Boolean).length * period_hours;
   return [name, price_node, ...figures.map((value) => number(value, 1)), short(hoursOn, 4)];
 }
@@ -50,20 +54,24 @@ function strips(result, units) {
   const traces = units.flatMap((unit, row) => {
     const suffix = row ? row + 1 : "";
     const top = 1 - row * share;
-    const tint = seriesColour(result.units.length > DISTINCT_COLOURS ? 0 : result.units.indexOf(unit), 1);
+    const tint = unitColour(result.units, unit) ?? colour("series-1");
     layout[`yaxis${suffix}`] = stripAxis(unit, [Math.max(0, top - share + gap), top]);
     layout.annotations.push(stripTitle(unit, top));
     layout.shapes.push(...limitLines(unit, `y${suffix}`));
-    return stripBars(result, unit, tint).map((bars) => ({ ...bars, type: "bar", x, yaxis: `y${suffix}` }));
+    const parts = [...stripBars(result, unit, tint), ...availableLine(result, unit)];
+    return parts.map((part) => ({ type: "bar", ...part, x, yaxis: `y${suffix}` }));
   });
   /** @type {LegendEntry[]} */
   const legend = [{ label: "Minimum and maximum", colour: colour("text"), mark: "dot" }];
-  if (traces.length > units.length) legend.push({ label: "Off", colour: colour("off"), mark: "box" });
+  if (units.some((unit) => hasAvailability(result, unit)))
+    legend.push({ label: "Available", colour: colour("text"), mark: "line" });
+  if (units.some(({ name }) => result.is_on[name].includes(false)))
+    legend.push({ label: "Off", colour: colour("off"), mark: "box" });
   return { traces, layout, legend, heightPx, fixedRanges: true, caption: "MW, between each unit's limits" };
 }
 
 /** @param {ScheduledUnit} unit @param {string} yref */
-function limitLines({ p_min_mw, p_max_mw }, yref) {
+function limitLines(unit, yref) {
   const across = {
     type: "line",
     xref: "paper",
@@ -72,16 +80,34 @@ function limitLines({ p_min_mw, p_max_mw }, yref) {
     yref,
     line: { color: colour("text"), width: 1, dash: "dot" },
   };
-  return [p_min_mw, p_max_mw].filter(Boolean).map((mw) => ({ ...across, y0: mw, y1: mw }));
+  return [leastMw(unit), unit.p_max_mw].filter(Boolean).map((mw) => ({ ...across, y0: mw, y1: mw }));
+}
+
+/** @param {Result} result @param {ScheduledUnit} unit */
+function availableLine(result, unit) {
+  if (!hasAvailability(result, unit)) return [];
+  const line = { color: colour("text"), width: 1, shape: "hvh" };
+  const hovertemplate = "%{x}: %{y:,.1f} MW available";
+  return [
+    {
+      type: "scatter",
+      mode: "lines",
+      name: literal(unit.name),
+      y: availableMw(result, unit),
+      line,
+      hovertemplate,
+    },
+  ];
 }
 
 /** The ticks are the unit's limits. @param {ScheduledUnit} unit @param {number[]} domain */
-function stripAxis({ p_min_mw, p_max_mw }, domain) {
+function stripAxis(unit, domain) {
+  const [least, most] = [leastMw(unit), unit.p_max_mw];
   return axis({
     domain,
-    range: [Math.min(0, p_min_mw), 1.04 * p_max_mw || 1],
-    tickvals: [p_min_mw, p_max_mw],
-    ticktext: [p_min_mw > 0.75 * p_max_mw ? "" : short(p_min_mw, 4), short(p_max_mw, 4)],
+    range: [Math.min(0, 1.04 * least), 1.04 * most || 1],
+    tickvals: [least, most],
+    ticktext: [least > 0.75 * most ? "" : short(least, 4), short(most, 4)],
     showgrid: false,
   });
 }
@@ -106,9 +132,10 @@ function stripBars({ schedule, is_on }, { name, p_max_mw }, tint) {
   return [output, { name: literal(name), y, marker: { color: colour("off") }, hovertemplate: "%{x}: off" }];
 }
 
-/** 0 at the unit's minimum and 1 at its maximum. @param {ScheduledUnit} unit @param {number} mw */
-function loading({ p_min_mw, p_max_mw }, mw) {
-  return p_max_mw > p_min_mw ? (mw - p_min_mw) / (p_max_mw - p_min_mw) : Number(p_max_mw > 0);
+/** 0 at the unit's minimum, 1 at its maximum, and -1 at its fastest charge. @param {ScheduledUnit} unit @param {number} mw */
+function loading({ p_min_mw, p_max_mw, charge_max_mw }, mw) {
+  if (charge_max_mw && mw < -0.05) return mw / charge_max_mw;
+  return p_max_mw > p_min_mw ? Math.max(0, mw - p_min_mw) / (p_max_mw - p_min_mw) : Number(p_max_mw > 0);
 }
 
 /** @param {Result} result */
@@ -128,10 +155,12 @@ function map(result) {
     text: units.map((unit) => x.map((label, period) => cellText(result, unit, label, period))),
     hovertemplate: "%{text}<extra></extra>",
     colorscale: [
-      [0, colour("heat-low")],
+      [0, colour("charge-high")],
+      [0.4999, colour("charge-low")],
+      [0.5, colour("heat-low")],
       [1, colour("heat-high")],
     ],
-    zmin: 0,
+    zmin: -1,
     zmax: 1,
     xgap: 1,
     ygap: units.length > MOST_LABELLED_ROWS ? 0 : 1,
@@ -152,6 +181,8 @@ function map(result) {
     { label: "At minimum", colour: colour("heat-low"), mark: "box" },
     { label: "Off", colour: colour("off"), mark: "box" },
   ];
+  if (units.some((unit) => unit.charge_max_mw))
+    legend.push({ label: "Charging", colour: colour("charge-high"), mark: "box" });
   return {
     traces: [heatmap],
     layout: {
@@ -167,7 +198,9 @@ function map(result) {
 }
 
 /** @param {Result} result @param {ScheduledUnit} unit @param {string} label @param {number} period */
-function cellText({ schedule, is_on }, { name, p_min_mw, p_max_mw }, label, period) {
+function cellText({ schedule, is_on, available_mw }, unit, label, period) {
+  const { name } = unit;
+  const most = available_mw?.[name]?.[period] ?? unit.p_max_mw;
   const output = is_on[name][period] ? `${number(schedule[name][period], 1)} MW` : "off";
-  return `${literal(name)}<br>${label}: ${output}<br>Limits: ${short(p_min_mw)} to ${short(p_max_mw)} MW`;
+  return `${literal(name)}<br>${label}: ${output}<br>Limits: ${short(leastMw(unit))} to ${short(most)} MW`;
 }

@@ -2,7 +2,7 @@ import { h } from "../core/dom.js";
 import { liveText, shownIf } from "../core/live.js";
 import { methodAdvice, METHODS, methodTitle } from "../core/methods.js";
 import { chosen } from "../state/library.js";
-import { takesParts } from "../state/requests.js";
+import { takesParts, usesBuiltInForecast } from "../state/requests.js";
 import { view } from "../state/view.js";
 import { selectField, typedField } from "./inputs.js";
 
@@ -27,6 +27,10 @@ export function advancedControls() {
       Object.keys(METHODS).map((method) => [method, methodTitle(method)]),
     ),
     liveText("p", { class: "hint" }, () => methodAdvice(view.method)),
+    selectField("Doubt about", "ambiguity", [
+      ["moments", "The prices' mean and spread (the paper)"],
+      ["wasserstein", "Days near the samples (Wasserstein)"],
+    ]),
     selectField("Calibration", "calibration", [
       ["bootstrap", "Bootstrap of the fleet's revenue"],
       ["delage-ye", "Delage and Ye (the paper's formula)"],
@@ -44,6 +48,10 @@ export function advancedControls() {
       typedField("Parts or areas", "parts", { step: 1, placeholder: "Automatic" }, split),
       typedField("Cost tangents (0: exact)", "segments", { step: 1 }),
       typedField("Time limit (s)", "time_limit_s"),
+      onlyIf(usesBuiltInForecast, "Public holidays of", "holidays", {
+        type: "text",
+        placeholder: "Such as DE, US-TX",
+      }),
       onlyIf(committable, "On/off gap", "commitment_gap"),
     ),
   );

@@ -5,12 +5,12 @@ import { liveText, shownIf } from "../core/live.js";
 import { watch } from "../core/watch.js";
 import { declared } from "../state/declared.js";
 import { FIRST_VIEW } from "../state/fields.js";
-import { chosen, library } from "../state/library.js";
-import { centreInUse, hasDates, whyNoForecast } from "../state/requests.js";
+import { chosen, library, listed } from "../state/library.js";
+import { centreInUse, hasDates, usesBuiltInForecast, whyNoForecast } from "../state/requests.js";
 import { update, view } from "../state/view.js";
-import { choicesOf } from "./data.js";
 import { fileButton } from "./files.js";
 import { checkField, liveSelect, selectField, typedField } from "./inputs.js";
+import { choicesOf, sourcePicker } from "./sources.js";
 
 /** @import {Choices} from "./inputs.js" */
 
@@ -22,7 +22,7 @@ function centres() {
     ({ id, bundled, kind }) => id === view.forecast || (!bundled && kind === "history" && id !== view.prices),
   );
   /** @type {Choices} */
-  const own = choicesOf(files, "synthetic").map(([id, name]) => [OWN_FORECAST + id, `Forecast in ${name}`]);
+  const own = choicesOf(files ?? []).map(([id, name]) => [OWN_FORECAST + id, `Forecast in ${name}`]);
   return [["forecast", "Built-in forecast"], ["history", "Past days"], ...own];
 }
 
@@ -53,6 +53,10 @@ function dayHint() {
   );
 }
 
+function driversHint() {
+  return listed("drivers", view.drivers)?.description ?? "Forecasts of load, wind or sun sharpen it.";
+}
+
 /** Show what an empty box stands for. @param {HTMLElement} field @param {() => string} text */
 function withDefault(field, text) {
   watch(
@@ -65,7 +69,10 @@ function withDefault(field, text) {
 export function dayControls() {
   const zones = zoneList();
   /** @type {Choices} */
-  const lengths = declared.settings.period_minutes.choices.map((length) => [`${length}`, `${length} minutes`]);
+  const lengths = declared.settings.period_minutes.choices.map((length) => [
+    `${length}`,
+    `${length} minutes`,
+  ]);
   const zone = withDefault(
     typedField("Time zone", "timezone", { type: "text", list: zones.id, autocomplete: "off" }, hasDates),
     () => chosen.prices.value?.timezone ?? "Not known",
@@ -85,8 +92,12 @@ export function dayControls() {
         "div",
         { class: "source" },
         labelled("Centre prices on", centreSelect()),
-        fileButton("Upload forecast", "forecast"),
+        fileButton("Upload forecast", { source: "forecast" }),
       ),
+    ),
+    shownIf(
+      usesBuiltInForecast,
+      sourcePicker("drivers", "Forecast's drivers", driversHint, () => "None"),
     ),
     shownIf(hasDates, checkField("Like days only (weekday or weekend)", "like_days")),
     h(

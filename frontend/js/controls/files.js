@@ -2,39 +2,53 @@
 
 import { h, newId } from "../core/dom.js";
 import { ApiError } from "../core/http.js";
+import { shownIf } from "../core/live.js";
 import { attempt } from "../state/remarks.js";
+import { mayWrite } from "../state/session.js";
 import { upload } from "../state/uploads.js";
 
+/** @import {Source} from "../state/sources.js" */
 /** @import {Target} from "../state/uploads.js" */
+
+// Files are told by their content, so a chooser must not hide any by its ending.
+export const FILE_TYPES = "CSV or other text, a workbook, JSON, XML or Parquet, also in a zip or gzip";
 
 /** A real file input that looks like a button. @param {string} label @param {Target} target */
 export function fileButton(label, target) {
-  const input = h("input", { type: "file", multiple: true, id: newId(), name: target });
+  const input = h("input", {
+    type: "file",
+    multiple: true,
+    id: newId(),
+    name: target.source,
+    title: FILE_TYPES,
+  });
+  if (target.fuel) input.ariaLabel = `${label} for ${target.fuel}`;
   input.addEventListener("change", () => {
     upload({ target, files: [...(input.files ?? [])], options: {} });
     // So that choosing the same file again, once it is mended, counts as a change.
     input.value = "";
   });
-  return h("span", { class: "file-button" }, input, h("label", { for: input.id }, label));
+  return shownIf(mayWrite, h("span", { class: "file-button" }, input, h("label", { for: input.id }, label)));
 }
 
-/** Open the file chooser of a target's button. @param {Target} target */
-export function pickFiles(target) {
-  /** @type {HTMLElement | null} */ (document.querySelector(`[type="file"][name="${target}"]`))?.click();
+/** Open the file chooser of a source's button. @param {Source} source */
+export function pickFiles(source) {
+  /** @type {HTMLElement | null} */ (document.querySelector(`[type="file"][name="${source}"]`))?.click();
 }
 
 export function acceptDrops() {
   const veil = h(
     "div",
     { class: "drop-veil", hidden: true },
-    h("p", {}, "Drop prices, a units table, or both"),
+    h("p", {}, "Drop prices, units, fuel prices, availability, contracts or drivers"),
+    h("p", { class: "hint" }, FILE_TYPES),
   );
   document.body.append(veil);
   const hasFiles = (/** @type {DragEvent} */ event) => event.dataTransfer?.types.includes("Files");
   addEventListener("dragover", (event) => {
     if (!hasFiles(event)) return;
     event.preventDefault();
-    veil.hidden = false;
+    veil.hidden = !mayWrite();
   });
   veil.addEventListener("dragleave", () => (veil.hidden = true));
   addEventListener("drop", (event) => {
@@ -51,7 +65,7 @@ export function acceptDrops() {
         items.map(({ file, entry }) => (entry?.isDirectory ? filesUnder(entry) : (file ?? []))),
       );
       if (!found.flat().length) throw new ApiError("The folder holds no files.");
-      await upload({ target: "any", files: found.flat(), options: {} });
+      await upload({ target: null, files: found.flat(), options: {} });
     });
   });
 }

@@ -16,20 +16,30 @@ export function setFromText(key, text) {
   update({ [key]: FIELDS[key].read(text) });
 }
 
+/** @param {keyof View} key @param {Json} attributes @param {() => boolean} [applies] */
+export function typedInput(key, attributes, applies) {
+  const binding = {
+    key,
+    value: () => view[key],
+    accept: (/** @type {string} */ text) => setFromText(key, text),
+  };
+  return boundInput(binding, { title: FIELDS[key].declaration?.help, ...attributes }, applies);
+}
+
 /**
  * A box to type in, and the line that says what is wrong with its text. Until the text is accepted it
  * counts as a draft, which makes the result out of date.
- * @param {keyof View} key
+ * @param {{key: string, value: () => unknown, accept: (text: string) => void}} binding
  * @param {Json} attributes
  * @param {() => boolean} [applies] A box that does not apply is disabled, and holds no draft.
  */
-export function typedInput(key, attributes, applies = () => true) {
+export function boundInput(binding, attributes, applies = () => true) {
+  const { key, value } = binding;
   const problem = h("p", { class: "problem", id: newId(), "aria-live": "polite" });
   const input = h("input", {
     type: "number",
     step: "any",
     name: key,
-    title: FIELDS[key].declaration?.help,
     "aria-describedby": problem.id,
     ...attributes,
   });
@@ -40,7 +50,7 @@ export function typedInput(key, attributes, applies = () => true) {
     if (!drafts.has(key)) return;
     try {
       // The browser gives "" for text that it cannot read, which must not pass for an empty box.
-      setFromText(key, input.validity.badInput ? "?" : input.value.trim());
+      binding.accept(input.validity.badInput ? "?" : input.value.trim());
     } catch (error) {
       problem.textContent = /** @type {RangeError} */ (error).message;
       drafts.set(key, "wrong");
@@ -61,14 +71,14 @@ export function typedInput(key, attributes, applies = () => true) {
     accept();
   });
   watch(
-    () => [view[key], drafts.get(key), applies()],
+    () => [value(), drafts.get(key), applies()],
     () => {
       input.disabled = !applies();
       if (input.disabled && drafts.delete(key)) changed();
       input.setAttribute("aria-invalid", String(drafts.get(key) === "wrong"));
       if (drafts.has(key)) return;
       problem.textContent = "";
-      if (!holds(input, view[key])) input.value = asText(view[key]);
+      if (!holds(input, value())) input.value = asText(value());
     },
   );
   return { input, problem };
@@ -120,7 +130,10 @@ export function selectField(label, key, words) {
   const { choices: values = [], help } = FIELDS[key].declaration ?? {};
   const names = new Map(words);
   /** @type {Choices} */
-  const choices = [...new Set([...names.keys(), ...values.map(String)])].map((one) => [one, names.get(one) ?? one]);
+  const choices = [...new Set([...names.keys(), ...values.map(String)])].map((one) => [
+    one,
+    names.get(one) ?? one,
+  ]);
   const select = liveSelect(
     () => choices,
     () => asText(view[key]),
@@ -135,6 +148,22 @@ export function checkField(label, key) {
   const box = h("input", { type: "checkbox", change: () => update({ [key]: box.checked }) });
   always(() => (box.checked = view[key]));
   return h("label", { class: "check" }, box, label);
+}
+
+/**
+ * One box whose text answers a question.
+ * @param {string} label
+ * @param {HTMLInputElement} input
+ * @param {string} verb
+ * @param {(text: string) => void} answer
+ */
+export function answerForm(label, input, verb, answer) {
+  /** @param {Event} event */
+  function submit(event) {
+    event.preventDefault();
+    answer(input.value.trim());
+  }
+  return h("form", { class: "toolbar", submit }, labelled(label, input), h("button", {}, verb));
 }
 
 /** A few choices, all in sight. @param {string} label @param {keyof View} key @param {Choices} choices */

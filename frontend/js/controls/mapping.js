@@ -4,7 +4,7 @@ import { h, labelled, options, refill } from "../core/dom.js";
 import { tableOf } from "../core/table.js";
 import { watch } from "../core/watch.js";
 import { chosen } from "../state/library.js";
-import { givenNode, ownNode } from "../state/nodes.js";
+import { defaultNode, givenNode, ownNode } from "../state/nodes.js";
 import { update, view } from "../state/view.js";
 import { liveSelect } from "./inputs.js";
 
@@ -21,9 +21,8 @@ function giveNode(name, node) {
   update({ unit_nodes: Object.fromEntries(node ? [...others, [name, node]] : others) });
 }
 
-/** @param {Json} unit @param {string[]} nodes @param {number} row */
-function unitRow(unit, nodes, row) {
-  const fallback = view.node ?? ownNode(unit, nodes);
+/** @param {Json} unit @param {string | null} fallback @param {number} row */
+function unitRow(unit, fallback, row) {
   const given = givenNode(unit);
   const select = h("select", {
     "aria-label": `Node of ${unit.name}`,
@@ -51,9 +50,10 @@ export function nodeMapping(isOpen) {
   watch(
     () => [chosen.case.value, chosen.prices.value, view.node, view.unit_nodes, isOpen()],
     () => {
-      if (!isOpen()) return refill(table);
-      const nodes = chosen.prices.value?.nodes ?? [];
-      const rows = (chosen.case.value?.units ?? []).map((unit, row) => unitRow(unit, nodes, row));
+      const [fleet, prices] = [chosen.case.value, chosen.prices.value];
+      if (!isOpen() || !fleet || !prices) return refill(table);
+      const shared = defaultNode(fleet, prices);
+      const rows = fleet.units.map((unit, row) => unitRow(unit, shared ?? ownNode(unit, prices.nodes), row));
       refill(
         table,
         tableOf("Nodes of the units", {

@@ -54,7 +54,7 @@ export function newId() {
   return `part-${++lastId}`;
 }
 
-/** A control under its label. @param {string} label @param {HTMLElement} control @param {Child[]} below */
+/** A control under its label. @param {Child} label @param {HTMLElement} control @param {Child[]} below */
 export function labelled(label, control, ...below) {
   control.id ||= newId();
   return h("div", { class: "field" }, h("label", { for: control.id }, label), control, ...below);

@@ -12,6 +12,16 @@ export class ApiError extends Error {
     this.option = info?.option ?? "";
     /** @type {string[]} */
     this.choices = info?.choices ?? [];
+    /** What each choice would make of the file. @type {Record<string, Preview>} */
+    this.previews = info?.previews ?? {};
+    /** A table's columns that are asked about, and those that were not. @type {FileColumn[]} */
+    this.columns = info?.columns ?? [];
+    /** @type {FileColumn[]} */
+    this.understood = info?.understood ?? [];
+    /** What a column can be mapped to, and those that must be. @type {UnitColumn[]} */
+    this.targets = info?.targets ?? [];
+    /** @type {string[]} */
+    this.missing = info?.missing ?? [];
   }
 }
 

@@ -26,6 +26,17 @@ export function slot(inputs, content, attributes = {}) {
 }
 
 /**
+ * A row for each name. A row follows the state for good, so each is built only once.
+ * @param {() => string[]} names
+ * @param {(name: string) => HTMLElement} build
+ */
+export function rowsFor(names, build) {
+  /** @type {Map<string, HTMLElement>} */
+  const rows = new Map();
+  return slot(names, () => names().map((name) => rows.get(name) ?? rows.set(name, build(name)).get(name)));
+}
+
+/**
  * Show an element only while it applies.
  * @template {HTMLElement} Part
  * @param {() => unknown} applies

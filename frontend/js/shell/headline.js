@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { amount, gap, number, percent } from "../core/format.js";
 import { slot } from "../core/live.js";
 import { always } from "../core/watch.js";
-import { sum } from "../charts/periods.js";
+import { availableMw, sum } from "../charts/periods.js";
 import { worstDays } from "../controls/risk.js";
 import { isCurrent, neutral, neutralProfit, solve } from "../state/answers.js";
 import { view } from "../state/view.js";
@@ -28,7 +28,13 @@ function priceOfSafety(result) {
     const isLost = view.run && isCurrent() && neutral.status !== "working";
     const why = neutral.error?.message ?? (isLost && "It is not kept with a saved run");
     const value = why ? "Not known" : amount(null);
-    return figure("price-of-safety", "Price of safety", value, null, why || "Waiting for the risk-neutral schedule");
+    return figure(
+      "price-of-safety",
+      "Price of safety",
+      value,
+      null,
+      why || "Waiting for the risk-neutral schedule",
+    );
   }
   const price = best - result.expected_profit;
   const share =
@@ -45,8 +51,16 @@ function priceOfSafety(result) {
 /** @param {Result | null} result */
 function energyMeaning(result) {
   if (!result) return "Sold over the day";
+  const boughtMwh =
+    -result.period_hours *
+    sum(
+      Object.values(result.schedule)
+        .flat()
+        .filter((mw) => mw < 0),
+    );
+  if (boughtMwh >= 0.5) return `Net of ${number(boughtMwh)} MWh bought to charge`;
   const hours = result.schedule[result.units[0].name].length * result.period_hours;
-  const capacityMwh = hours * sum(result.units.map((unit) => unit.p_max_mw));
+  const capacityMwh = result.period_hours * sum(result.units.flatMap((unit) => availableMw(result, unit)));
   return `${percent(capacityMwh ? result.energy_mwh / capacityMwh : 0, 0)} of capacity over ${Number(hours.toFixed(2))} hours`;
 }
 

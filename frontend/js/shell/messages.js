@@ -5,33 +5,47 @@ import { counted } from "../core/format.js";
 import { slot } from "../core/live.js";
 import { watch } from "../core/watch.js";
 import { nodeMapping } from "../controls/mapping.js";
+import { rateForm } from "../controls/rates.js";
 import { dataError, lostServer, retryFailed, solve } from "../state/answers.js";
 import { hasEdits, setUnitRows } from "../state/edits.js";
 import { FIRST_VIEW } from "../state/fields.js";
-import { choosePrices, chosen, goneUploads } from "../state/library.js";
+import { choose, chosen, goneUploads } from "../state/library.js";
 import { unmappedUnits } from "../state/nodes.js";
 import { dismiss, remarks } from "../state/remarks.js";
-import { SOURCES } from "../state/sources.js";
+import { mayWrite } from "../state/session.js";
+import { nounOf } from "../state/sources.js";
 import { uploads } from "../state/uploads.js";
 import { update, view } from "../state/view.js";
 import { banner } from "./banner.js";
-import { wayOutOf } from "./cures.js";
+import { waysOutOf } from "./cures.js";
 import { uploadBanners } from "./questions.js";
 
+/** @import {ApiError} from "../core/http.js" */
 /** @import {Used} from "../state/sources.js" */
-/** @import {Action} from "./banner.js" */
+/** @import {Action} from "../state/remarks.js" */
 
 /** @param {Used} gone */
-function goneBanner({ source }) {
-  const { noun } = SOURCES[source];
+function goneBanner(gone) {
+  const noun = nounOf(gone);
   const text = view.run
     ? `The file of this run's ${noun} has been deleted. The run stands as it was solved, but its settings cannot be changed until you choose another.`
     : `The file of the ${noun} in use has been deleted. Nothing is solved until you choose or upload another.`;
   /** @type {Action} */
-  const wayOut = FIRST_VIEW[source]
+  const wayOut = ["case", "prices"].includes(gone.source)
     ? ["Open the demo", () => update(FIRST_VIEW)]
-    : [`Go on without the ${noun}`, () => update({ [source]: null })];
-  return banner(view.run ? "info" : "warning", text, [wayOut]);
+    : [`Go on without the ${noun}`, () => choose(gone, null)];
+  return banner(view.run ? "info" : "warning", text, [mayWrite() && wayOut]);
+}
+
+/** @param {ApiError} error */
+function refusalBanner(error) {
+  if (error.code === "read_only")
+    return banner("info", error.message, [["See saved runs", () => update({ tab: "runs" })]]);
+  // Here a button or a box takes the place of the command line's flag.
+  const text = `No schedule: ${error.message.replace(/ with --[\w-]+ ("[^"]*"|\S+)\.$/, ".")}`;
+  if (error.place.currency) return banner("error", text, [], rateForm(error.place.currency));
+  const ways = waysOutOf(error);
+  return banner("error", text, ways.length ? ways : [["Try again", retryFailed]]);
 }
 
 function failureBanner() {
@@ -43,11 +57,7 @@ function failureBanner() {
       ["Try again", retryFailed],
       ["Open the demo", () => update(FIRST_VIEW)],
     ]);
-  if (solve.error)
-    return banner("error", `No schedule: ${solve.error.message}`, [
-      wayOutOf(solve.error),
-      ["Try again", retryFailed],
-    ]);
+  if (solve.error) return refusalBanner(solve.error);
   return (
     solve.status === "cancelled" &&
     banner("warning", "The solve was cancelled.", [["Try again", () => solve.retry()]])
@@ -60,25 +70,31 @@ function unmapped() {
     : [];
 }
 
+/** @returns {(Action | false | undefined)[]} */
+function waysToPrices() {
+  const [node, ...others] = chosen.prices.value?.nodes ?? [];
+  return [
+    !others.length && [`Use ${node} for every unit`, () => update({ node })],
+    chosen.case.value?.bundled && [
+      "Use the case's synthetic prices",
+      () => choose({ source: "prices" }, view.case),
+    ],
+  ];
+}
+
 function mappingPrompt() {
   const asksHere = () => unmapped().length > 0 && view.tab !== "data";
   const mapping = nodeMapping(asksHere);
   const text = h("div");
   const element = h("div", { class: "prompt" }, text, mapping);
   watch(
-    () => [unmapped().length, chosen.case.value, asksHere()],
+    () => [unmapped().length, chosen.case.value, chosen.prices.value, asksHere()],
     () => {
       const count = unmapped().length;
       element.hidden = !count;
       mapping.hidden = !asksHere();
-      const message = `These prices have no node for ${counted(count, "unit")}. Say below where each one sells, or upload your own units.`;
-      refill(
-        text,
-        count > 0 &&
-          banner("warning", message, [
-            chosen.case.value?.bundled && ["Use the case's synthetic prices", () => choosePrices(view.case)],
-          ]),
-      );
+      const message = `These prices have no node for ${counted(count, "unit")}. Say below where each one sells, or upload prices for their nodes.`;
+      refill(text, count > 0 && banner("warning", message, waysToPrices()));
     },
   );
   return element;
@@ -86,7 +102,7 @@ function mappingPrompt() {
 
 function remarkBanner() {
   const remark = remarks.last;
-  return remark && banner(remark.tone, remark.text, [remark.action, ["Dismiss", dismiss]]);
+  return remark && banner(remark.tone, remark.text, [...remark.actions, ["Dismiss", dismiss]]);
 }
 
 function editsBanner() {

@@ -1,13 +1,18 @@
 // An upload on its way, refused, or waiting for the answer to a question.
 
-import { h, labelled } from "../core/dom.js";
+import { button, h } from "../core/dom.js";
 import { counted } from "../core/format.js";
+import { tableOf } from "../core/table.js";
 import { zoneList } from "../controls/day.js";
-import { dropUpload, upload, uploads } from "../state/uploads.js";
+import { answerForm } from "../controls/inputs.js";
+import { COLLECTIONS } from "../state/sources.js";
+import { dropUpload, mapAgain, upload, uploads } from "../state/uploads.js";
 import { banner } from "./banner.js";
+import { columnForm } from "./column-form.js";
 
+/** @import {ApiError} from "../core/http.js" */
 /** @import {OpenUpload} from "../state/uploads.js" */
-/** @import {Action} from "./banner.js" */
+/** @import {Action} from "../state/remarks.js" */
 
 /**
  * The reader's choices in plain words, by option.
@@ -21,6 +26,24 @@ export const READINGS = {
   stamp: [
     ["start", "The period's start"],
     ["end", "The period's end"],
+  ],
+  price_unit: [
+    ["per-mwh", "Per MWh"],
+    ["per-kwh", "Per kWh"],
+    ["cents-per-kwh", "Cents per kWh"],
+  ],
+  omitted: [
+    ["repeat", "A missing row repeats the last price"],
+    ["unknown", "A missing row is not known"],
+  ],
+  zeros: [
+    ["real", "Real prices"],
+    ["unknown", "Prices not known"],
+  ],
+  kind: Object.entries(COLLECTIONS),
+  committable: [
+    ["true", "Yes, they may start and stop"],
+    ["false", "No, they run all day"],
   ],
   decimal: [
     ["point", "Decimal point (1,234.5)"],
@@ -38,48 +61,60 @@ function uploadBanner(open) {
   const { error, files } = open;
   const what = files.length === 1 ? files[0].name : counted(files.length, "file");
   if (!error)
-    return banner(
-      "info",
-      `Reading ${what}…`,
-      [["Cancel", drop]],
-      h("progress", { "aria-label": "Upload" }),
-    );
+    return banner("info", `Reading ${what}…`, [["Cancel", drop]], h("progress", { "aria-label": "Upload" }));
   if (!error.option) {
     const mayPass = error.code === "offline" || error.code === "error";
     return banner("error", `Not loaded: ${error.message}`, [
       mayPass && ["Try again", () => upload(open)],
+      error.code === "prices_as_case" && ["Use it as prices", () => sendAsPrices(open)],
+      open.mapped && ["Change the mapping", () => mapAgain(open)],
       ["Dismiss", drop],
     ]);
   }
+  if (error.option !== "map") return questionBanner(open, error);
+  const needed = error.missing.length ? ` Still needed: ${error.missing.join(" and ")}.` : "";
+  const text = `Hedgewatt is not sure of ${counted(error.columns.length, "column")} in ${what}. Say what each holds, or leave it out.${needed}`;
+  return banner("warning", text, [["Cancel", drop]], columnForm(open, error));
+}
+
+/** @param {OpenUpload} open */
+function sendAsPrices(open) {
+  dropUpload(open);
+  upload({ target: { source: "prices" }, files: open.files, options: {} });
+}
+
+/** @param {OpenUpload} open @param {ApiError} question */
+function questionBanner(open, { option, choices, previews, message }) {
   const answer = (/** @type {string} */ choice) =>
-    upload({ ...open, options: { ...open.options, [error.option]: choice } });
-  const labels = new Map(READINGS[error.option]);
-  /** @type {Action[]} */
-  const choices = error.choices.map((choice) => [labels.get(choice) ?? choice, () => answer(choice)]);
+    upload({ ...open, options: { ...open.options, [option]: choice } });
+  const labels = new Map(READINGS[option]);
+  /** @param {string} choice @returns {Action} */
+  const action = (choice) => [labels.get(choice) ?? choice, () => answer(choice)];
+  const isShown = (/** @type {string} */ choice) => Object.hasOwn(previews, choice);
+  const candidates = choices.filter(isShown).map((choice) => candidate(action(choice), previews[choice]));
   // The message ends by naming the command line's flag; here the buttons take its place.
-  const doubt = error.message.replace(/ Say which with --.*$/s, " Which is right?");
+  const doubt = message.replace(/ Say which with --.*$/s, " Which is right?");
   return banner(
     "warning",
     doubt,
-    [...choices, ["Cancel", drop]],
-    error.option === "timezone" && otherZone(answer),
+    [...choices.filter((choice) => !isShown(choice)).map(action), ["Cancel", () => dropUpload(open)]],
+    candidates.length > 0 && h("div", { class: "candidates" }, ...candidates),
+    option === "timezone" && otherZone(answer),
   );
+}
+
+/** A choice, above what it would make of the file. @param {Action} action @param {Preview} preview */
+function candidate(action, { columns, rows }) {
+  const cells = rows.map((row) => row.map((cell) => String(cell ?? "")));
+  const table = tableOf(`Preview of ${action[0]}`, { columns, rows: cells });
+  return h("div", { class: "card dense" }, button(...action), table);
 }
 
 /** @param {(zone: string) => void} answer */
 function otherZone(answer) {
   const zones = zoneList();
   const input = h("input", { type: "text", list: zones.id, required: true });
-  /** @param {Event} event */
-  function submit(event) {
-    event.preventDefault();
-    answer(input.value.trim());
-  }
-  return h(
-    "form",
-    { class: "toolbar", submit },
-    labelled("Another time zone", input),
-    zones,
-    h("button", {}, "Use this zone"),
-  );
+  const form = answerForm("Another time zone", input, "Use this zone", answer);
+  form.append(zones);
+  return form;
 }

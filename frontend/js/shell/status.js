@@ -11,6 +11,7 @@ import { download, downloadPath } from "../state/download.js";
 import { chosen, listed, nameRun, savedName } from "../state/library.js";
 import { attempt, tell } from "../state/remarks.js";
 import { hasDraft, solveRequest } from "../state/requests.js";
+import { mayWrite } from "../state/session.js";
 import { update, view } from "../state/view.js";
 import { doubtBanners, doubtsIn } from "./notices.js";
 
@@ -56,7 +57,9 @@ function announcement() {
   const result = solve.result;
   if (!result || !isCurrent()) return "";
   const figures = `Expected profit ${money(result.expected_profit, result.currency)}, worst-case CVaR ${money(result.worst_case_cvar, result.currency)}.`;
-  return doubts().length ? `${figures} ${counted(doubts().length, "doubt")} to check before you bid.` : figures;
+  return doubts().length
+    ? `${figures} ${counted(doubts().length, "doubt")} to check before you bid.`
+    : figures;
 }
 
 async function saveRun() {
@@ -73,7 +76,7 @@ async function saveRun() {
   if (!name) return;
   await attempt(async () => {
     await nameRun(id, name);
-    tell("good", `Saved as ${name}.`, ["See saved runs", () => update({ tab: "runs" })]);
+    tell("good", `Saved as ${name}.`, [["See saved runs", () => update({ tab: "runs" })]]);
   });
 }
 
@@ -118,14 +121,14 @@ export function statusLine() {
         { class: "row state-row" },
         state,
         shownIf(() => solve.status === "working", cancel),
-        shownIf(() => view.run && solveRequest(), again),
+        shownIf(() => view.run && mayWrite() && solveRequest(), again),
       ),
     ),
     h(
       "div",
       { class: "row" },
       enabledIf(() => solve.result, button("See the table", goToTable, { class: "link" })),
-      enabledIf(isCurrent, button("Save run", saveRun)),
+      shownIf(mayWrite, enabledIf(isCurrent, button("Save run", saveRun))),
       enabledIf(
         () => downloadPath("schedule"),
         button("Download CSV", () => download("schedule"), { class: "primary" }),

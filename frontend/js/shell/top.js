@@ -9,7 +9,7 @@ import { watch } from "../core/watch.js";
 import { addressOf } from "../state/address.js";
 import { backtest } from "../state/answers.js";
 import { attempt } from "../state/remarks.js";
-import { Resource } from "../state/resource.js";
+import { mayWrite, session } from "../state/session.js";
 import { update, view } from "../state/view.js";
 
 /** @param {string} tab @param {string} label */
@@ -36,9 +36,6 @@ export function tabLink(tab, label) {
 }
 
 export function accountControls() {
-  /** @type {Resource<{sign_in_required: boolean, user: string | null}>} */
-  const session = new Resource();
-  session.ask("/api/session");
   const signOut = () => attempt(() => call("DELETE", "/api/session").then(goToSignIn));
   const user = h("div", { class: "row" });
   watch(
@@ -48,6 +45,7 @@ export function accountControls() {
       refill(
         user,
         h("span", { class: "hint clip wide-only" }, session.value.user),
+        !mayWrite() && h("span", { class: "badge" }, "Read only"),
         button("Sign out", signOut, { class: "quiet" }),
       );
     },

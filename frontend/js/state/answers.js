@@ -3,18 +3,19 @@
 import { pathOf } from "../core/http.js";
 import { sameJson } from "../core/json.js";
 import { always } from "../core/watch.js";
-import { chosen, listed, lists } from "./library.js";
+import { chosen, goneUploads, inputsInUse, lists } from "./library.js";
 import { Query } from "./query.js";
 import {
   frontierRequest,
   hasDraft,
   methodSettings,
   neutralRequest,
+  recordRequest,
   solveRequest,
+  usesBuiltInForecast,
   viewOfJob,
 } from "./requests.js";
 import { Resource } from "./resource.js";
-import { inputsOfView } from "./sources.js";
 import { update, view } from "./view.js";
 
 // Slower work waits until the sliders have rested this long.
@@ -24,6 +25,7 @@ const COMPARED_METHODS = ["dro", "ro", "neutral", "box", "app1", "app2", "app2-a
 export const solve = /** @type {Query<Result>} */ (new Query("solves"));
 export const neutral = /** @type {Query<Result>} */ (new Query("solves"));
 export const frontier = /** @type {Query<Frontier>} */ (new Query("frontiers", REST_MS));
+export const forecastRecord = /** @type {Query<ForecastRecord>} */ (new Query("forecasts", REST_MS));
 export const backtest = /** @type {Query<Backtest>} */ (new Query("backtests"));
 export const methods = new Map(
   COMPARED_METHODS.map((name) => [name, /** @type {Query<Result>} */ (new Query("solves"))]),
@@ -55,9 +57,21 @@ function askSolve(request) {
   const job = savedRun.value;
   if (!job) return solve.ask(view.run ? null : request);
   const isUnchanged = job.result && sameJson({ ...view, ...viewOfJob(job) }, view);
-  if (isUnchanged) return solve.adopt(request ?? inputsOfView(view), job);
+  if (isUnchanged) return solve.adopt(request ?? inputsInUse(), job);
   update({ run: null });
   solve.ask(request);
+}
+
+/** Null unless the schedule shown rests on the built-in forecast, and its prices are still there. */
+export function wantedRecord() {
+  const { answer } = solve;
+  const isOnThesePrices = chosen.prices.value && answer?.request.prices_id === view.prices;
+  const applies =
+    isOnThesePrices &&
+    answer?.job.result.centre === "forecast" &&
+    usesBuiltInForecast() &&
+    !goneUploads().length;
+  return applies ? recordRequest(answer.request, answer.job.result) : null;
 }
 
 /** @param {Json | null} request */
@@ -78,14 +92,17 @@ export function followAnswers() {
       request && view.tab === "schedule" ? frontierRequest(request) : null,
       solve.status !== "done",
     );
+    forecastRecord.ask(
+      view.tab === "schedule" ? wantedRecord() : null,
+      solve.status !== "done" || frontier.status === "working",
+    );
     askMethodsInTurn(view.tab === "methods" ? request : null);
     backtest.ask(view.backtest);
     const id = solve.status === "done" && solve.answer?.job.id;
     rounded.ask(id ? `${pathOf("solves", id)}/rounded?precision_mw=${view.precision_mw}` : null, REST_MS / 2);
     [view.run_a, view.run_b].forEach((run, index) => {
       pair[index].ask(run && pathOf("solves", run));
-      const fleet = listed("cases", pair[index].value?.case_id ?? null);
-      pairUnits[index].ask(fleet ? pathOf("cases", fleet.id) : null);
+      pairUnits[index].ask(run && `${pathOf("solves", run)}/case`);
     });
   });
 }
@@ -96,7 +113,7 @@ function foundations() {
 }
 
 function everything() {
-  const queries = [solve, neutral, frontier, backtest, ...methods.values()];
+  const queries = [solve, neutral, frontier, forecastRecord, backtest, ...methods.values()];
   return [...foundations(), rounded, ...pair, ...pairUnits, ...queries];
 }
 

@@ -8,6 +8,7 @@ import { declared } from "./declared.js";
  * @property {T} first
  * @property {(text: string) => T} read Throws a RangeError that says what is wanted.
  * @property {Declaration} [declaration]
+ * @property {T} [unset] What stands for the server's null.
  */
 
 /** @template T @param {T} first @param {(text: string) => T} read @returns {Field<T>} */
@@ -63,7 +64,7 @@ function setting(declaration, first = declaration.default, mayBeEmpty = first ==
     if (value === undefined) throw new RangeError(`Enter ${declaration.wanted}.`);
     return value;
   }
-  return { first, read, declaration };
+  return { first, read, declaration, unset: declaration.default ?? (mayBeEmpty ? null : first) };
 }
 
 /** @param {Record<string, Declaration>} group @returns {any} */
@@ -96,11 +97,16 @@ export const FIELDS = {
   case: field("demo", String),
   prices: field("demo", String),
   forecast: optional(String),
+  drivers: optional(String),
+  availability: optional(String),
+  contracts: optional(String),
+  fuel: field(/** @type {Record<string, number | string>} */ ({}), json(isRecord)),
   ...SETTING_FIELDS,
   // What the charts show
   sweep: oneOf("weight", "beta"),
   shown_unit: optional(String),
   shown_node: optional(String),
+  shown_position: optional(String),
   cumulative: oneOf("total", "behind"),
   tables: /** @type {Field<string[]>} */ (field([], json(Array.isArray))),
   ...FILE_FIELDS,
@@ -121,6 +127,13 @@ export const FIELDS = {
 export const FIRST_VIEW = /** @type {View} */ (
   Object.fromEntries(Object.entries(FIELDS).map(([key, { first }]) => [key, first]))
 );
+
+/** Settings as the server gives them, in the view's terms. @param {[string, unknown][]} given @returns {Json} */
+export function viewOfSettings(given) {
+  const fields = /** @type {Record<string, Field<unknown>>} */ (SETTING_FIELDS);
+  const known = given.filter(([key]) => Object.hasOwn(fields, key));
+  return Object.fromEntries(known.map(([key, value]) => [key, value ?? fields[key].unset]));
+}
 
 /** The inverse of a field's `read`. @param {unknown} value */
 export function asText(value) {

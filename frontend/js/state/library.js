@@ -3,10 +3,10 @@
 import { call, pathOf } from "../core/http.js";
 import { always } from "../core/watch.js";
 import { FIRST_VIEW } from "./fields.js";
-import { forgetAnswers } from "./query.js";
+import { forgetAnswers, forgetJob } from "./query.js";
 import { Resource } from "./resource.js";
-import { COLLECTIONS, inputsOfView, SOURCES, usedBy, uses } from "./sources.js";
-import { update, view } from "./view.js";
+import { COLLECTIONS, inputsOfView, nounOf, SOURCES, usedBy, uses } from "./sources.js";
+import { drafts, update, view } from "./view.js";
 
 /** @import {Collection, Used} from "./sources.js" */
 
@@ -51,8 +51,8 @@ export function listed(collection, id) {
 }
 
 /** @param {Used} used */
-export function nameOfUpload({ source, id }) {
-  return listed(SOURCES[source].collection, id)?.name ?? `deleted ${SOURCES[source].noun}`;
+export function nameOfUpload(used) {
+  return listed(SOURCES[used.source].collection, used.id)?.name ?? `deleted ${nounOf(used)}`;
 }
 
 /** @param {Used} used */
@@ -61,24 +61,71 @@ function isGone({ source, id }) {
   return Boolean(library[collection].value) && !listed(collection, id);
 }
 
-/** What the view names, but the server no longer holds. Nothing ever takes its place unasked. */
-export function goneUploads() {
-  return usedBy(inputsOfView(view)).filter(isGone);
+/** Letter case does not tell two fuels apart. @param {string} one @param {string} other */
+export function sameName(one, other) {
+  return one.toLowerCase() === other.toLowerCase();
 }
 
-/** A bundled case brings its own prices, but never pushes out the user's. @param {string} id */
-export function chooseCase(id) {
-  if (id !== view.case) update({ case: id, node: null, unit_nodes: {}, shown_unit: null, parts: null });
-  if (listed("cases", id)?.bundled && listed("prices", view.prices)?.bundled) choosePrices(id);
+export function fleetFuels() {
+  return chosen.case.value?.fuels ?? [];
+}
+
+/** A number, an upload's id, or null for the case's own price. @param {string} fuel */
+export function fuelChoice(fuel) {
+  return Object.entries(view.fuel).find(([name]) => sameName(name, fuel))?.[1] ?? null;
+}
+
+/** The inputs of the view as a request names them. Prices of fuels that this fleet does not burn stay behind. */
+export function inputsInUse() {
+  const priced = fleetFuels().filter((name) => fuelChoice(name) !== null);
+  const fuel = chosen.case.value
+    ? Object.fromEntries(priced.map((name) => [name, fuelChoice(name)]))
+    : view.fuel;
+  return inputsOfView({ ...view, fuel });
+}
+
+/** What the view names, but the server no longer holds. Nothing ever takes its place unasked. */
+export function goneUploads() {
+  return usedBy(inputsInUse()).filter(isGone);
+}
+
+/** @param {Omit<Used, "id">} target @param {string | number | null} choice An upload's id, or a fuel's price. */
+export function choose({ source, fuel }, choice) {
+  if (source === "case") return chooseCase(String(choice));
+  if (source === "prices") return choosePrices(String(choice));
+  if (fuel !== undefined) {
+    const others = Object.entries(view.fuel).filter(([name]) => !sameName(name, fuel));
+    drafts.delete(`fuel:${fuel}`);
+    return update({ fuel: Object.fromEntries(choice === null ? others : [...others, [fuel, choice]]) });
+  }
+  update({ [source]: choice });
+  // Drivers feed the built-in forecast, and the user's own takes its place.
+  if (choice && source === "forecast") update({ centre: "forecast" });
+  if (choice && source === "drivers") update({ centre: "forecast", forecast: null });
+}
+
+/**
+ * The user's dated inputs pass from one of their fleets to the next. A bundled case brings its own, and
+ * its own prices, but never pushes out the user's prices.
+ * @param {string} id
+ */
+function chooseCase(id) {
+  if (id === view.case) return;
+  update({ case: id, node: null, unit_nodes: {}, shown_unit: null, parts: null });
+  if (!listed("cases", id)?.bundled) return;
+  update({ fuel: {}, availability: null, contracts: null });
+  if (listed("prices", view.prices)?.bundled) choosePrices(id);
 }
 
 /** Choices that belong to the old prices go with them. @param {string} id */
-export function choosePrices(id) {
+function choosePrices(id) {
   if (id === view.prices) return;
   const isTable = (/** @type {string} */ of) => listed("prices", of)?.kind === "scenarios";
   if (isTable(id) !== isTable(view.prices)) update({ window: isTable(id) ? null : FIRST_VIEW.window });
+  if (listed("prices", id)?.bundled) update({ drivers: null, holidays: null });
   update({ prices: id, forecast: null, node: null, unit_nodes: {}, shown_node: null });
   update({ date: null, timezone: null, period_minutes: null, first_day: null, last_day: null });
+  update({ exchange_rates: {} });
 }
 
 /** @param {Collection} collection @param {string} id @param {string} name */
@@ -98,6 +145,22 @@ export async function deleteUpload(collection, id) {
 /** @param {string} id @param {string | null} name Null takes the run off the list. */
 export async function nameRun(id, name) {
   await call("PATCH", pathOf("solves", id), { name });
+  await savedRuns.reload();
+}
+
+/** The server deletes no run that has a name, which a refusal must not cost it. @param {string} id */
+export async function deleteRun(id) {
+  const name = savedName(id) ?? null;
+  await call("PATCH", pathOf("solves", id), { name: null });
+  try {
+    await call("DELETE", pathOf("solves", id));
+  } catch (error) {
+    await nameRun(id, name);
+    throw error;
+  }
+  for (const key of /** @type {const} */ (["run", "run_a", "run_b"]))
+    if (view[key] === id) update({ [key]: null });
+  forgetJob(id);
   await savedRuns.reload();
 }
 

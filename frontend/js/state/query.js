@@ -16,6 +16,15 @@ export function forgetAnswers() {
   seen.clear();
 }
 
+/** @type {Query<any>[]} */
+const queries = [];
+
+/** A run that has been deleted has no files, so whoever shows it must ask again. @param {string} id */
+export function forgetJob(id) {
+  for (const [key, job] of seen) if (job.id === id) seen.delete(key);
+  for (const query of queries) if (query.answer?.job.id === id) query.ask(null);
+}
+
 /** @param {string} key @param {Job<any>} job */
 function remember(key, job) {
   seen.delete(key);
@@ -53,6 +62,7 @@ export class Query {
   constructor(kind, delayMs = 0) {
     this.#kind = kind;
     this.#delayMs = delayMs;
+    queries.push(this);
   }
 
   get result() {

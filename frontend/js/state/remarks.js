@@ -3,13 +3,14 @@
 import { asApiError } from "../core/http.js";
 import { changed } from "../core/watch.js";
 
-/** @typedef {{tone: "good" | "warning" | "error", text: string, action?: [label: string, run: () => unknown]}} Remark */
+/** @typedef {[label: string, run: () => unknown]} Action */
+/** @typedef {{tone: "good" | "warning" | "error", text: string, actions: Action[]}} Remark */
 
 export const remarks = { last: /** @type {Remark | null} */ (null) };
 
-/** @param {Remark["tone"]} tone @param {string} text @param {Remark["action"]} [action] */
-export function tell(tone, text, action) {
-  remarks.last = { tone, text, action };
+/** @param {Remark["tone"]} tone @param {string} text @param {Action[]} [actions] */
+export function tell(tone, text, actions = []) {
+  remarks.last = { tone, text, actions };
   changed();
 }
 
@@ -27,6 +28,6 @@ export async function attempt(action) {
   try {
     await action();
   } catch (error) {
-    tell("error", asApiError(error).message, ["Try again", () => attempt(action)]);
+    tell("error", asApiError(error).message, [["Try again", () => attempt(action)]]);
   }
 }

@@ -1,10 +1,9 @@
 // From the view to the requests that the server gets, and back.
 
-import { declared } from "./declared.js";
-import { FIRST_VIEW, SETTING_FIELDS } from "./fields.js";
-import { chosen, goneUploads } from "./library.js";
-import { unmappedUnits } from "./nodes.js";
-import { inputsOfView, viewOfInputs } from "./sources.js";
+import { FIRST_VIEW, SETTING_FIELDS, viewOfSettings } from "./fields.js";
+import { chosen, goneUploads, inputsInUse } from "./library.js";
+import { defaultNode, unmappedUnits } from "./nodes.js";
+import { viewOfInputs } from "./sources.js";
 import { drafts, view } from "./view.js";
 
 /** @import {View} from "./fields.js" */
@@ -28,6 +27,10 @@ export function centreInUse() {
   return whyNoForecast() ? "history" : view.centre;
 }
 
+export function usesBuiltInForecast() {
+  return centreInUse() === "forecast" && !view.forecast;
+}
+
 /** @param {string} method */
 export function takesParts(method) {
   return SPLIT_METHODS.includes(method);
@@ -35,7 +38,8 @@ export function takesParts(method) {
 
 /** Whether a setting's field shows text that no request holds. @param {"typing" | "wrong"} [kind] */
 export function hasDraft(kind) {
-  return [...drafts].some(([key, found]) => key in SETTING_FIELDS && found === (kind ?? found));
+  const isAsked = (/** @type {string} */ key) => key in SETTING_FIELDS || key.includes(":");
+  return [...drafts].some(([key, found]) => isAsked(key) && found === (kind ?? found));
 }
 
 /** Null until the data is known and every unit has a price. @returns {Json | null} */
@@ -45,9 +49,11 @@ export function solveRequest() {
   const settings = Object.fromEntries(Object.entries(view).filter(([key]) => key in SETTING_FIELDS));
   const centre = centreInUse();
   return {
-    ...inputsOfView(view),
+    ...inputsInUse(),
     forecast_id: centre === "forecast" ? view.forecast : null,
+    drivers_id: usesBuiltInForecast() ? view.drivers : null,
     ...settings,
+    ...(fleet.bundled && { node: defaultNode(fleet, prices) }),
     centre,
     ...(!hasDates() && { date: null, timezone: null, like_days: false }),
     ...(view.calibration !== "manual" && { gamma1: null, gamma2: null }),
@@ -93,6 +99,18 @@ export function frontierRequest(request) {
   return { ...request, ...pinned, method, sweep: view.sweep, points };
 }
 
+/**
+ * The built-in forecast of the days up to a schedule's, at its nodes.
+ * @param {Json} request
+ * @param {Result} result
+ */
+export function recordRequest({ prices_id, drivers_id, period_minutes, timezone, holidays }, result) {
+  const nodes = Object.keys(result.expected_prices);
+  // By default the record ends with the prices.
+  const last_day = String(result.date) <= (chosen.prices.value?.last_day ?? "") ? result.date : null;
+  return { prices_id, drivers_id, period_minutes, timezone, holidays, nodes, last_day };
+}
+
 /** @param {Json} request */
 export function backtestRequest(request) {
   const { first_day, last_day, tail_loss } = view;
@@ -101,14 +119,11 @@ export function backtestRequest(request) {
 
 /** The part of a view that asks for this job again. @param {Job<unknown>} job @returns {Partial<View>} */
 export function viewOfJob(job) {
-  const { forecast_id, settings } = job;
-  const { gamma1, gamma2, calibration } = settings;
+  const { forecast_id, drivers_id, settings } = job;
   return {
-    ...Object.fromEntries(Object.entries(declared.settings).map(([key, one]) => [key, settings[key] ?? one.default])),
+    ...viewOfSettings(Object.keys(SETTING_FIELDS).map((key) => [key, settings[key]])),
     ...viewOfInputs(job),
-    centre: forecast_id ? "forecast" : settings.centre,
-    calibration: calibration ?? (gamma1 === null ? "bootstrap" : "manual"),
-    gamma1: gamma1 ?? FIRST_VIEW.gamma1,
-    gamma2: gamma2 ?? FIRST_VIEW.gamma2,
+    centre: forecast_id || drivers_id ? "forecast" : settings.centre,
+    calibration: settings.calibration ?? (settings.gamma1 === null ? "bootstrap" : "manual"),
   };
 }

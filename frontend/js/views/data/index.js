@@ -6,6 +6,7 @@ import { historyFigure } from "../../charts/history.js";
 import { nodeMapping } from "../../controls/mapping.js";
 import { chosen } from "../../state/library.js";
 import { view } from "../../state/view.js";
+import { datedCard } from "./dated.js";
 import { pricesCard } from "./prices.js";
 import { unitsCard } from "./units.js";
 import { uploadsCard } from "./uploads.js";
@@ -22,5 +23,7 @@ export function dataView() {
     {},
     nodeMapping(() => view.tab === "data"),
   );
-  return [h("div", { class: "grid" }, history, pricesCard(), mapping, uploadsCard(), unitsCard())];
+  return [
+    h("div", { class: "grid" }, history, pricesCard(), mapping, uploadsCard(), datedCard(), unitsCard()),
+  ];
 }

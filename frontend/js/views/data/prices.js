@@ -5,12 +5,26 @@ import { counted, day, number, some } from "../../core/format.js";
 import { slot } from "../../core/live.js";
 import { zoneList } from "../../controls/day.js";
 import { READINGS } from "../../shell/questions.js";
+import { declared } from "../../state/declared.js";
 import { chosen } from "../../state/library.js";
 import { upload, uploads } from "../../state/uploads.js";
 
 /** @import {Parcel} from "../../state/uploads.js" */
 
 const MOST_NODES_NAMED = 12;
+
+/** @type {Record<string, string>} */
+const READING_LABELS = {
+  date_order: "Date order",
+  stamp: "A time marks",
+  time_column: "Time column",
+  price_column: "Price column",
+  price_unit: "Prices are",
+  timezone: "Market's time zone",
+  decimal: "Numbers have a",
+  omitted: "Rows left out",
+  zeros: "A day of zeros holds",
+};
 
 /** @param {PricesSummary} prices */
 function report(prices) {
@@ -38,23 +52,32 @@ function report(prices) {
   ];
 }
 
+/** @param {string} name @param {string | undefined} value @param {string} zoneListId */
+function readingField(name, value, zoneListId) {
+  const { choices, help: title } = declared.reading[name];
+  const words = new Map([["", "From the file"], ...(READINGS[name] ?? [])]);
+  const values = ["", ...choices.map(String)];
+  const list = name === "timezone" && zoneListId;
+  const control = choices.length
+    ? h(
+        "select",
+        { name, title },
+        ...options(
+          values.map((one) => [one, words.get(one) ?? one]),
+          value,
+        ),
+      )
+    : h("input", { name, title, type: "text", list, value, placeholder: words.get("") });
+  return labelled(READING_LABELS[name] ?? name.replaceAll("_", " "), control);
+}
+
 /** The files are still at hand, so they can be read with other options. @param {Parcel} parcel */
 function readAgain(parcel) {
   const zones = zoneList();
-  /** @param {string} name */
-  const choice = (name) =>
-    h("select", { name }, ...options([["", "From the file"], ...READINGS[name]], parcel.options[name]));
-  /** @param {string} name @param {string} [list] */
-  const text = (name, list) =>
-    h("input", { name, type: "text", list, value: parcel.options[name], placeholder: "From the file" });
   const fields = h(
     "div",
     { class: "fields" },
-    labelled("Date order", choice("date_order")),
-    labelled("A time marks", choice("stamp")),
-    labelled("Price column", text("price_column")),
-    labelled("Market's time zone", text("timezone", zones.id)),
-    labelled("Numbers have a", choice("decimal")),
+    ...Object.keys(declared.reading).map((name) => readingField(name, parcel.options[name], zones.id)),
   );
   /** @param {Event} event */
   function submit(event) {

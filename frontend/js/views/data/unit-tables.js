@@ -6,9 +6,8 @@ import { tableOf } from "../../core/table.js";
 import { declared } from "../../state/declared.js";
 import { setUnitRows, unitRows } from "../../state/edits.js";
 
-// A table with more columns than this folds away those that are neither basic nor in use.
-const MOST_COLUMNS = 20;
-const MEASURE_IN_NAME = /^p_|_(mw_per_h|t_per_mwh|mwh|mw|h)$/g;
+// Of the columns that all kinds share, these show even while they are empty.
+const ESSENTIAL = ["name", "p_max_mw", "cost_linear", "price_node"];
 
 /** @type {Record<string, {title: string, noun: string}>} */
 const KIND_WORDS = {
@@ -28,11 +27,17 @@ export const kindOf = (unit) => unit.kind ?? KINDS[0];
 /** @param {string} kind */
 const columnsOf = (kind) => declared.columns.filter(({ kinds }) => kinds.includes(kind));
 
-/** The measure stands under a heading, and so not in it. @param {UnitColumn} column */
-function headingOf({ name }) {
-  const words = name.replace(MEASURE_IN_NAME, "").replaceAll("_", " ");
-  return words[0].toUpperCase() + words.slice(1);
+/**
+ * Thermal units show their basic columns, and other kinds those that are theirs alone.
+ * @param {UnitColumn} column
+ * @param {string} kind
+ */
+function showsWhenEmpty({ name, kinds, is_basic }, kind) {
+  return kind === KINDS[0] ? is_basic : kinds.length === 1 || ESSENTIAL.includes(name);
 }
+
+/** @param {UnitColumn} column @param {string} between */
+const headingOf = ({ label, unit }, between) => (unit ? label + between + unit : label);
 
 /** @param {string} name A column's. */
 export function helpOn(name) {
@@ -47,9 +52,9 @@ function ownCells(unit) {
 }
 
 /** @param {unknown} value @param {UnitColumn} column */
-function controlFor(value, { form, choices }) {
-  if (form === "flag") return h("input", { type: "checkbox", checked: value === true });
-  if (form !== "choice") return h("input", { type: "text", value: value ?? "", class: form });
+function controlFor(value, { type, choices }) {
+  if (type === "flag") return h("input", { type: "checkbox", checked: value === true });
+  if (type !== "choice") return h("input", { type: "text", value: value ?? "", class: type });
   const listed = choices.map((choice) => /** @type {[string, string]} */ ([choice, choice]));
   return h("select", { class: "compact" }, ...options(listed, String(value)));
 }
@@ -57,11 +62,11 @@ function controlFor(value, { form, choices }) {
 /** @param {number} row @param {UnitColumn} column */
 function cell(row, column) {
   const control = controlFor(unitRows()[row][column.name], column);
-  control.ariaLabel = `${`${headingOf(column)} ${column.measure}`.trim()}, unit ${row + 1}`;
+  control.ariaLabel = `${headingOf(column, " ")}, unit ${row + 1}`;
   control.autocomplete = "off";
   Object.assign(control.dataset, { key: `${row + 1}:${column.name}`, column: column.name });
   control.addEventListener("input", () => {
-    const value = "checked" in control && column.form === "flag" ? control.checked : control.value;
+    const value = "checked" in control && column.type === "flag" ? control.checked : control.value;
     const unit = { ...unitRows()[row], [column.name]: value };
     setUnitRows(unitRows().with(row, column.name === "kind" ? ownCells(unit) : unit));
   });
@@ -70,9 +75,9 @@ function cell(row, column) {
 
 /** @param {string} kind @param {number[]} rows @param {boolean} showsAll */
 function tableOfKind(kind, rows, showsAll) {
-  const all = columnsOf(kind);
-  const inUse = (/** @type {UnitColumn} */ { name }) => name !== "kind" && rows.some((row) => unitRows()[row][name]);
-  const columns = all.filter((one) => showsAll || all.length <= MOST_COLUMNS || one.is_basic || inUse(one));
+  const inUse = (/** @type {UnitColumn} */ { name }) =>
+    name !== "kind" && rows.some((row) => unitRows()[row][name]);
+  const columns = columnsOf(kind).filter((one) => showsAll || showsWhenEmpty(one, kind) || inUse(one));
   const remove = (/** @type {number} */ row) =>
     button("Remove", () => setUnitRows(unitRows().toSpliced(row, 1)), {
       class: "link",
@@ -80,7 +85,7 @@ function tableOfKind(kind, rows, showsAll) {
       "data-key": `remove-${row}`,
     });
   return tableOf(wordsOf(kind).title, {
-    columns: [...columns.map((column) => `${headingOf(column)}\n${column.measure}`.trim()), "Row"],
+    columns: [...columns.map((column) => headingOf(column, "\n")), "Row"],
     rows: rows.map((row) => [...columns.map((column) => cell(row, column)), remove(row)]),
   });
 }

@@ -2,13 +2,19 @@
 
 import { bullets, button, card, focusKey, h, refill } from "../../core/dom.js";
 import { counted, dotted } from "../../core/format.js";
-import { enabledIf, liveText, slot, toggleButton } from "../../core/live.js";
-import { changed, watch } from "../../core/watch.js";
+import { enabledIf, liveText, shownIf, slot, toggleButton } from "../../core/live.js";
+import { always, changed, watch } from "../../core/watch.js";
+import { describeCase } from "../../state/descriptions.js";
 import { edits, hasEdits, saveEdits, setUnitRows, unitRows } from "../../state/edits.js";
 import { chosen } from "../../state/library.js";
-import { describeCase } from "../../state/uploads.js";
+import { mayWrite } from "../../state/session.js";
+import { mapAgain, uploads } from "../../state/uploads.js";
 import { view } from "../../state/view.js";
 import { helpOn, kindOf, KINDS, unitTables, wordsOf } from "./unit-tables.js";
+
+/** @import {Parcel} from "../../state/uploads.js" */
+
+const parcel = () => uploads.kept.get(view.case);
 
 function refusal() {
   return edits.refusal?.caseId === view.case ? edits.refusal.error : null;
@@ -65,12 +71,19 @@ function columnHelp(table) {
 }
 
 export function unitsCard() {
-  const table = h("div", { class: "editor" });
+  const table = h("fieldset", { class: "editor" });
+  always(() => (table.disabled = !mayWrite()));
   const problem = h("p", { class: "problem", role: "alert" });
   let discards = 0;
   let showsAll = false;
   // Typing must not rebuild the table under the cursor.
-  const shape = () => [chosen.case.value, unitRows().map(kindOf).join(), discards, showsAll, view.tab === "data"];
+  const shape = () => [
+    chosen.case.value,
+    unitRows().map(kindOf).join(),
+    discards,
+    showsAll,
+    view.tab === "data",
+  ];
   watch(shape, () => refill(table, ...(view.tab === "data" ? unitTables(showsAll) : [])));
   watch(
     () => [refusal(), ...shape()],
@@ -91,6 +104,10 @@ export function unitsCard() {
     enabledIf(hasEdits, button("Discard changes", discard)),
     ...KINDS.map(addButton),
     toggleButton("All columns", () => showsAll, flipColumns, { class: "quiet" }),
+    shownIf(
+      () => parcel()?.mapped,
+      button("Change the mapping", () => mapAgain(/** @type {Parcel} */ (parcel()))),
+    ),
     h("a", { href: "/api/case-template.xlsx", download: true }, "Get the template workbook"),
   );
   const notes = slot(
@@ -108,6 +125,6 @@ export function unitsCard() {
     columnHelp(table),
     problem,
     notes,
-    actions,
+    shownIf(mayWrite, actions),
   );
 }

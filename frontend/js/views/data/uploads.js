@@ -5,25 +5,34 @@ import { counted, dotted, moment, some } from "../../core/format.js";
 import { slot } from "../../core/live.js";
 import { tableOf, twoLines } from "../../core/table.js";
 import { askName, confirmed } from "../../controls/dialogs.js";
+import { FILE_TYPES } from "../../controls/files.js";
 import {
-  chooseCase,
-  choosePrices,
+  choose,
   deleteUpload,
+  fleetFuels,
+  inputsInUse,
   library,
   listContents,
   renameUpload,
   savedRuns,
 } from "../../state/library.js";
 import { attempt } from "../../state/remarks.js";
-import { COLLECTIONS, inputsOfView, uses } from "../../state/sources.js";
-import { view } from "../../state/view.js";
+import { mayWrite } from "../../state/session.js";
+import { COLLECTIONS, SOURCES, uses } from "../../state/sources.js";
 
-/** @import {Collection} from "../../state/sources.js" */
+/** @import {Collection, Source} from "../../state/sources.js" */
 
-const CHOOSE = { prices: choosePrices, cases: chooseCase };
+/** Where an upload of this collection can go. @param {Collection} collection */
+function targetsOf(collection) {
+  const source = /** @type {Source} */ (
+    Object.entries(SOURCES).find(([, one]) => one.collection === collection)?.[0]
+  );
+  if (source !== "fuel") return [{ source, verb: "Use" }];
+  return fleetFuels().map((fuel) => ({ source, fuel, verb: `Use for ${fuel}` }));
+}
 
 /** @param {string} id */
-const inUse = (id) => uses(inputsOfView(view), id);
+const inUse = (id) => uses(inputsInUse(), id);
 
 /** @param {string} id */
 function whatUses(id) {
@@ -47,14 +56,17 @@ function row(collection, { id, name, created_at }) {
   async function remove() {
     // Others may have saved runs since this page was opened.
     await savedRuns.reload();
-    if (await confirmed(`Delete ${name}?`, whatUses(id), "Delete")) attempt(() => deleteUpload(collection, id));
+    if (await confirmed(`Delete ${name}?`, whatUses(id), "Delete"))
+      attempt(() => deleteUpload(collection, id));
   }
   /** @param {string} verb @param {() => unknown} run */
   const action = (verb, run) =>
     button(verb, run, { class: "link", "aria-label": `${verb} ${name}`, "data-key": verb + id });
-  const use = inUse(id) ? h("span", { class: "hint" }, "In use") : action("Use", () => CHOOSE[collection](id));
+  const ways = targetsOf(collection).map((target) => action(target.verb, () => choose(target, id)));
+  const use = inUse(id) ? [h("span", { class: "hint" }, "In use")] : ways;
+  const actions = mayWrite() ? [...use, action("Rename", rename), action("Delete", remove)] : [];
   const about = twoLines(name, dotted(COLLECTIONS[collection], created_at && moment(created_at)));
-  return [about, h("div", { class: "row end" }, use, action("Rename", rename), action("Delete", remove))];
+  return [about, h("div", { class: "row end" }, ...actions)];
 }
 
 function contents() {
@@ -64,8 +76,7 @@ function contents() {
       .map((upload) => row(collection, upload)),
   );
   if (rows.length) return tableOf("Uploaded files", { columns: ["Upload", "Actions"], rows });
-  const hint =
-    "Nothing yet. Drop your market's price export and a units table anywhere on this page: CSV, workbook, zip, a folder or a MATPOWER file.";
+  const hint = `Nothing yet. Drop your market's price export and a units table anywhere on this page: ${FILE_TYPES}. A folder or a MATPOWER file will do too.`;
   return h("p", { class: "empty" }, hint);
 }
 
@@ -73,6 +84,6 @@ export function uploadsCard() {
   return card(
     "Your uploads",
     {},
-    slot(() => [...listContents(), JSON.stringify(inputsOfView(view))], contents),
+    slot(() => [...listContents(), JSON.stringify([inputsInUse(), fleetFuels()]), mayWrite()], contents),
   );
 }

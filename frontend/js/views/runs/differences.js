@@ -5,7 +5,7 @@ import { methodTitle } from "../../core/methods.js";
 import { sum } from "../../charts/periods.js";
 import { asText } from "../../state/fields.js";
 import { nameOfUpload } from "../../state/library.js";
-import { SOURCES, usedBy } from "../../state/sources.js";
+import { nounOf, usedBy } from "../../state/sources.js";
 
 /** @typedef {{job: Job<Result>, units: Json[] | undefined}} Side `units` is the table that it was solved on. */
 /** @typedef {[label: string, shown: string, identity?: unknown]} Fact By default its text is its identity. */
@@ -16,7 +16,7 @@ const mean = (values) => sum(values) / values.length;
 /** The same file, uploaded twice, is no difference. @param {Job<Result>} job @returns {Fact[]} */
 function files(job) {
   return usedBy(job).map((used) => [
-    `File of the ${SOURCES[used.source].noun}`,
+    `File of the ${nounOf(used)}`,
     nameOfUpload(used),
     job.input_hashes[used.source] ?? used.id,
   ]);
@@ -34,7 +34,10 @@ function dayFigures(result) {
   const each = (named, fact) => Object.entries(named ?? {}).map(([name, value]) => fact(name, value));
   return [
     ["Delivery day", result.date ? day(result.date) : ""],
-    ["Sample days", [sample_days[0], sample_days.at(-1)].flatMap((end) => (end ? day(end) : [])).join(" to ")],
+    [
+      "Sample days",
+      [sample_days[0], sample_days.at(-1)].flatMap((end) => (end ? day(end) : [])).join(" to "),
+    ],
     ...each(result.expected_prices, (node, prices) => [`Mean price at ${node}`, number(mean(prices), 2)]),
     ...each(result.fuel_prices, (fuel, { price }) => [`Price of ${fuel}`, short(price)]),
     ...each(result.available_mw, (unit, mw) => [`Availability of ${unit}`, mwh(mw), mw]),

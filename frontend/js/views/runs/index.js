@@ -6,9 +6,10 @@ import { slot } from "../../core/live.js";
 import { methodName } from "../../core/methods.js";
 import { tableOf, twoLines } from "../../core/table.js";
 import { askName, confirmed } from "../../controls/dialogs.js";
-import { listContents, nameOfUpload, nameRun, savedRuns } from "../../state/library.js";
+import { deleteRun, listContents, nameOfUpload, nameRun, savedRuns } from "../../state/library.js";
 import { attempt } from "../../state/remarks.js";
 import { viewOfJob } from "../../state/requests.js";
+import { mayWrite } from "../../state/session.js";
 import { usedBy } from "../../state/sources.js";
 import { update, view } from "../../state/view.js";
 import { comparison } from "./pair.js";
@@ -36,9 +37,8 @@ function actions(run) {
     if (renamed) attempt(() => nameRun(id, renamed));
   }
   async function remove() {
-    if (!(await confirmed(`Remove ${name}?`, "It leaves the list of saved runs.", "Remove"))) return;
-    update({ run_a: view.run_a === id ? null : view.run_a, run_b: view.run_b === id ? null : view.run_b });
-    attempt(() => nameRun(id, null));
+    const consequence = "Its figures and files go for good. The uploads that it was solved on stay.";
+    if (await confirmed(`Delete ${name}?`, consequence, "Delete")) attempt(() => deleteRun(id));
   }
   /** @param {string} verb @param {() => unknown} act */
   const action = (verb, act) =>
@@ -48,8 +48,8 @@ function actions(run) {
     "div",
     { class: "row end" },
     action("Open", open),
-    action("Rename", rename),
-    action("Remove", remove),
+    mayWrite() && action("Rename", rename),
+    mayWrite() && action("Delete", remove),
   );
 }
 
@@ -87,7 +87,7 @@ export function runsView() {
     card(
       "Saved runs",
       {},
-      slot(() => [...listContents(), view.run_a, view.run_b], list),
+      slot(() => [...listContents(), view.run_a, view.run_b, mayWrite()], list),
     ),
     ...comparison(),
   ];

@@ -26,7 +26,9 @@ const MEANINGS = {
 
 /** @param {AssetProfit[]} assets @param {string | null} currency */
 function contents(assets, currency) {
-  const parts = PARTS.filter(([key]) => ["revenue", "profit"].includes(key) || assets.some((one) => one[key]));
+  const parts = PARTS.filter(
+    ([key]) => ["revenue", "profit"].includes(key) || assets.some((one) => one[key]),
+  );
   const kinds = new Set(assets.map(({ kind }) => kind));
   const rows = assets.map((asset) => [
     h("span", {}, asset.name, kinds.size > 1 && h("span", { class: "hint" }, ` ${asset.kind}`)),

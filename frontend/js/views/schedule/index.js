@@ -5,15 +5,18 @@ import { shownIf } from "../../core/live.js";
 import { watch } from "../../core/watch.js";
 import { chartCard } from "../../charts/card.js";
 import { dispatchFigure } from "../../charts/dispatch.js";
+import { positionFigure } from "../../charts/position.js";
 import { nodesOf, pricesFigure } from "../../charts/prices.js";
 import { profitsFigure } from "../../charts/profits.js";
+import { storedFigure, storesOf } from "../../charts/stored.js";
 import { unitsFigure } from "../../charts/units.js";
 import { liveSelect } from "../../controls/inputs.js";
-import { isCurrent, solve } from "../../state/answers.js";
+import { frontier, isCurrent, solve } from "../../state/answers.js";
 import { goneUploads } from "../../state/library.js";
 import { update, view } from "../../state/view.js";
 import { assetsCard } from "./assets.js";
 import { exportCard } from "./export.js";
+import { forecastCard } from "./forecast.js";
 import { frontierCard } from "./frontier.js";
 import { roundedCard } from "./rounded.js";
 import { warnings } from "./warnings.js";
@@ -24,7 +27,7 @@ import { warnings } from "./warnings.js";
 /**
  * @param {string} id
  * @param {string} title
- * @param {(result: Result) => Figure} draw
+ * @param {(result: Result) => Figure | null} draw
  * @param {Partial<Chart>} [more]
  */
 function resultCard(id, title, draw, more) {
@@ -34,7 +37,7 @@ function resultCard(id, title, draw, more) {
 
 /**
  * A list that picks what a chart shows. A pick that the result does not have counts as the first.
- * @param {"shown_unit" | "shown_node"} key
+ * @param {"shown_unit" | "shown_node" | "shown_position"} key
  * @param {string} label
  * @param {(result: Result) => Choices} choicesIn
  */
@@ -72,15 +75,41 @@ function pricesCard() {
   });
 }
 
+function storedCard() {
+  return shownIf(
+    () => solve.result && storesOf(solve.result).length,
+    resultCard("stored", "Stored energy", storedFigure),
+  );
+}
+
+function positionCard() {
+  /** @param {Result} result @returns {Choices} */
+  const nodes = (result) =>
+    nodesOf(result).length > 1 ? [["", "All nodes"], ...named(nodesOf(result))] : [];
+  const card = resultCard(
+    "position",
+    "Net position",
+    (result) => positionFigure(result, view.shown_position),
+    {
+      inputs: () => [solve.result, view.shown_position],
+      tools: [picker("shown_position", "Node of the position", nodes)],
+    },
+  );
+  return shownIf(() => solve.result?.contracts?.length, card);
+}
+
 export function scheduleView() {
   const charts = h(
     "div",
     { class: "grid" },
     resultCard("dispatch", "Dispatch", dispatchFigure),
-    shownIf(() => !goneUploads().length, frontierCard()),
+    shownIf(() => !goneUploads().length && frontier.error?.code !== "read_only", frontierCard()),
     unitsCard(),
     pricesCard(),
+    storedCard(),
+    positionCard(),
     resultCard("profits", "Profit over the samples", profitsFigure),
+    forecastCard(),
     assetsCard(),
     exportCard(),
     roundedCard(),

@@ -1,6 +1,6 @@
-// The result's own warnings, and two that only the page can give.
+// The result's own warnings, and those that only the page can give.
 
-import { percent } from "../../core/format.js";
+import { moment, percent } from "../../core/format.js";
 import { slot } from "../../core/live.js";
 import { noteBanners } from "../../shell/notices.js";
 import { neutralProfit, solve } from "../../state/answers.js";
@@ -27,9 +27,20 @@ function costlyCaution({ expected_profit, risk_weight, notices }) {
   return [{ code: "costly", message, remedy: { risk_weight: FIRST_VIEW.risk_weight } }];
 }
 
+/** @returns {Notice[]} */
+function recomputed() {
+  const when = solve.answer?.job.recomputed_at;
+  const message = when && `The stored result was damaged, and was computed again on ${moment(when)}.`;
+  return message ? [{ code: "recomputed", message, remedy: null }] : [];
+}
+
 function notices() {
   const result = solve.result;
-  return [...forecastSetAside(), ...(result ? [...result.notices, ...costlyCaution(result)] : [])];
+  return [
+    ...recomputed(),
+    ...forecastSetAside(),
+    ...(result ? [...result.notices, ...costlyCaution(result)] : []),
+  ];
 }
 
 export function warnings() {

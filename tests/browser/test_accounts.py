@@ -1,0 +1,49 @@
+"""Behind sign-in, on a store that the first release wrote."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.jobs.test_first_format import FIRST_FORMAT
+from tests.support.dashboard import csv_rows, opened_dashboard
+from tests.support.stack import HEDGEWATT, clean_environment, running_server
+
+pytestmark = [pytest.mark.browser, pytest.mark.service]
+
+
+def test_a_reader_signs_in_opens_a_run_of_the_first_release_and_signs_out(chromium, tmp_path):
+    shutil.copyfile(FIRST_FORMAT, tmp_path / "hedgewatt.db")
+    add_user = [*HEDGEWATT, "users", "add", "auditor", "--role", "reader", "--data-dir", tmp_path]
+    token = subprocess.check_output(add_user, env=clean_environment(), text=True).strip()
+    with (
+        running_server(tmp_path, {"HEDGEWATT_SIGN_IN": "required"}, flags=["--no-worker"]) as server,
+        opened_dashboard(chromium, server.url) as dashboard,
+    ):
+        page = dashboard.page
+        page.goto(f"{server.url}/#beta=0.75")
+        dashboard.field("Access token").fill(token)
+        dashboard.button("Sign in").click()
+        expect(dashboard.slider("beta")).to_have_value("0.75")
+        expect(dashboard.slider("beta")).to_be_disabled()
+
+        dashboard.button("See saved runs").click()
+        for side in "AB":
+            dashboard.field(f"Compare First bid as {side}").check()
+        expect(page.get_by_text("The inputs are the same.")).to_be_visible()
+        expect(page.get_by_role("button", name=re.compile("Upload|Save run|Rename|Delete"))).to_have_count(0)
+
+        dashboard.button("Open First bid").click()
+        dashboard.settle()
+        assert [trace["name"] for trace in dashboard.traces("dispatch")] == ["Base", "Peaker", "Load"]
+        assert len(csv_rows(dashboard.download())) == 2 * 24
+        expect(page.locator("#assets")).to_be_hidden()
+        dashboard.go_to("Data")
+        expect(dashboard.field("Max MW, unit 2")).to_have_value("50")
+        assert [error for error in dashboard.errors if "status of 403" not in error] == []
+
+        dashboard.button("Sign out").click()
+        expect(page).to_have_url(re.compile("/sign-in"))
+        assert page.request.get(f"{server.url}/api/cases").status == 401
