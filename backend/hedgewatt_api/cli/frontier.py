@@ -7,9 +7,15 @@ import typer
 from hedgewatt.analysis.frontier import Sweep
 from hedgewatt.analysis.frontier import frontier as trace_frontier
 from hedgewatt_api.cli.inputs import InputFlags
-from hedgewatt_api.cli.options import JsonFlag, flag_groups
-from hedgewatt_api.cli.output import money, print_json, print_table, print_warnings
+from hedgewatt_api.cli.options import AllNotesFlag, JsonFlag, flag_groups
+from hedgewatt_api.cli.output import money, print_json, print_notices, print_table
 from hedgewatt_api.cli.runner import command_runner
+
+_MONEY = {
+    "Expected profit": "expected_profit",
+    "Samples' CVaR": "sample_cvar",
+    "Worst-case CVaR": "worst_case_cvar",
+}
 
 
 @flag_groups
@@ -18,22 +24,24 @@ def frontier(
     *,
     sweep: Annotated[Sweep, typer.Option(help="Vary the risk weight, or beta and delta.")] = "weight",
     points: Annotated[int | None, typer.Option(help="Points on a curve: 20 weights or 8 betas.")] = None,
+    all_notes: AllNotesFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Trace expected profit against worst-case CVaR."""
     request = inputs.request()
     with command_runner(request) as runner:
         curve = trace_frontier(request, sweep, points, runner)
-    print_warnings(curve["warnings"])
+    print_notices(curve["notices"], all_notes)
     if as_json:
         print_json(curve)
         return
     rows = [
         [
             *(f"{point[name]:g}" for name in ("risk_weight", "beta", "delta")),
-            *(money(point[name], curve["currency"]) for name in ("expected_profit", "worst_case_cvar")),
+            *(money(point[name], curve["currency"]) for name in _MONEY.values()),
+            f"{point['loss_probability']:.0%}",
             f"{point['energy_mwh']:,.1f}",
         ]
         for point in curve["points"]
     ]
-    print_table(["Risk weight", "Beta", "Delta", "Expected profit", "Worst-case CVaR", "MWh"], rows)
+    print_table(["Risk weight", "Beta", "Delta", *_MONEY, "Chance of a loss", "MWh"], rows)

@@ -48,7 +48,19 @@ def test_the_table_shows_strategies_sweep_and_advice():
     assert code == 0
     assert re.search(r"Perfect foresight +[\d,.]+ +100.0%", out)
     assert "The later days begin on 2025-06-03" in out
-    assert "mean profit of 1,000 or better" in out
+    assert re.search(r"Risk-neutral +-[\d,]+ +too few days", out)
+    assert "Promise ratio" in out
+    assert "No weight is recommended: 4 days are too few" in out
+
+
+def test_one_day_runs():
+    code, out, _ = hedgewatt_command(
+        "backtest", "demo", "--from", "2025-06-01", "--to", "2025-06-01", "--json"
+    )
+    own, perfect, *_ = json.loads(out)["strategies"]
+    assert (code, own["difference"], own["promise_interval"]) == (0, None, None)
+    assert perfect["promise_ratio"] is None
+    assert perfect["difference"]["mean_profit"]["estimate"] == own["mean_profit"] - perfect["mean_profit"]
 
 
 def test_bad_input_exits_with_two():

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from hedgewatt.aliases import Floats, Json
-from hedgewatt.analysis.backtest import metrics
+from hedgewatt.analysis.backtest import intervals, metrics
 from hedgewatt.analysis.backtest.plan import BacktestPlan, check_backtest, daily_settings
 from hedgewatt.analysis.backtest.remarks import benchmark_notices, track_notices
 from hedgewatt.analysis.backtest.strategies import (
@@ -34,6 +34,9 @@ def backtest(request: Request, plan: BacktestPlan | None = None, runner: Runner 
 
     perfect = _daily(tracks[PERFECT], "profit")
     rows = [_row(item, tracks[item], perfect, settings) for item in compared if not tracks[item].refusal]
+    own, *others = (np.array(row["daily_profit"]) for row in rows)
+    for row, profits in zip(rows[1:], others, strict=True):
+        row["difference"] = intervals.difference(own, profits, settings.beta)
     by_weight = {item.risk_weight: _daily(tracks[item], "profit") for item in swept}
     notices = by_severity(
         [
@@ -48,6 +51,9 @@ def backtest(request: Request, plan: BacktestPlan | None = None, runner: Runner 
         "last_day": dates[-1],
         "window": settings.window,
         "beta": settings.beta,
+        "ambiguity": settings.ambiguity,
+        "bid": settings.bid,
+        "look_ahead_h": settings.look_ahead_h,
         "currency": calendar.currency,
         "dates": dates,
         "strategies": rows,
@@ -66,13 +72,17 @@ def _daily(track: Track, figure: str) -> Floats:
 
 def _row(strategy: Strategy, track: Track, perfect: Floats, settings: Settings) -> Json:
     profits, promises = _daily(track, "profit"), _daily(track, "promise")
+    promise = intervals.promise(profits, promises, _daily(track, "sample_var"), settings.beta)
     return {
         "label": strategy.label,
         "method": "perfect" if strategy.foresight else strategy.method,
         "centre": None if strategy.foresight else settings.centre,
         "risk_weight": strategy.risk_weight,
+        "bid": strategy.bid,
         **metrics.summary(profits, perfect, settings.beta),
         "breach_rate": metrics.breach_rate(profits, promises),
+        **(dict.fromkeys(promise) if strategy.foresight else promise),
+        "difference": None,
         "worst_day": float(profits.min()),
         "drawdown": metrics.drawdown(profits),
         "daily_profit": profits.tolist(),
