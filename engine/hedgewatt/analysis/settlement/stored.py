@@ -1,0 +1,157 @@
+"""Settling a result from its JSON, and the start that it gives the next day."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from hedgewatt.aliases import Floats, Json
+from hedgewatt.analysis.backtest.strategies import PERFECT
+from hedgewatt.analysis.result import Result
+from hedgewatt.analysis.settlement.clearing import Settlement, realised_prices
+from hedgewatt.analysis.settlement.record import horizon_of
+from hedgewatt.analysis.solve import solve_study
+from hedgewatt.assets.fleet import KINDS
+from hedgewatt.assets.start import Start
+from hedgewatt.bids.forms import bid_of
+from hedgewatt.bids.rounding import round_result
+from hedgewatt.bids.schedule import FixedSchedule
+from hedgewatt.errors import HedgewattError, InputError
+from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.prices import PriceHistory, Prices
+from hedgewatt.inputs.prices.merging import UNNAMED_NODE
+from hedgewatt.inputs.prices.report import some
+from hedgewatt.inputs.prices.values import one_currency
+from hedgewatt.market import MarketRules
+from hedgewatt.notices import Notice, by_severity
+from hedgewatt.settings import Settings
+from hedgewatt.uncertainty.delivery import same_clock
+from hedgewatt.uncertainty.study import Horizon, Study
+
+# The fields of a result that say which prices settle it.
+DAY_FIELDS = ("date", "timezone", "period_hours", "period_starts", "period_ends", "currency")
+
+DayPrices = tuple[Floats, tuple[Notice, ...]]
+
+
+def nodes_of(result: Json) -> tuple[str, ...]:
+    return tuple(result["expected_prices"])
+
+
+def prices_for(day: Json, nodes: tuple[str, ...], prices: Prices) -> DayPrices | None:
+    """`day` has a result's `DAY_FIELDS`. None while any of the day's prices is missing."""
+    horizon = horizon_of(day)
+    if not isinstance(prices, PriceHistory):
+        raise InputError(
+            "Settling needs dated prices, but these are a scenario table. Give the day's prices."
+        )
+    _require_same_market(horizon, day["currency"], prices)
+    if len(nodes) == len(prices.nodes) == 1 and UNNAMED_NODE in nodes + prices.nodes:
+        nodes = prices.nodes
+    if lacking := [node for node in nodes if node not in prices.nodes]:
+        raise InputError(
+            f"The bid for {horizon.date} is priced at {some(lacking)}, but the prices are for "
+            f"{some(prices.nodes)}. Give that node's prices, under that name."
+        )
+    return realised_prices(prices, horizon, nodes)
+
+
+def _require_same_market(horizon: Horizon, currency: str | None, prices: PriceHistory) -> None:
+    date, zone = horizon.date, horizon.timezone
+    if date and zone and prices.timezone and not same_clock(date, zone, prices.timezone):
+        raise InputError(
+            f"The bid for {date} keeps the clock of {zone}, but the prices that of {prices.timezone}. "
+            f"Read them with the time zone {zone}.",
+            setting="timezone",
+        )
+    one_currency(set(filter(None, [currency, prices.currency])), f"The bid for {date} and these prices")
+
+
+def foreseen_day(case: Case, day: Json, prices: Json, unit_nodes: list[str], settings: Settings) -> Result:
+    """The best schedule for one day from the same start, had its prices been known. They are by node."""
+    study = _study(case, day, prices, unit_nodes)
+    return solve_study(study, PERFECT.settings(settings))
+
+
+def _study(case: Case, day: Json, prices: Json, unit_nodes: list[str]) -> Study:
+    nodes = tuple(prices)
+    return Study(
+        case=case,
+        horizon=horizon_of(day),
+        nodes=nodes,
+        node_of_unit=np.array([nodes.index(node) for node in unit_nodes]),
+        samples=np.array([list(prices.values())], float),
+        currency=day["currency"],
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class StoredBid:
+    result: Json
+    case: Case  # lined up with the day
+    file_precision_mw: float | None = None  # by default the result's own
+
+    @property
+    def form(self) -> str:
+        return str(self.result.get("bid", {}).get("form", "schedule"))
+
+    @property
+    def unit_nodes(self) -> list[str]:
+        return [unit["price_node"] for unit in self.result["units"]]
+
+    def settled(self, prices: Floats, notices: tuple[Notice, ...] = ()) -> Json:
+        """All but perfect foresight, which takes a solve."""
+        result, own = self.result, self._cleared(prices)
+        in_file, file_notices = self._cleared_in_file(own)
+        names, notices = [unit.name for unit in self.case.units], by_severity(notices + file_notices)
+        return {
+            **{name: result[name] for name in DAY_FIELDS},
+            "form": self.form,
+            "profit": own.profit,
+            "file_profit": in_file and in_file.profit,
+            "expected_profit": result["expected_profit"],
+            "promise": result["worst_case_cvar"],
+            "energy_mwh": float(own.output_mw.sum() * result["period_hours"]),
+            "profit_by_asset": own.outcome.by_asset(),
+            "prices": dict(zip(nodes_of(result), prices.tolist(), strict=True)),
+            "schedule": dict(zip(names, own.output_mw.tolist(), strict=True)),
+            "is_on": dict(zip(names, own.is_on.tolist(), strict=True)),
+            "end_state": own.end_state,
+            "file_end_state": in_file and in_file.end_state,
+            "warnings": [notice.message for notice in notices],
+            "notices": [notice.to_json() for notice in notices],
+        }
+
+    def start_unsettled(self) -> Start:
+        """Without the day's prices. A fixed schedule ends where it does whatever they are."""
+        settled = self.settled(self._study.samples[0])
+        return replace(start_after(settled), is_assumed=self.form != "schedule")
+
+    @cached_property
+    def _study(self) -> Study:
+        return _study(self.case, self.result, self.result["expected_prices"], self.unit_nodes)
+
+    def _cleared(self, prices: Floats) -> Settlement:
+        case = self.case
+        if self.form != "schedule":
+            step_mwh = self.result["bid"]["precision_mw"] * self.result["period_hours"]
+            case = replace(case, units=tuple(KINDS[u.kind].for_steps(u, step_mwh) for u in case.units))
+        return Settlement.of(self._study, bid_of(self.result), prices, case)
+
+    def _cleared_in_file(self, own: Settlement) -> tuple[Settlement | None, tuple[Notice, ...]]:
+        if self.form != "schedule":
+            return own, ()
+        recorded_mw = self.result.get("for_settling", {}).get("precision_mw", MarketRules.precision_mw)
+        try:
+            rounded = round_result(self.result, self.case, self.file_precision_mw or recorded_mw)
+        except HedgewattError as error:
+            return None, (Notice("no_file", f"Only the unrounded schedule is settled. {error}"),)
+        study, schedule = replace(self._study, case=rounded.case), FixedSchedule(rounded.output_mw, own.is_on)
+        return Settlement.of(study, schedule, own.outcome.prices[0], None), ()
+
+
+def start_after(settled: Json) -> Start:
+    """From the object of `StoredBid.settled`."""
+    own, in_file = settled["end_state"], settled.get("file_end_state")
+    file_units = None if in_file == own else in_file
+    return Start.from_json({"date": settled["date"], "units": own, "file_units": file_units})

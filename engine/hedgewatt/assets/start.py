@@ -1,0 +1,152 @@
+"""The state in which a day begins, where it comes from an earlier day and not from the units table."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import pydantic
+
+from hedgewatt.aliases import Json
+from hedgewatt.errors import InputError
+from hedgewatt.inputs.case import Case, Unit
+from hedgewatt.inputs.names import offer
+from hedgewatt.inputs.prices.report import some
+from hedgewatt.notices import Notice
+from hedgewatt.options import Day, Number
+
+State = dict[str, Json]  # by unit, some of its `state_fields`
+
+_NOISE = 1e-4  # in MW or MWh; a solver's schedule may pass a limit by a hair
+
+
+class _UnitState(pydantic.BaseModel, extra="forbid"):
+    initial_mw: Number | None = None
+    initial_status_h: Number | None = None
+    initial_mwh: Number = 0.0
+    initially_out: pydantic.StrictBool = False
+
+
+class _Start(pydantic.BaseModel, extra="forbid"):
+    units: dict[str, _UnitState]
+    date: Day | None = None
+    file_units: dict[str, _UnitState] | None = None
+    is_assumed: pydantic.StrictBool = False
+
+
+@dataclass(frozen=True)
+class Start:
+    """A fixed schedule has two ends: its own, and that of its file, which is rounded to the market's steps.
+
+    The next schedule follows the first, as in a backtest, and the next file follows the second.
+    """
+
+    units: State
+    date: dt.date | None = None  # the day whose end this is
+    file_units: State | None = None  # None where the two ends are the same
+    is_assumed: bool = False  # curves or blocks were cleared at the expected prices
+
+    @classmethod
+    def from_json(cls, given: Mapping[str, Any]) -> Self:
+        try:
+            return cls(**_Start.model_validate(given).model_dump(exclude_unset=True))
+        except pydantic.ValidationError as error:
+            problem = error.errors()[0]
+            place = " ".join(map(str, problem["loc"]))[:200]
+            raise InputError(
+                f"The starting state cannot be used, at {place}: {problem['msg'].rstrip(', ')}. Give each "
+                f"unit numbers for some of {', '.join(_UnitState.model_fields)}.",
+                setting="start",
+            ) from None
+
+    def to_json(self) -> Json:
+        return vars(self) | {"date": self.date and self.date.isoformat()}
+
+    def applied_to(self, case: Case, bid_form: str) -> Case:
+        """Curves and blocks are submitted just as they are made, so they follow the file."""
+        state = self.units if bid_form == "schedule" else self.file_units or self.units
+        names = [unit.name for unit in case.units]
+        if state and state.keys().isdisjoint(names):
+            raise InputError(
+                f"The starting state is that of {some(state)}, but the case has none of these units. "
+                "Start from a result of this fleet.",
+                setting="start",
+            )
+        started = with_state(case, state)
+        for unit in started.units:
+            if unit.name in state:
+                _check(unit)
+        return started
+
+    def doubts(self, case: Case, date: dt.date | None) -> Iterator[Notice]:
+        """For a bid on the delivery day `date`."""
+        if self.date and date and date - self.date != dt.timedelta(days=1):
+            before = date - dt.timedelta(days=1)
+            message = (
+                f"The units start from the end of {self.date}, but the day before delivery is {before}. "
+                f"Start from the bid for {before}, correct the state, or check the delivery day."
+            )
+            yield Notice("stale_state", message, severity="doubt")
+        if self.is_assumed:
+            message = (
+                f"The prices of {self.date} are missing, so the units start from what its bid would clear at "
+                "the expected prices. Add that day's prices, or correct the state."
+            )
+            yield Notice("assumed_state", message, severity="doubt")
+        if missing := [unit.name for unit in case.units if unit.name not in self.units]:
+            message = f"The earlier day has no state for {some(missing)}, so the units table gives it."
+            yield Notice("state_from_table", message)
+
+
+def state_fields(unit: Unit) -> tuple[str, ...]:
+    if unit.kind == "storage":
+        return "initial_mw", "initial_mwh"
+    if unit.kind == "thermal":
+        return "initial_mw", *["initial_status_h"] * unit.committable, "initially_out"
+    return ("initial_mw",)
+
+
+def state_of(case: Case) -> State:
+    return {unit.name: {name: getattr(unit, name) for name in state_fields(unit)} for unit in case.units}
+
+
+def with_state(case: Case, state: State) -> Case:
+    """Units that the state leaves out keep their own."""
+    return replace(case, units=tuple(replace(unit, **state.get(unit.name, {})) for unit in case.units))
+
+
+def corrected(start: Start, case: Case, corrections: State) -> Start:
+    """Both ends take the user's values, which are refused where the case cannot have them."""
+    fields = {unit.name: state_fields(unit) for unit in case.units}
+    for name, values in Start.from_json({"units": corrections}).units.items():
+        if name not in fields:
+            raise InputError(f"The fleet has no unit {name!r}. {offer(name, fields)}", unit=name)
+        for field in values.keys() - fields[name]:
+            raise InputError(f"{name} has no {field}. Give {some(fields[name])}.", unit=name, column=field)
+
+    def overlaid(state: State) -> State:
+        return {name: state.get(name, {}) | corrections.get(name, {}) for name in state | corrections}
+
+    start = replace(start, units=overlaid(start.units), file_units=overlaid(start.file_units or start.units))
+    start.applied_to(case, "schedule")
+    return start
+
+
+def _check(unit: Unit) -> None:
+    def refuse(field: str, problem: str) -> InputError:
+        message = f"{unit.name} {problem}. Correct its starting state."
+        return InputError(message, setting="start", unit=unit.name, column=field)
+
+    mw, status_h, mwh = unit.initial_mw, unit.initial_status_h, unit.initial_mwh
+    lowest_mw = 0.0 - unit.charge_max_mw
+    if mw is not None and not lowest_mw - _NOISE <= mw <= unit.p_max_mw + _NOISE:
+        raise refuse("initial_mw", f"starts at {mw:g} MW, outside {lowest_mw:g} to {unit.p_max_mw:g} MW")
+    if unit.kind == "storage" and not unit.min_mwh - _NOISE <= mwh <= unit.energy_mwh + _NOISE:
+        held = f"{unit.min_mwh:g} to {unit.energy_mwh:g} MWh"
+        raise refuse("initial_mwh", f"starts with {mwh:g} MWh, outside {held}")
+    if not unit.committable or status_h is None:
+        return
+    if status_h == 0:
+        raise refuse("initial_status_h", "has the status 0, but hours on are positive and hours off negative")
+    if mw is not None and (mw > _NOISE if status_h < 0 else mw == 0 < unit.p_min_mw):
+        raise refuse("initial_mw", f"starts {'on' if status_h > 0 else 'off'}, but at {mw:g} MW")
