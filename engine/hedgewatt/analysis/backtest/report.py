@@ -32,12 +32,12 @@ def backtest(request: Request, plan: BacktestPlan | None = None, runner: Runner 
     swept = swept_strategies(settings) if plan.sweeps else []
     tracks = walk(request, dates, [*compared, *swept], runner or Runner())
 
-    perfect = _daily(tracks[PERFECT], "profit")
+    perfect = daily(tracks[PERFECT], "profit")
     rows = [_row(item, tracks[item], perfect, settings) for item in compared if not tracks[item].refusal]
     own, *others = (np.array(row["daily_profit"]) for row in rows)
     for row, profits in zip(rows[1:], others, strict=True):
         row["difference"] = intervals.difference(own, profits, settings.beta)
-    by_weight = {item.risk_weight: _daily(tracks[item], "profit") for item in swept}
+    by_weight = {item.risk_weight: daily(tracks[item], "profit") for item in swept}
     notices = by_severity(
         [
             *calendar.notices,
@@ -66,13 +66,13 @@ def backtest(request: Request, plan: BacktestPlan | None = None, runner: Runner 
     }
 
 
-def _daily(track: Track, figure: str) -> Floats:
+def daily(track: Track, figure: str) -> Floats:
     return np.array([outcome[figure] for outcome in track.outcomes])
 
 
 def _row(strategy: Strategy, track: Track, perfect: Floats, settings: Settings) -> Json:
-    profits, promises = _daily(track, "profit"), _daily(track, "promise")
-    promise = intervals.promise(profits, promises, _daily(track, "sample_var"), settings.beta)
+    profits, promises = daily(track, "profit"), daily(track, "promise")
+    promise = intervals.promise(profits, promises, daily(track, "sample_var"), settings.beta)
     return {
         "label": strategy.label,
         "method": "perfect" if strategy.foresight else strategy.method,

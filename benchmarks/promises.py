@@ -1,0 +1,70 @@
+"""What each ambiguity set earns, and how true its worst case is: `python -m benchmarks.promises [FOLDER]`.
+
+Every day from day 91 is solved on a window of 60, with beta 0.9 and delta 0.2, and settled at the prices
+that came. The markets are the real histories of a data folder or, without one, the demo's synthetic prices.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.backtest import from_day_91
+from benchmarks.inputs import ERCOT, NYISO, data_folder
+from hedgewatt.aliases import Floats
+from hedgewatt.analysis.backtest import check_backtest, intervals, metrics
+from hedgewatt.analysis.backtest.report import daily
+from hedgewatt.analysis.backtest.strategies import NEUTRAL, PERFECT, Strategy
+from hedgewatt.analysis.backtest.walk import Track, walk
+from hedgewatt.analysis.request import Request
+from hedgewatt.inputs.loading import load_case, load_prices
+from hedgewatt.running import Runner
+from hedgewatt.settings import Settings
+
+MARKETS = {
+    "NYISO 2017": ("nyiso-fleet", NYISO),
+    "ERCOT 2025": ("ercot-fleet", ERCOT),
+    "Germany 2016-17": ("nyiso-fleet", "prices/histories/epf_DE_2016_2017.csv"),
+    "PJM 2017-18": ("nyiso-fleet", "prices/histories/epf_PJM_2016_2018.csv"),
+}
+LIGHT, FULL = Strategy("dro", 0.1), Strategy("dro", 1.0)
+RUNS = (
+    (Settings(), [PERFECT, NEUTRAL, FULL]),
+    (Settings(centre="forecast"), [NEUTRAL, LIGHT, FULL]),
+    (Settings(centre="forecast", ambiguity="wasserstein"), [LIGHT, FULL]),
+)
+
+
+def main(data: Path | None) -> None:
+    print("| Market | Samples | Set | Strategy | Kept | Realised CVaR | Promise broken | Promise ratio |")
+    print("|---|---|---|---|---:|---:|---:|---|")
+    for market, request in _markets(data):
+        dates = [str(date) for date in check_backtest(request, from_day_91(request)).dates]
+        tracks: dict[Strategy, Track] = {}
+        for settings, strategies in RUNS:
+            tracks |= walk(replace(request, settings=settings), dates, strategies, Runner())
+            for strategy in (item for item in strategies if not item.foresight):
+                names = f"{market}, {len(dates)} days", settings.centre, settings.ambiguity, strategy.label
+                figures = _figures(tracks[strategy], daily(tracks[PERFECT], "profit"), settings.beta)
+                print(f"| {' | '.join(names)} | {figures} |", flush=True)
+
+
+def _markets(data: Path | None) -> Iterator[tuple[str, Request]]:
+    if data is None:
+        yield "Demo (synthetic)", Request(load_case("demo"), load_prices("demo"), Settings())
+        return
+    for market, (fleet, history) in MARKETS.items():
+        yield market, Request(load_case(data / "cases" / fleet), load_prices(data / history), Settings())
+
+
+def _figures(track: Track, perfect: Floats, beta: float) -> str:
+    profits, promises, quantiles = (daily(track, name) for name in ("profit", "promise", "sample_var"))
+    found = intervals.promise(profits, promises, quantiles, beta)
+    ratio, (low, high) = found["promise_ratio"], found["promise_interval"]
+    return (
+        f"{metrics.kept(profits, perfect):.1%} | {metrics.realised_cvar(profits, beta):z,.0f} | "
+        f"{metrics.breach_rate(profits, promises):.1%} | {ratio:.2f} ({low:.2f} to {high:.2f})"
+    )
+
+
+if __name__ == "__main__":
+    main(data_folder())
