@@ -1,6 +1,6 @@
-"""`python -m benchmarks.forecast [FOLDER]`: the built-in forecast's error, calibration and time.
+"""`python -m benchmarks forecast --data FOLDER`: the built-in forecast's error, calibration and time.
 
-FOLDER (by default `../shared`, which is not part of the project) holds public data as CSV, each file with
+FOLDER holds public data as CSV, each file with
 a `timestamp` column in local time and then a column for each node or driver. Absent files are skipped.
 
 - `drivers/epf_{NP,PJM,DE}_{prices,drivers}.csv`: the epftoolbox benchmark (Lago, Marcjasz, De Schutter and
