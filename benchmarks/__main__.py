@@ -7,9 +7,18 @@ import sys
 from pathlib import Path
 
 # These add rows on real data if they are given its folder. docs/performance.md lists the files.
-TAKE_DATA = ("solves", "commitment", "pypsa_comparison", "bids", "large_fleet", "forecast", "money")
+TAKE_DATA = (
+    "solves",
+    "commitment",
+    "pypsa_comparison",
+    "bids",
+    "large_fleet",
+    "forecast",
+    "money",
+    "promises",
+)
 OTHERS = ("backtest", "price_import", "service", "slider", "load")
-ONLY_BY_NAME = ("forecast", "money")  # they measure quality, and take long
+ONLY_BY_NAME = ("forecast", "money", "promises")  # they measure quality, and take long
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import field
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 from pydantic.dataclasses import dataclass
@@ -90,6 +90,9 @@ class Settings(MarketRules):
         Mapping[str, Annotated[Number, Field(gt=0)]],
         About("What one unit of another currency is worth in the prices' currency.", flag=False),
     ] = field(default_factory=dict)
+    start: Annotated[
+        Mapping[str, Any] | None, About("The units' state at the end of an earlier day.", flag=False)
+    ] = None
     time_limit_s: Annotated[
         Number, About("Seconds that a solve may take.", "Model", (0.001, 86_400), flag="--time-limit")
     ] = 600.0

@@ -1,8 +1,9 @@
 """The inputs of a job."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+from hedgewatt.assets.start import Start
 from hedgewatt.inputs.case import Case
 from hedgewatt.inputs.drivers import Drivers
 from hedgewatt.inputs.prices import PriceHistory, Prices
@@ -23,6 +24,9 @@ class Request:
     def __post_init__(self) -> None:
         # Results must show the settings that were really used.
         object.__setattr__(self, "settings", implied_settings(self.settings, self.forecast, self.drivers))
+        if self.settings.start:
+            started = Start.from_json(self.settings.start).applied_to(self.case, self.settings.bid)
+            object.__setattr__(self, "case", started)
 
     @cached_property
     def study(self) -> Study:
@@ -31,4 +35,7 @@ class Request:
     def study_for(self, settings: Settings) -> Study:
         """The same inputs under other settings, such as another delivery day."""
         study = prepare(self.case, self.prices, settings, self.forecast, self.drivers)
+        if settings.start:
+            doubts = Start.from_json(settings.start).doubts(self.case, study.horizon.date)
+            study = replace(study, notices=(*doubts, *study.notices))
         return with_look_ahead(study, self.case, self.prices, settings)

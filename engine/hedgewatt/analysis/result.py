@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.analysis.profit import Outcomes
 from hedgewatt.analysis.risk_figures import RiskFigures
+from hedgewatt.analysis.settlement.record import recorded
 from hedgewatt.assets.contract import Contracts
 from hedgewatt.assets.fleet import Fleet
 from hedgewatt.assets.network import sum_rows
@@ -147,6 +148,7 @@ class Result:
                 for name, quote in day.quotes.items()
             },
             "end_state": self.end_state,
+            **recorded(study.case, self.settings),
         }
 
     def _prices_json(self) -> Json:

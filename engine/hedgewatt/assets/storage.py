@@ -24,6 +24,7 @@ from hedgewatt.uncertainty.study import Horizon
 
 # Outputs have six decimals, and their errors add up over the day.
 _ROUNDING_MWH = 2e-5
+_MOST_STEPS_A_PERIOD = 10  # of a quick repair after rounding
 
 
 class Stores(Assets):
@@ -133,28 +134,31 @@ class Stores(Assets):
         )
 
     def fit_to_steps(self, output_mw: Floats, step_mw: float, towards_mw: Floats) -> Floats:
-        """Take a step off the latest charge or discharge before the first fault, until there is none."""
+        """Take a step off the latest output that adds to the first fault, until there is none."""
         output_mw, periods = output_mw.copy(), np.arange(self.shape[1])
-        for _ in range(4 * len(periods)):
-            gains_mwh = self._gains_mwh(output_mw)
-            is_short = self._shortage_mwh(gains_mwh) > _ROUNDING_MWH
-            for day in self.horizon.days:
-                drawn_mwh = np.maximum(-gains_mwh[:, day], 0).sum(axis=1)
-                is_short[:, day.stop - 1] |= drawn_mwh > self._cycle_limit_mwh(day)[:, 0] + _ROUNDING_MWH
-            is_wrong = is_short | (self._overflow_mwh(gains_mwh) > _ROUNDING_MWH)
-            first = is_wrong.argmax(axis=1)[:, None]
-            sign = np.where(np.take_along_axis(is_short, first, axis=1), 1.0, -1.0)
-            causes = (
-                is_wrong.any(axis=1, keepdims=True)
-                & (periods <= first)
-                & (sign * (output_mw - towards_mw) > step_mw / 2)
-            )
-            if not causes.any():
+        for _ in range(_MOST_STEPS_A_PERIOD * len(periods)):
+            moves = self._mending_moves(output_mw)
+            moves *= moves * (towards_mw - output_mw) > step_mw / 2
+            if not moves.any():
                 break
-            output_mw -= (
-                sign * step_mw * (causes & (periods == (causes * periods).max(axis=1, keepdims=True)))
-            )
+            output_mw += step_mw * moves * (periods == ((moves != 0) * periods).max(axis=1, keepdims=True))
         return output_mw
+
+    def _mending_moves(self, output_mw: Floats) -> Floats:
+        """1 where more output would mend a store's first fault, and -1 where less would."""
+        gains_mwh = self._gains_mwh(output_mw)
+        faults = 1.0 * (self._overflow_mwh(gains_mwh) > _ROUNDING_MWH) - (
+            self._shortage_mwh(gains_mwh) > _ROUNDING_MWH
+        )
+        first = (faults != 0).argmax(axis=1)[:, None]
+        moves = np.take_along_axis(faults, first, axis=1) * (np.arange(self.shape[1]) <= first)
+        for day in self.horizon.days:
+            drawn_mwh = np.maximum(-gains_mwh[:, day], 0).sum(axis=1, keepdims=True)
+            is_over = (drawn_mwh > self._cycle_limit_mwh(day) + _ROUNDING_MWH) & ~moves.any(
+                axis=1, keepdims=True
+            )
+            moves[:, day] -= is_over & (output_mw[:, day] > 0)
+        return np.asarray(moves)
 
     def end_states(self, output_mw: Floats, is_on: Flags) -> list[Json]:
         states, stored_mwh = super().end_states(output_mw, is_on), self.stored_mwh(output_mw)[:, -1].tolist()

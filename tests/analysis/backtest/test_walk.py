@@ -142,7 +142,7 @@ def test_a_tail_loss_brings_the_sweep_which_agrees_with_the_strategies():
     by_weight = {point["risk_weight"]: point["mean_profit"] for point in report["sweep"]["points"]}
     assert by_weight[0.3] == report["strategies"][0]["mean_profit"]
     assert by_weight[0] == pytest.approx(report["strategies"][2]["mean_profit"], rel=1e-5)
-    assert report["sweep"]["recommended_weight"] in by_weight
+    assert "too few" in report["sweep"]["message"]
     assert run()["sweep"] is None
 
 

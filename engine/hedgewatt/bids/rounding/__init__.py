@@ -8,6 +8,7 @@ import numpy as np
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.analysis.checker import Violation, check_schedule
 from hedgewatt.assets.fleet import KINDS, Fleet
+from hedgewatt.assets.start import with_state
 from hedgewatt.bids.rounding.lattice import Lattice, reachable_lattice, steps_within, unit_lattice
 from hedgewatt.bids.schedule import FixedSchedule
 from hedgewatt.errors import SolverError
@@ -57,6 +58,7 @@ class Rounded:
 def round_result(result: Json, case: Case, precision_mw: float) -> Rounded:
     """`result` is `Result.to_json()`, and `case` the one it was solved for, with its load lined up."""
     schedule = FixedSchedule.from_result(result)
+    case = with_state(case, result.get("file_start_state") or {})  # a file follows the file before it
     return round_schedule(case, schedule.output_mw, schedule.is_on, result["period_hours"], precision_mw)
 
 
