@@ -1,22 +1,24 @@
-"""Files to submit: the schedule and offer curves, rounded to the market's precision."""
+"""Files to submit: a result's bid or schedule, as a plain CSV or in a market's own layout."""
 
 from dataclasses import dataclass, field
 
 from hedgewatt.aliases import Json
 from hedgewatt.bids.rounding import round_result
-from hedgewatt.exports.offers import offers_sheet
+from hedgewatt.exports.heading import form_of, heading_of_result, layout_name, rules_of
+from hedgewatt.exports.layout import Submission
+from hedgewatt.exports.layouts import LAYOUTS
 from hedgewatt.exports.options import ExportOptions
-from hedgewatt.exports.schedule import hours_across_sheet, schedule_sheet
-from hedgewatt.exports.writing import guard_notes, write_csv
 from hedgewatt.inputs.case import Case
 
-__all__ = ["ExportFile", "ExportOptions", "render", "rounded_schedule"]
+__all__ = ["MEDIA_TYPES", "ExportFile", "ExportOptions", "describe_layouts", "render", "rounded_schedule"]
 
-_LAYOUTS = {"schedule": schedule_sheet, "hours-across": hours_across_sheet, "offers": offers_sheet}
+MEDIA_TYPES = {"csv": "text/csv; charset=utf-8", "xml": "application/xml", "json": "application/json"}
 
 
 @dataclass(frozen=True)
 class ExportFile:
+    """`notes` say what to know before sending it."""
+
     name: str
     media_type: str
     content: bytes = field(repr=False)
@@ -26,23 +28,30 @@ class ExportFile:
 def render(result: Json, case: Case, options: ExportOptions | None = None) -> ExportFile:
     """A file from `Result.to_json()` and `Result.study.case`. Its outputs have passed the checker."""
     options = options or ExportOptions()
-    rounded = round_result(result, case, options.precision_mw)
-    sheet = _LAYOUTS[options.layout](result, case, rounded, options)
-    names = (unit[key] for unit in result["units"] for key in ("name", "price_node"))
+    name = layout_name(form_of(result), options)
+    layout = LAYOUTS[name]
+    heading = heading_of_result(result, case, layout, options)
+    rounded = round_result(result, case, heading.rules.precision_mw)
+    written = layout.write(Submission(heading, result, case, rounded), options.dialect)
     return ExportFile(
-        name="-".join(filter(None, [options.layout, result["date"]])) + ".csv",
-        media_type="text/csv; charset=utf-8",
-        content=write_csv(sheet, options.dialect),
-        notes=rounded.notes + sheet.notes + guard_notes(names),
+        name="-".join(filter(None, [name, result["date"]])) + f".{layout.extension}",
+        media_type=MEDIA_TYPES[layout.extension],
+        content=written.content,
+        notes=rounded.notes + written.notes,
     )
 
 
-def rounded_schedule(result: Json, case: Case, precision_mw: float = ExportOptions.precision_mw) -> Json:
-    """The outputs that the files hold at this precision."""
-    rounded = round_result(result, case, ExportOptions(precision_mw=precision_mw).precision_mw)
+def rounded_schedule(result: Json, case: Case, precision_mw: float | None = None) -> Json:
+    """The outputs that the schedule's files hold at this precision."""
+    precision_mw = rules_of(result, ExportOptions(precision_mw=precision_mw)).precision_mw
+    rounded = round_result(result, case, precision_mw)
     return {
         "precision_mw": precision_mw,
         "schedule": {unit.name: mw.tolist() for unit, mw in zip(case.units, rounded.output_mw, strict=True)},
         "largest_change_mw": rounded.largest_change_mw,
         "notes": list(rounded.notes),
     }
+
+
+def describe_layouts() -> dict[str, Json]:
+    return {name: layout.to_json() for name, layout in LAYOUTS.items()}

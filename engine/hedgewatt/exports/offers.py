@@ -1,44 +1,42 @@
 """Offer curves: the schedule at the floor price, and spare capacity at marginal cost."""
 
-from decimal import ROUND_CEILING, Decimal
+from decimal import Decimal
 
 import numpy as np
 
-from hedgewatt.aliases import Floats, Json
+from hedgewatt.aliases import Floats
 from hedgewatt.assets.fleet import Fleet
 from hedgewatt.bids.rounding import Rounded
 from hedgewatt.bids.rounding.lattice import steps_within
-from hedgewatt.exports.options import ExportOptions
-from hedgewatt.exports.schedule import KEY_COLUMNS, key_cells
-from hedgewatt.exports.writing import Cell, Sheet
-from hedgewatt.inputs.case import Case
-from hedgewatt.inputs.prices.report import some
+from hedgewatt.exports.curves import Curve, bid_sheet, step_rows
+from hedgewatt.exports.layout import Layout, Submission
+from hedgewatt.exports.writing import Sheet, as_csv, cents_up, exact_price
+from hedgewatt.inputs.phrases import some
 
 MAX_STEPS = 10
-_CENT = Decimal("0.01")
-
-# Price -> the quantity offered at or below it, in multiples of the precision. Both rise.
-_Curve = dict[Decimal, float]
 
 
-def offers_sheet(result: Json, case: Case, rounded: Rounded, options: ExportOptions) -> Sheet:
-    floor, cap = _price(options.price_floor), _price(options.price_cap)
+def _offers_sheet(submission: Submission) -> Sheet:
+    if submission.heading.form == "curve":
+        return bid_sheet(submission)
+    rounded, rules = submission.rounded, submission.heading.rules
+    floor, cap = exact_price(rules.price_floor), exact_price(rules.price_cap)
     available = np.maximum(rounded.steps, steps_within(_reach_mw(rounded), rounded.precision_mw))
-    rows: list[list[Cell]] = [[*KEY_COLUMNS, "step", "mw", "cumulative_mw", "price"]]
+    curves: dict[str, list[Curve]] = {unit.name: [] for unit in submission.case.units}
     capped: dict[str, None] = {}
     for period in range(rounded.steps.shape[1]):
-        for index, unit in enumerate(case.units):
+        for index, name in enumerate(curves):
             scheduled = rounded.steps[index, period]
             spare = _spare_capacity(
                 rounded.fleet, index, scheduled, available[index, period], rounded.precision_mw
             )
             if max(spare, default=cap) > cap:
-                capped[unit.name] = None
+                capped[name] = None
             # A unit with nothing to offer keeps a step of 0 MW, so that no period is missing from the file.
-            curve = {floor: scheduled} if scheduled or not spare else {}
-            curve |= {min(max(price, floor), cap): total for price, total in spare.items()}
-            rows += [key_cells(result, index, period) + cells for cells in _step_cells(curve, rounded)]
-    return Sheet(rows, _notes(case, rounded, options, list(capped)))
+            steps = {floor: scheduled} if scheduled or not spare else {}
+            steps |= {min(max(price, floor), cap): total for price, total in spare.items()}
+            curves[name].append({price: rounded.exact_mw(total) for price, total in steps.items()})
+    return Sheet(step_rows(submission.result, curves), _notes(submission, list(capped)))
 
 
 def _reach_mw(rounded: Rounded) -> Floats:
@@ -53,8 +51,8 @@ def _reach_mw(rounded: Rounded) -> Floats:
 
 def _spare_capacity(
     fleet: Fleet, row: int, scheduled: float, available: float, precision_mw: float
-) -> _Curve:
-    """Blocks above the schedule, each priced at its mean marginal cost, rounded up to the cent."""
+) -> dict[Decimal, float]:
+    """Blocks above the schedule: each one's mean marginal cost, rounded up to the cent, and top in steps."""
     unit = fleet.units[row]
     blocks = MAX_STEPS - bool(scheduled)
     kinks = np.rint([mw / precision_mw for mw, _ in unit.cost_points[1:-1] + unit.fuel_points[1:-1]])
@@ -65,30 +63,16 @@ def _spare_capacity(
     if cost is None:
         return {}
     slopes = np.diff(cost) / np.diff(edges * precision_mw)
-    prices = [
-        Decimal(f"{slope:.6f}").quantize(_CENT, ROUND_CEILING) for slope in np.maximum.accumulate(slopes)
-    ]
+    prices = map(cents_up, np.maximum.accumulate(slopes))
     return dict(zip(prices, edges[1:], strict=True))
 
 
-def _step_cells(curve: _Curve, rounded: Rounded) -> list[list[Cell]]:
-    widths = np.diff([0, *curve.values()])
-    return [
-        [number, rounded.exact_mw(width), rounded.exact_mw(total), price]
-        for number, (width, (price, total)) in enumerate(zip(widths, curve.items(), strict=True), start=1)
-    ]
-
-
-def _price(value: float) -> Decimal:
-    exact = Decimal(str(value))
-    return exact.quantize(_CENT) if exact == exact.quantize(_CENT) else exact
-
-
-def _notes(case: Case, rounded: Rounded, options: ExportOptions, capped: list[str]) -> tuple[str, ...]:
+def _notes(submission: Submission, capped: list[str]) -> tuple[str, ...]:
+    case, rounded, rules = submission.case, submission.rounded, submission.heading.rules
     notes = [
         "The profit and risk figures cover the schedule, not the offer curve.",
-        f"Scheduled output is offered at the floor of {options.price_floor:g}, and what the ramps allow "
-        f"above it at marginal cost, up to the cap of {options.price_cap:g}. Set both for your market.",
+        f"Scheduled output is offered at the floor of {rules.price_floor:g}, and what the ramps allow "
+        f"above it at marginal cost, up to the cap of {rules.price_cap:g}. Set both for your market.",
     ]
     if case.load:
         notes.append("Capacity offered above the schedule is not checked against the load or the lines.")
@@ -99,3 +83,13 @@ def _notes(case: Case, rounded: Rounded, options: ExportOptions, capped: list[st
     if capped:
         notes.append(f"Part of the offer of {some(capped)} stands at the cap, below its marginal cost.")
     return tuple(notes)
+
+
+LAYOUT = Layout(
+    label="Offers around the schedule",
+    help="The schedule at the floor, and spare capacity at marginal cost.",
+    extension="csv",
+    write=as_csv(_offers_sheet),
+    forms=("schedule", "curve"),
+    bid_forms=("curve",),
+)

@@ -1,0 +1,19 @@
+"""The layouts by name."""
+
+from hedgewatt.exports import blocks, curves, entsoe, ercot, ercot_at_cost, nordpool, offers, schedule
+from hedgewatt.exports.layout import Layout
+
+LAYOUTS: dict[str, Layout] = {
+    "schedule": schedule.SCHEDULE,
+    "hours-across": schedule.HOURS_ACROSS,
+    "offers": offers.LAYOUT,
+    "curves": curves.LAYOUT,
+    "blocks": blocks.LAYOUT,
+    "ercot": ercot.LAYOUT,
+    "ercot-at-cost": ercot_at_cost.LAYOUT,
+    "nordpool": nordpool.LAYOUT,
+    "entsoe": entsoe.LAYOUT,
+}
+
+# The plain file of each form of bid.
+PLAIN_LAYOUTS = {"schedule": "schedule", "curve": "curves", "blocks": "blocks"}
