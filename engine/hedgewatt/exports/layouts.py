@@ -1,6 +1,7 @@
 """The layouts by name."""
 
-from hedgewatt.exports import blocks, curves, entsoe, ercot, ercot_at_cost, nordpool, offers, schedule
+from hedgewatt.exports import blocks, curves, entsoe, nordpool, offers, schedule
+from hedgewatt.exports.ercot import at_cost, bid
 from hedgewatt.exports.layout import Layout
 
 LAYOUTS: dict[str, Layout] = {
@@ -9,8 +10,8 @@ LAYOUTS: dict[str, Layout] = {
     "offers": offers.LAYOUT,
     "curves": curves.LAYOUT,
     "blocks": blocks.LAYOUT,
-    "ercot": ercot.LAYOUT,
-    "ercot-at-cost": ercot_at_cost.LAYOUT,
+    "ercot": bid.LAYOUT,
+    "ercot-at-cost": at_cost.LAYOUT,
     "nordpool": nordpool.LAYOUT,
     "entsoe": entsoe.LAYOUT,
 }

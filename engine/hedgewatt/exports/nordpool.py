@@ -137,7 +137,8 @@ def _write(submission: Submission, dialect: Dialect) -> Written:
     if orders["blockOrders"]:
         notes.append(
             "Send the curve orders too: they hold the fall-backs, to which a block adds. The auction may "
-            "reject a profitable block, and limits the exclusive groups of a portfolio."
+            "reject a profitable block, or take one that earns within a cent per MWh of it. It also limits "
+            "the exclusive groups of a portfolio."
         )
     content = json.dumps(orders, indent=1, default=lambda number: float(number) + 0.0)
     return Written(f"{content}\n".encode(), (*notes, *market_notes(submission, "EUR")))

@@ -13,9 +13,10 @@ from hedgewatt.assets.fleet import Fleet
 from hedgewatt.assets.thermal import ThermalUnits
 from hedgewatt.bids.rounding.lattice import steps_within
 from hedgewatt.errors import InputError
-from hedgewatt.exports import ercot
 from hedgewatt.exports.curves import unit_curves
-from hedgewatt.exports.ercot import Point
+from hedgewatt.exports.ercot import bid
+from hedgewatt.exports.ercot.bid_set import Point, span, staircase, three_part_offers
+from hedgewatt.exports.ercot.rules import MOST_POINTS, ErcotIdentifiers, check_offer_day
 from hedgewatt.exports.identifiers import Entries, identifiers_of
 from hedgewatt.exports.layout import EVERY_FORM, Dialect, Submission, Written
 from hedgewatt.exports.writing import cents_up, exact_price
@@ -23,11 +24,11 @@ from hedgewatt.exports.xml_tree import Node
 from hedgewatt.inputs.case import Unit
 
 _MOST_COST = Decimal("999999.99")
-_GAS_SHARE = replace(identifiers_of(ercot.ErcotIdentifiers)["fip_percent"], needed_for=EVERY_FORM)
+_GAS_SHARE = replace(identifiers_of(ErcotIdentifiers)["fip_percent"], needed_for=EVERY_FORM)
 
 
 @dataclass(frozen=True, kw_only=True)
-class AtCostIdentifiers(ercot.ErcotIdentifiers):
+class AtCostIdentifiers(ErcotIdentifiers):
     fip_percent: Annotated[Entries | None, _GAS_SHARE] = None
 
 
@@ -36,13 +37,13 @@ def _write(submission: Submission, dialect: Dialect) -> Written:
     points, commitment_costs = {}, {}
     for row, unit in enumerate(fleet.units):
         if unit.kind == "storage":
-            points[unit.name] = [ercot.staircase(submission, curve) for curve in own_curves[unit.name]]
+            points[unit.name] = [staircase(submission, curve) for curve in own_curves[unit.name]]
             continue
         hours = range(fleet.horizon.periods)
         points[unit.name] = [_hour_at_cost(submission, row, hour) for hour in hours]
         if open_hours := [hour for hour in hours if fleet.is_free[row, hour] and points[unit.name][hour]]:
             commitment_costs[unit.name] = _commitment_costs(submission, row, open_hours)
-    return ercot.three_part_offers(submission, points, commitment_costs, _notes(submission))
+    return three_part_offers(submission, points, commitment_costs, _notes(submission))
 
 
 def _hour_at_cost(submission: Submission, row: int, hour: int) -> list[Point]:
@@ -57,7 +58,7 @@ def _hour_at_cost(submission: Submission, row: int, hour: int) -> list[Point]:
         return []
     floor, cap = exact_price(rules.price_floor), exact_price(rules.price_cap)
     points = [(Decimal(0), floor), (rounded.exact_mw(float(low)), floor)] if low > 0 and not is_open else []
-    edges = _edges(fleet, row, low, high, rounded.precision_mw, (ercot.MOST_POINTS - len(points)) // 2)
+    edges = _edges(fleet, row, low, high, rounded.precision_mw, (MOST_POINTS - len(points)) // 2)
     if len(edges) == 1:
         return points or [(rounded.exact_mw(float(low)), floor)]
     prices = _marginal_costs(fleet, row, edges * rounded.precision_mw)
@@ -103,8 +104,8 @@ def _commitment_costs(submission: Submission, row: int, hours: Sequence[int]) ->
     start: list[Node] = [(name, _cost(unit, "start", cost)) for name, cost in by_warmth.items()]
     minimum_energy = _minimum_energy(fleet, row)
     return [
-        *(("StartupCost", [*ercot.span(submission, hour), *start]) for hour in hours),
-        *(("MinimumEnergy", [*ercot.span(submission, hour), ("cost", minimum_energy)]) for hour in hours),
+        *(("StartupCost", [*span(submission, hour), *start]) for hour in hours),
+        *(("MinimumEnergy", [*span(submission, hour), ("cost", minimum_energy)]) for hour in hours),
     ]
 
 
@@ -146,12 +147,12 @@ def _notes(submission: Submission) -> list[str]:
 
 
 LAYOUT = replace(
-    ercot.LAYOUT,
+    bid.LAYOUT,
     label="ERCOT three-part offers at cost",
     help="Start, minimum-energy and marginal costs, so that ERCOT commits. The figures do not cover it.",
     write=_write,
     forms=EVERY_FORM,
     bid_forms=(),
     identifiers=AtCostIdentifiers,
-    check_day=ercot.check_offer_day,
+    check_day=check_offer_day,
 )

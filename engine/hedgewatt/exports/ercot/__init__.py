@@ -1,0 +1,1 @@
+"""ERCOT's `BidSet`. docs/market-files.md has its rules and their sources."""
