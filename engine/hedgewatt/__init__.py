@@ -11,12 +11,14 @@ from hedgewatt.version import __version__
 if TYPE_CHECKING:
     from hedgewatt.library import (
         backtest,
+        export,
         forecast,
         frontier,
         load_case,
         load_dated,
         load_drivers,
         load_prices,
+        settle,
         solve,
     )
 
@@ -28,12 +30,14 @@ __all__ = [
     "SolverError",
     "__version__",
     "backtest",
+    "export",
     "forecast",
     "frontier",
     "load_case",
     "load_dated",
     "load_drivers",
     "load_prices",
+    "settle",
     "solve",
 ]
 

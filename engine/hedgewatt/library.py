@@ -1,5 +1,7 @@
 """The public functions. Each returns the object that its command prints with `--json`."""
 
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from hedgewatt.aliases import Json
@@ -7,7 +9,9 @@ from hedgewatt.analysis import backtest as backtesting
 from hedgewatt.analysis import frontier as frontiers
 from hedgewatt.analysis.forecast import ForecastPlan, forecast_report
 from hedgewatt.analysis.request import Request
+from hedgewatt.analysis.settlement import files as settling
 from hedgewatt.analysis.solve import solve_request
+from hedgewatt.exports import ExportFile, ExportOptions, render
 from hedgewatt.inputs.case import Case
 from hedgewatt.inputs.drivers import Drivers
 from hedgewatt.inputs.loading import (
@@ -24,12 +28,14 @@ from hedgewatt.settings import Settings
 
 __all__ = [
     "backtest",
+    "export",
     "forecast",
     "frontier",
     "load_case",
     "load_dated",
     "load_drivers",
     "load_prices",
+    "settle",
     "solve",
 ]
 
@@ -39,8 +45,20 @@ def solve(case: Case, prices: Prices, *, forecast: PriceHistory | None = None, *
 
     Beside the settings it takes these inputs, each as a path, a list of paths, or loaded already:
     `availability`, `contracts`, `drivers`, and `fuel` by name, as in `{"gas": "gas.csv", "co2": 70}`.
+    With `after`, a result or the path of one, the units start from the end of that day.
     """
     return solve_request(_request(case, prices, forecast, settings)).to_json()
+
+
+def export(case: Case, result: Json | str | Path, **options: Any) -> ExportFile:
+    """A result's bid as a file, in any `layout`. It has `name`, `media_type`, `content` and `notes`."""
+    chosen, solved = ExportOptions.from_json(options), settling.load_result(result)
+    return render(solved, settling.case_of(case, solved), chosen)
+
+
+def settle(case: Case, result: Json | str | Path, prices: Prices) -> Json:
+    """What the bid of a result, or of the result at a path, earned at the prices that came."""
+    return settling.settle(case, settling.load_result(result), prices)
 
 
 def frontier(
@@ -70,9 +88,12 @@ def forecast(prices: Prices, *, drivers: Paths | Drivers | None = None, **plan: 
 
 
 def _request(case: Case, prices: Prices, forecast: PriceHistory | None, given: Json) -> Request:
-    fuel, availability, contracts, drivers = (
-        given.pop(name, None) for name in ("fuel", "availability", "contracts", "drivers")
+    fuel, availability, contracts, drivers, after = (
+        given.pop(name, None) for name in ("fuel", "availability", "contracts", "drivers", "after")
     )
     settings = Settings.from_json(given)
+    if after is not None:
+        start = settling.start_from(case, settling.load_result(after), prices)
+        settings = replace(settings, start=start.to_json())
     case = case_for(prices, case, fuel, availability, contracts, timezone=settings.timezone)
     return Request(case, prices, settings, forecast, drivers_for(prices, drivers, timezone=settings.timezone))

@@ -8,6 +8,7 @@ import typer
 
 from hedgewatt.aliases import Json
 from hedgewatt.analysis.request import Request
+from hedgewatt.analysis.settlement.files import load_result, start_from
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.bundled import BUNDLED
 from hedgewatt.inputs.cases import CaseOptions
@@ -25,6 +26,14 @@ def _option(metavar: str | None, text: str, panel: str | None) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
 
 
+CaseArgument = Annotated[
+    str, typer.Argument(metavar="CASE", help=f"A folder, zip, workbook or table; or {', '.join(BUNDLED)}.")
+]
+PricesArgument = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="PRICES", help="Price files or folders. A bundled case brings synthetic ones."),
+]
+MapFlag = Annotated[list[str] | None, _option(_MAP.metavar, _MAP.text, _MAP.group)]
 DriversFlag = Annotated[
     list[Path] | None,
     _option("FILE...", "Load, wind or sun forecasts that sharpen the price forecast.", "Samples"),
@@ -35,16 +44,8 @@ DriversFlag = Annotated[
 class InputFlags:
     """All that a solve is given."""
 
-    case: Annotated[
-        str,
-        typer.Argument(metavar="CASE", help=f"A folder, zip, workbook or table; or {', '.join(BUNDLED)}."),
-    ]
-    prices: Annotated[
-        list[Path] | None,
-        typer.Argument(
-            metavar="PRICES", help="Price files or folders. A bundled case brings synthetic ones."
-        ),
-    ] = None
+    case: CaseArgument
+    prices: PricesArgument = None
     flags: SettingsFlags
     forecast: Annotated[
         list[Path] | None, _option("FILE", "Centre on your own forecast; repeatable.", "Samples")
@@ -64,7 +65,10 @@ class InputFlags:
         list[str] | None,
         _option("CURRENCY=RATE", "What 1 of a currency is worth in that of the prices; repeatable.", _DATED),
     ] = None
-    map: Annotated[list[str] | None, _option(_MAP.metavar, _MAP.text, _MAP.group)] = None
+    after: Annotated[
+        Path | None, _option("RESULT.json", "Start from the end of that result's day.", "Bid")
+    ] = None
+    map: MapFlag = None
     case_options: Annotated[Json, CaseOptions]
     read: ReadOptions
 
@@ -75,6 +79,8 @@ class InputFlags:
         fuel = _fuels(self.fuel or [])
         case = case_for(prices, case, fuel, self.availability or None, self.contracts or None, **read)
         settings = self.flags.settings(case.asset_names)
+        if self.after:
+            settings = replace(settings, start=start_from(case, load_result(self.after), prices).to_json())
         return Request(
             case,
             prices,

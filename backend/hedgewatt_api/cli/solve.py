@@ -1,5 +1,6 @@
 """`hedgewatt solve`"""
 
+from hedgewatt.aliases import Json
 from hedgewatt.analysis.checker import COSTS
 from hedgewatt.analysis.result import Result
 from hedgewatt.analysis.solve import solve_request
@@ -23,7 +24,7 @@ def solve(
     as_json: JsonFlag = False,
 ) -> None:
     """Find the schedule for one delivery day."""
-    request = inputs.request()
+    request = export.suited(inputs.request())
     with command_runner(request) as runner:
         result = solve_request(request, runner)
     print_notices([notice.to_json() for notice in result.notices], all_notes)
@@ -32,7 +33,7 @@ def solve(
         print_json(result.to_json())
     else:
         _print_summary(result)
-        _print_assets(result)
+        print_assets(result.profit_by_asset)
         _print_schedule(result)
 
 
@@ -59,8 +60,7 @@ def _print_summary(result: Result) -> None:
     print()
 
 
-def _print_assets(result: Result) -> None:
-    assets = result.profit_by_asset
+def print_assets(assets: list[Json]) -> None:
     if 1 < len(assets) <= _ASSETS_SHOWN:
         figures = ("revenue", *COSTS, "profit")
         rows = [[asset["name"], *(money(asset[name]) for name in figures)] for asset in assets]

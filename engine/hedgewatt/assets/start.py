@@ -62,6 +62,16 @@ class Start:
     def to_json(self) -> Json:
         return vars(self) | {"date": self.date and self.date.isoformat()}
 
+    def corrected(self, corrections: State) -> Self:
+        """Both ends take the user's values."""
+
+        def overlaid(state: State) -> State:
+            return {name: state.get(name, {}) | corrections.get(name, {}) for name in state | corrections}
+
+        return replace(
+            self, units=overlaid(self.units), file_units=self.file_units and overlaid(self.file_units)
+        )
+
     def applied_to(self, case: Case, bid_form: str) -> Case:
         """Curves and blocks are submitted just as they are made, so they follow the file."""
         state = self.units if bid_form == "schedule" else self.file_units or self.units
@@ -115,21 +125,15 @@ def with_state(case: Case, state: State) -> Case:
     return replace(case, units=tuple(replace(unit, **state.get(unit.name, {})) for unit in case.units))
 
 
-def corrected(start: Start, case: Case, corrections: State) -> Start:
-    """Both ends take the user's values, which are refused where the case cannot have them."""
+def check_corrections(start: Start, case: Case, corrections: State) -> None:
+    """Raise unless the case can begin a day so."""
     fields = {unit.name: state_fields(unit) for unit in case.units}
     for name, values in Start.from_json({"units": corrections}).units.items():
         if name not in fields:
             raise InputError(f"The fleet has no unit {name!r}. {offer(name, fields)}", unit=name)
         for field in values.keys() - fields[name]:
             raise InputError(f"{name} has no {field}. Give {some(fields[name])}.", unit=name, column=field)
-
-    def overlaid(state: State) -> State:
-        return {name: state.get(name, {}) | corrections.get(name, {}) for name in state | corrections}
-
-    start = replace(start, units=overlaid(start.units), file_units=overlaid(start.file_units or start.units))
-    start.applied_to(case, "schedule")
-    return start
+    start.corrected(corrections).applied_to(case, "schedule")
 
 
 def _check(unit: Unit) -> None:

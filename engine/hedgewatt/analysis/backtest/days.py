@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from hedgewatt.aliases import Floats, Json
+from hedgewatt.analysis.backtest.foresight import foreseen
 from hedgewatt.analysis.backtest.plan import daily_settings, history_of
-from hedgewatt.analysis.backtest.settlement import foreseen, realised_prices, realised_profit, realised_state
 from hedgewatt.analysis.backtest.state import State, free_state, starting_from
 from hedgewatt.analysis.backtest.strategies import Strategy, chosen_strategy
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.result import Result
+from hedgewatt.analysis.settlement.clearing import Settlement, realised_prices
 from hedgewatt.analysis.solve import solve_series
 from hedgewatt.errors import HedgewattError, InfeasibleError, InputError
 from hedgewatt.inputs.prices import PriceHistory
@@ -29,6 +30,8 @@ _ADVICE = (
     "tangent_costs",
     "case_note",
     "box_binds",
+    "thin_tail",
+    "radius_zero",
     "charging_on_network",
     "store_in_curve",
 )
@@ -42,10 +45,13 @@ class _Day:
     history: PriceHistory
 
     @classmethod
-    def of(cls, request: Request, date: str) -> "_Day":
-        settings = replace(daily_settings(request), date=dt.date.fromisoformat(date))
+    def of(cls, request: Request, date: str, is_first: bool = False) -> "_Day":
+        start = request.settings.start if is_first else None
+        settings = replace(daily_settings(request), date=dt.date.fromisoformat(date), start=start)
         study = request.study_for(settings)
-        prices, notices = realised_prices(history_of(request), study)
+        realised = realised_prices(history_of(request), study.horizon, study.nodes)
+        assert realised, "a backtest walks through complete days only"
+        prices, notices = realised
         return cls(settings, replace(study, notices=study.notices + notices), prices, history_of(request))
 
     def solve(self, strategies: Sequence[Strategy], state: State | None = None) -> list[Result]:
@@ -64,14 +70,18 @@ class _Day:
         known = foreseen(self.history, study, self.prices)
         return next(solve_series(known, [strategy.settings(self.settings)]))
 
-    def outcome(self, strategy: Strategy, result: Result) -> Json:
+    def settle(self, result: Result) -> Settlement:
+        checked_case = None if result.settings.bid == "schedule" else result.checked_case
+        return Settlement.of(result.study, result.bid, self.prices, checked_case)
+
+    def outcome(self, strategy: Strategy, result: Result, settled: Settlement) -> Json:
         # That a past day had no trade-off calls for no action.
         notices = tuple(item for item in result.notices if item.code != "sells_everything")
         if strategy != chosen_strategy(self.settings):
             about_inputs = self.study.notices + self.study.case.notices
             notices = tuple(item for item in notices if item.code not in _ADVICE and item not in about_inputs)
         return {
-            "profit": realised_profit(result, self.prices),
+            "profit": settled.profit,
             "promise": result.worst_case_cvar,
             "sample_var": result.risk.sample_var,
             "notices": [notice.to_json() for notice in notices],
@@ -85,7 +95,8 @@ def backtest_work(request: Request) -> Work:
         if "dates" in part:
             return _run_of_days(request, Strategy(**part["strategy"]), part["dates"], part["state"])
         day, strategies = _Day.of(request, part["date"]), [Strategy(**item) for item in part["strategies"]]
-        return {"outcomes": list(map(day.outcome, strategies, day.solve(strategies)))}
+        results = day.solve(strategies)
+        return {"outcomes": list(map(day.outcome, strategies, results, map(day.settle, results)))}
 
     return work
 
@@ -93,7 +104,7 @@ def backtest_work(request: Request) -> Work:
 def _run_of_days(request: Request, strategy: Strategy, dates: Sequence[str], state: State | None) -> Json:
     outcomes = []
     for date in dates:
-        day = _Day.of(request, date)
+        day = _Day.of(request, date, is_first=state is None)
         try:
             result = _solve_from(day, strategy, state)
         except InputError as error:
@@ -101,8 +112,9 @@ def _run_of_days(request: Request, strategy: Strategy, dates: Sequence[str], sta
             if is_baseline and error.place.get("setting") == "method":
                 return {"refusal": str(error)}
             raise
-        outcomes.append(day.outcome(strategy, result))
-        state = realised_state(result, day.prices)
+        settled = day.settle(result)
+        outcomes.append(day.outcome(strategy, result, settled))
+        state = settled.end_state
     return {"outcomes": outcomes, "state": state}
 
 

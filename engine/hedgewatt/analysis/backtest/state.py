@@ -2,20 +2,16 @@
 
 from dataclasses import replace
 
-from hedgewatt.aliases import Json
 from hedgewatt.assets.fleet import KINDS
+from hedgewatt.assets.start import State, with_state
 from hedgewatt.inputs.case import Case
 from hedgewatt.uncertainty.study import Study
 
-State = dict[str, Json]  # as `Result.end_state` gives it
+__all__ = ["State", "carries_state", "free_state", "starting_from"]
 
 
 def carries_state(case: Case) -> bool:
     return any(KINDS[unit.kind].has_state(unit) for unit in case.units)
-
-
-def with_state(case: Case, state: State) -> Case:
-    return replace(case, units=tuple(replace(unit, **state[unit.name]) for unit in case.units))
 
 
 def starting_from(study: Study, state: State | None) -> Study:
@@ -26,5 +22,5 @@ def starting_from(study: Study, state: State | None) -> Study:
 
 
 def free_state(case: Case) -> State:
-    """A store goes back to the energy in its table."""
+    """A store goes back to the energy that it had on the first day."""
     return {unit.name: {"initial_mw": None, "initial_status_h": None} for unit in case.units}

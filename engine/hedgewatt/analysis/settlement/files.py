@@ -22,22 +22,28 @@ def load_result(source: Json | str | Path) -> Json:
     """A result or a settlement, or the path of one. The API's answer about a solve will do too."""
     name, found = "The result", source
     if isinstance(source, str | Path):
-        files, name = read_sources([source]), str(source)
+        files, name = read_sources([source]), f"The file {source}"
         try:
             found = json.loads(files[0].content if len(files) == 1 else b"")
         except (ValueError, RecursionError):
-            raise InputError(f"{name} is not a JSON file. {_CURE}", file=name) from None
+            raise InputError(f"{name} is not a JSON file. {_CURE}", file=str(source)) from None
     found = found.get("result", found) if isinstance(found, dict) else None
     if not isinstance(found, dict) or not found.keys() >= {"schedule", "is_on", "date", "timezone"}:
-        raise InputError(f"{name} holds no schedule. {_CURE}", file=name)
+        raise InputError(f"{name} is not that of a solve. {_CURE}", setting="result")
     return found
 
 
-def settle(case: Case, result: Json, prices: Prices) -> Json:
+def case_of(case: Case, result: Json) -> Case:
+    """The user's case, lined up as it was for this result."""
     if "units" not in result:
-        raise InputError(f"This is no result of a solve. {_CURE}")
+        raise InputError(f"This is not the result of a solve. {_CURE}", setting="result")
     with _as_bad_input():
-        bid = StoredBid(result, solved_case(case, result))
+        return solved_case(case, result)
+
+
+def settle(case: Case, result: Json, prices: Prices) -> Json:
+    bid = StoredBid(result, case_of(case, result))
+    with _as_bad_input():
         if (day_prices := prices_for(result, nodes_of(result), prices)) is None:
             raise InputError(
                 f"The prices of {result['date']} are missing or incomplete, so its bid cannot be settled "

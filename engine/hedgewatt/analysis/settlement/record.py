@@ -48,16 +48,20 @@ def recorded(case: Case, settings: Settings) -> Json:
     }
 
 
-def horizon_of(result: Json) -> Horizon:
+def delivery_date(result: Json) -> dt.date:
     if result["date"] is None:
         raise InputError(
             "This result was solved on a scenario table, so it has no delivery day. "
             "Solve on a price history with timestamps."
         )
+    return dt.date.fromisoformat(result["date"])
+
+
+def horizon_of(result: Json) -> Horizon:
     return Horizon(
-        periods=len(result["period_starts"]),
+        periods=len(result["period_starts"] or result["schedule"][result["units"][0]["name"]]),
         period_hours=result["period_hours"],
-        date=dt.date.fromisoformat(result["date"]),
+        date=result["date"] and delivery_date(result),
         timezone=result["timezone"],
         starts=tuple(result["period_starts"]),
         ends=tuple(result["period_ends"]),

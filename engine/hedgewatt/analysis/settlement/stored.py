@@ -1,5 +1,6 @@
 """Settling a result from its JSON, and the start that it gives the next day."""
 
+import datetime as dt
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from hedgewatt.aliases import Floats, Json
 from hedgewatt.analysis.backtest.strategies import PERFECT
 from hedgewatt.analysis.result import Result
 from hedgewatt.analysis.settlement.clearing import Settlement, realised_prices
-from hedgewatt.analysis.settlement.record import horizon_of
+from hedgewatt.analysis.settlement.record import delivery_date, horizon_of
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.assets.fleet import KINDS
 from hedgewatt.assets.start import Start
@@ -26,7 +27,7 @@ from hedgewatt.market import MarketRules
 from hedgewatt.notices import Notice, by_severity
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.delivery import same_clock
-from hedgewatt.uncertainty.study import Horizon, Study
+from hedgewatt.uncertainty.study import Study
 
 # The fields of a result that say which prices settle it.
 DAY_FIELDS = ("date", "timezone", "period_hours", "period_starts", "period_ends", "currency")
@@ -40,25 +41,24 @@ def nodes_of(result: Json) -> tuple[str, ...]:
 
 def prices_for(day: Json, nodes: tuple[str, ...], prices: Prices) -> DayPrices | None:
     """`day` has a result's `DAY_FIELDS`. None while any of the day's prices is missing."""
-    horizon = horizon_of(day)
+    date = delivery_date(day)
     if not isinstance(prices, PriceHistory):
         raise InputError(
             "Settling needs dated prices, but these are a scenario table. Give the day's prices."
         )
-    _require_same_market(horizon, day["currency"], prices)
+    _require_same_market(date, day["timezone"], day["currency"], prices)
     if len(nodes) == len(prices.nodes) == 1 and UNNAMED_NODE in nodes + prices.nodes:
         nodes = prices.nodes
     if lacking := [node for node in nodes if node not in prices.nodes]:
         raise InputError(
-            f"The bid for {horizon.date} is priced at {some(lacking)}, but the prices are for "
+            f"The bid for {date} is priced at {some(lacking)}, but the prices are for "
             f"{some(prices.nodes)}. Give that node's prices, under that name."
         )
-    return realised_prices(prices, horizon, nodes)
+    return realised_prices(prices, horizon_of(day), nodes)
 
 
-def _require_same_market(horizon: Horizon, currency: str | None, prices: PriceHistory) -> None:
-    date, zone = horizon.date, horizon.timezone
-    if date and zone and prices.timezone and not same_clock(date, zone, prices.timezone):
+def _require_same_market(date: dt.date, zone: str | None, currency: str | None, prices: PriceHistory) -> None:
+    if zone and prices.timezone and not same_clock(date, zone, prices.timezone):
         raise InputError(
             f"The bid for {date} keeps the clock of {zone}, but the prices that of {prices.timezone}. "
             f"Read them with the time zone {zone}.",

@@ -1,0 +1,67 @@
+"""`hedgewatt settle`"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hedgewatt.aliases import Json
+from hedgewatt.analysis.settlement import files
+from hedgewatt.inputs.case import Case
+from hedgewatt.inputs.cases import CaseOptions
+from hedgewatt.inputs.loading import load_case, load_prices, own_prices
+from hedgewatt.inputs.prices import ReadOptions
+from hedgewatt_api.cli.inputs import CaseArgument, MapFlag, PricesArgument
+from hedgewatt_api.cli.options import JsonFlag, flag_groups
+from hedgewatt_api.cli.output import money, print_json, print_notices, print_table
+from hedgewatt_api.cli.solve import print_assets
+
+
+@flag_groups
+def settle(
+    case: CaseArgument,
+    result: Annotated[Path, typer.Argument(metavar="RESULT.json", help="What `solve --json` printed.")],
+    prices: PricesArgument = None,
+    *,
+    map: MapFlag = None,
+    case_options: Annotated[Json, CaseOptions],
+    read: ReadOptions,
+    as_json: JsonFlag = False,
+) -> None:
+    """Work out what a bid earned at the prices that came."""
+    solved = files.load_result(result)
+    options = asdict(read) | {"timezone": read.timezone or solved["timezone"]}
+    history = load_prices(*prices, **options) if prices else own_prices(case)
+    settled = files.settle(_as_solved(case, case_options | {"map": map or ()}, solved), solved, history)
+    print_notices(settled["notices"])
+    if as_json:
+        print_json(settled)
+    else:
+        _print_summary(settled)
+        print_assets(settled["profit_by_asset"])
+
+
+def _as_solved(source: str, options: Json, result: Json) -> Case:
+    """The result shows whether --committable was given, so it need not be given again."""
+    case = load_case(source, **options)
+    for unit, listed in zip(case.units, result.get("units", ()), strict=False):
+        if unit.committable != listed["committable"] and "committable" not in options:
+            return load_case(source, **options, committable=listed["committable"])
+    return case
+
+
+def _print_summary(settled: Json) -> None:
+    print(f"The bid for {settled['date']}, at the prices that came\n")
+    labels = {
+        "profit": "Profit",
+        "file_profit": "Profit of the rounded file",
+        "expected_profit": "Expected profit",
+        "promise": "Worst-case CVaR",
+        "perfect_foresight": "Perfect foresight",
+    }
+    if settled["file_profit"] in (None, settled["profit"]):
+        del labels["file_profit"]
+    rows = [(label, money(settled[name], settled["currency"])) for name, label in labels.items()]
+    print_table((), [*rows, ("Energy", f"{settled['energy_mwh']:,.1f} MWh")])
+    print()
