@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.backtest import from_day_91
 from benchmarks.inputs import ERCOT, NYISO, data_folder
-from hedgewatt.aliases import Floats
+from hedgewatt.aliases import Floats, Json
 from hedgewatt.analysis.backtest import check_backtest, intervals, metrics
 from hedgewatt.analysis.backtest.report import daily
 from hedgewatt.analysis.backtest.strategies import NEUTRAL, PERFECT, Strategy
@@ -27,10 +27,11 @@ MARKETS = {
     "PJM 2017-18": ("nyiso-fleet", "prices/histories/epf_PJM_2016_2018.csv"),
 }
 LIGHT, FULL = Strategy("dro", 0.1), Strategy("dro", 1.0)
-RUNS = (
-    (Settings(), [PERFECT, NEUTRAL, FULL]),
-    (Settings(centre="forecast"), [NEUTRAL, LIGHT, FULL]),
-    (Settings(centre="forecast", ambiguity="wasserstein"), [LIGHT, FULL]),
+RUNS: tuple[tuple[Json, list[Strategy]], ...] = (
+    ({}, [PERFECT, NEUTRAL, FULL]),
+    ({"ambiguity": "wasserstein"}, [FULL]),
+    ({"centre": "forecast"}, [NEUTRAL, LIGHT, FULL]),
+    ({"centre": "forecast", "ambiguity": "wasserstein"}, [LIGHT, FULL]),
 )
 
 
@@ -40,7 +41,8 @@ def main(data: Path | None) -> None:
     for market, request in _markets(data):
         dates = [str(date) for date in check_backtest(request, from_day_91(request)).dates]
         tracks: dict[Strategy, Track] = {}
-        for settings, strategies in RUNS:
+        for changes, strategies in RUNS:
+            settings = replace(request.settings, **changes)
             tracks |= walk(replace(request, settings=settings), dates, strategies, Runner())
             for strategy in (item for item in strategies if not item.foresight):
                 names = f"{market}, {len(dates)} days", settings.centre, settings.ambiguity, strategy.label
@@ -53,7 +55,9 @@ def _markets(data: Path | None) -> Iterator[tuple[str, Request]]:
         yield "Demo (synthetic)", Request(load_case("demo"), load_prices("demo"), Settings())
         return
     for market, (fleet, history) in MARKETS.items():
-        yield market, Request(load_case(data / "cases" / fleet), load_prices(data / history), Settings())
+        prices = load_prices(data / history)
+        settings = Settings(node=prices.nodes[0] if len(prices.nodes) == 1 else None)
+        yield market, Request(load_case(data / "cases" / fleet), prices, settings)
 
 
 def _figures(track: Track, perfect: Floats, beta: float) -> str:

@@ -16,10 +16,9 @@ from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.uncertainty.window import DEFAULT_WINDOW
 
-# The shortfall's elasticity to the ball's radius. Below the first, a set 10% wider deepens the worst case
-# by less than 2.5%. Below the second it does not deepen it at all, and so the optimum stays where it is.
+# Of the shortfall, to the ball's radius. Below this, a set 10% wider deepens it by less than 2.5%.
 _BOXED_ELASTICITY = 0.25
-_DEAD_ELASTICITY = 1e-4
+_WIDER_TAIL = 1.5  # dead sliders are dead for a step down too, as from a beta of 0.9 to 0.85
 _HEAVY_WEIGHT = 0.25
 _USEFUL_WEIGHT = 0.1
 _DAYS_FOR_A_FORECAST = 45
@@ -45,7 +44,7 @@ def about_caution(
         yield from _idle_sliders(terms[0], settings)
     else:
         tail_terms = [term for term in terms if isinstance(term, TailTerm)]
-        yield from _box_takes_over(_elasticity(tail_terms, output_mw, deadline), settings)
+        yield from _box_takes_over(tail_terms, settings, output_mw, deadline)
 
 
 def _sells_nothing(problem: Problem, settings: Settings) -> Notice:
@@ -104,31 +103,38 @@ def _idle_sliders(term: MovedSamples, settings: Settings) -> Iterator[Notice]:
         )
 
 
-def _elasticity(terms: list[TailTerm], output_mw: Floats, deadline: Deadline) -> float:
-    """Of each portfolio's exact measure. APP1's set is wider, so where the box bounds that, it does this."""
-    moment_part = shortfall = 0.0
+def _box_takes_over(
+    terms: list[TailTerm], settings: Settings, output_mw: Floats, deadline: Deadline
+) -> Iterator[Notice]:
+    """By each portfolio's exact measure. APP1's set is wider, so where the box bounds one, it bounds both."""
+    lower_beta = max(1 - _WIDER_TAIL * (1 - settings.beta), settings.beta / 2)
+    moment_part, shortfall, is_dead = 0.0, 0.0, True
     for term in terms:
-        tails, sold_mw = TailSet(term.tails.ambiguity, term.tails.beta), term.portfolio.sold_mw(output_mw)
-        worst = term.portfolio.worst_distribution(tails, sold_mw, deadline)
+        ambiguity, sold_mw = term.tails.ambiguity, term.portfolio.sold_mw(output_mw)
+        worst = term.portfolio.worst_distribution(TailSet(ambiguity, settings.beta), sold_mw, deadline)
         moment_part += worst.moment_part
-        shortfall -= float(sold_mw @ tails.ambiguity.moments.factor @ worst.tail)
-    return moment_part / shortfall if shortfall > 0 else 1.0
-
-
-def _box_takes_over(elasticity: float, settings: Settings) -> Iterator[Notice]:
-    remedy: Json = {"ambiguity": "wasserstein"}
-    remedy |= {"method": "dro"} if settings.method != "dro" else {}
-    remedy |= {name: None for name in _MOMENT_SIZES if getattr(settings, name) not in (None, "bootstrap")}
+        shortfall -= float(sold_mw @ ambiguity.moments.factor @ worst.tail)
+        # Worst prices that fit a smaller ball are the worst in every ball from there up.
+        is_dead &= bool(np.linalg.norm(worst.tail) < ambiguity.tail_radius(lower_beta))
+    if not moment_part < _BOXED_ELASTICITY * shortfall:
+        return
     cure = " The Wasserstein ambiguity set has no such floor: choose it for β and δ to act in full."
-    if elasticity < _DEAD_ELASTICITY:
+    if is_dead:
         message = (
             "β and δ barely matter here: the worst case has reached the most extreme prices in the samples, "
-            "so a higher β or a lower δ changes nothing."
+            "and a wider ambiguity set changes nothing."
         )
-        yield Notice("sliders_dead", message + cure, remedy)
-    elif elasticity < _BOXED_ELASTICITY:
+    else:
         message = (
             "The worst case is set mostly by the most extreme prices in the samples, which it cannot pass, "
             "so it says little about an ordinary bad day."
         )
-        yield Notice("box_binds", message + cure, remedy)
+    yield Notice("sliders_dead" if is_dead else "box_binds", message + cure, _to_wasserstein(settings))
+
+
+def _to_wasserstein(settings: Settings) -> Json:
+    remedy: Json = {"ambiguity": "wasserstein"}
+    remedy |= {"method": "dro"} if settings.method != "dro" else {}
+    return remedy | {
+        name: None for name in _MOMENT_SIZES if getattr(settings, name) not in (None, "bootstrap")
+    }
