@@ -42,7 +42,9 @@ def layout_name(form: BidForm, options: ExportOptions) -> str:
 
 def rules_of(result: Json, options: ExportOptions) -> MarketRules:
     if form_of(result) == "schedule":
-        return options.schedule_rules()
+        # Settling a result takes its file to have had the precision that it records.
+        recorded_mw = result.get("for_settling", {}).get("precision_mw")
+        return replace(options, precision_mw=options.precision_mw or recorded_mw).schedule_rules()
     own = MarketRules.of(result["bid"])
     for name, value in options.given(MarketRules).items():
         if value != getattr(own, name):
