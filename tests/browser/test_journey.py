@@ -143,6 +143,8 @@ def compare_methods(dashboard):
 
 def take_the_backtests_advice(dashboard):
     dashboard.go_to("Backtest")
+    # A recommendation needs enough bad days, which a short backtest has only with a wide tail.
+    dashboard.type("Tail level β (beta), typed", "0.3")
     dashboard.type("From", "2024-06-05")
     dashboard.type("Loss you can bear on bad days", "1000000")
     dashboard.button("Run backtest").click()

@@ -128,7 +128,7 @@ def test_a_wrong_typed_value_is_marked_and_blocks_the_download(dashboard):
     dashboard.open()
     sent = submissions(dashboard)
     dashboard.type("Tail level β (beta), typed", "1")
-    expect(dashboard.page.get_by_text("Enter a number above 0 and below 1.")).to_be_visible()
+    expect(dashboard.page.get_by_text("Enter a number strictly between 0 and 1")).to_be_visible()
     expect(dashboard.button("Download CSV")).to_be_disabled()
 
     dashboard.type("Tail level β (beta), typed", "0.995")
@@ -137,12 +137,12 @@ def test_a_wrong_typed_value_is_marked_and_blocks_the_download(dashboard):
     assert [body["beta"] for body in sent] == [0.995]
 
 
-def test_dead_sliders_are_named_with_a_way_out(dashboard):
+def test_a_worst_case_stuck_at_the_extremes_is_named_with_a_way_out(dashboard):
     dashboard.open()
     dashboard.button("As in the paper").click()
     expect(dashboard.page.get_by_text("This much caution gives up")).to_be_visible()
     dashboard.slider("beta").fill("0.99")
-    warning = dashboard.page.locator(".banner.warning", has_text="barely matter")
+    warning = dashboard.page.locator(".banner.warning", has_text="set mostly by the most extreme prices")
     expect(warning).to_be_visible()
     dashboard.settle()
     timid = dashboard.figure("expected-profit")

@@ -27,6 +27,7 @@ const BY_CODE = {
 /** @param {string} key @param {unknown} value */
 function inWords(key, value) {
   if (key === "centre") return value === "forecast" ? "a forecast" : "past days";
+  if (key === "ambiguity" && value === "wasserstein") return "the Wasserstein measure";
   if (key === "window") return value === null ? "all days" : `${value} ${hasDates() ? "days" : "samples"}`;
   return `${key.replaceAll("_", " ")} ${value}`;
 }

@@ -7,7 +7,7 @@ import { curesOf } from "./cures.js";
 import { listed } from "../state/library.js";
 import { view } from "../state/view.js";
 
-const ABOUT_SLIDERS = ["sliders_dead", "sells_everything"];
+const ABOUT_SLIDERS = ["sliders_dead", "sells_everything", "box_binds", "thin_tail", "radius_zero"];
 
 /** That bundled prices are synthetic stands beside the title already. @param {Notice} notice */
 function onTheBadge({ code, message }) {

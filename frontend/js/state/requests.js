@@ -72,8 +72,10 @@ export function methodSettings(method) {
  * @param {Json} request
  */
 export function neutralRequest(request) {
-  const { beta, delta, calibration } = FIRST_VIEW;
+  const { ambiguity, beta, delta, calibration } = FIRST_VIEW;
   const noRisk = {
+    ambiguity,
+    radius: null,
     beta,
     delta,
     risk_weight: 0,
