@@ -7,13 +7,16 @@ from pathlib import PurePosixPath
 from hedgewatt.aliases import Json
 from hedgewatt.errors import AmbiguityError
 from hedgewatt.inputs.cases import is_case_file
-from hedgewatt.inputs.dated.recognise import dated_kinds_of_file
+from hedgewatt.inputs.dated.recognise import dated_kinds, dated_kinds_of_file
 from hedgewatt.inputs.drivers import is_drivers_file
 from hedgewatt.inputs.limits import Budget
 from hedgewatt.inputs.source import SourceFile
-from hedgewatt.inputs.tables import unpack
+from hedgewatt.inputs.tables import read_tables, unpack
+from hedgewatt.inputs.tables.archives import is_workbook
 from hedgewatt.options import Options
 from hedgewatt_jobs.upload_kinds import CASES, DRIVERS, KINDS, PRICES
+
+_FEWEST_PRICE_ROWS = 24
 
 Member = tuple[int, SourceFile]  # a file, and the position of the uploaded file that held it
 
@@ -42,21 +45,20 @@ def read_by_content(
     """An archive may hold several kinds. `options` are by kind."""
     budget = Budget()
     members = [(position, member) for position, file in enumerate(files) for member in unpack([file], budget)]
-    readings = []
+
+    def read(kind: str, found: list[Member]) -> list[Reading]:
+        if KINDS[kind].is_one_per_file:
+            return [_reading(kind, [member], options[kind]) for member in found]
+        # An archive of one kind is read as it came, and so lends the upload its name.
+        return [_reading(kind, list(enumerate(files)) if found == members else found, options[kind])]
+
     # The case comes first, because its units' names tell availability from prices.
-    if case_members := _case_members(members):
-        whole = len(case_members) == len(members)
-        readings.append(
-            _reading(CASES.name, list(enumerate(files)) if whole else case_members, options[CASES.name])
-        )
+    readings = read(CASES.name, case_members) if (case_members := _case_members(members)) else []
+    if readings:
         unit_names = [unit["name"] for unit in readings[0].summary["units"]]
     others = [member for member in members if member not in case_members]
     for kind, found in _sorted(others, unit_names, kind_if_unclear).items():
-        if KINDS[kind].is_one_per_file:
-            readings += [_reading(kind, [member], options[kind]) for member in found]
-        else:
-            whole = len(found) == len(members)
-            readings.append(_reading(kind, list(enumerate(files)) if whole else found, options[kind]))
+        readings += read(kind, found)
     return readings or read_as(PRICES.name, files, options[PRICES.name])
 
 
@@ -82,11 +84,17 @@ def _kinds_of(file: SourceFile, unit_names: Sequence[str], kind_if_unclear: str 
     if not kinds:
         return [DRIVERS.name if is_drivers_file(file) else PRICES.name]
     if not {PRICES.name, DRIVERS.name}.intersection(kinds):
-        return kinds  # several, if a workbook has a sheet for each
+        return [*kinds, PRICES.name] if _has_other_series(file, unit_names) else kinds
     if kind_if_unclear is None or kind_if_unclear not in kinds:
         doubt = f"{file.name} could hold {' or '.join(kinds)}. Say which, or upload it as that kind."
         raise AmbiguityError(doubt, "kind", kinds, file=file.name)
     return [kind_if_unclear]
+
+
+def _has_other_series(file: SourceFile, unit_names: Sequence[str]) -> bool:
+    """A workbook can have a sheet for each kind. One of notes is too short to be taken for prices."""
+    sheets = read_tables([file]) if is_workbook(file) else []
+    return any(sheet.height >= _FEWEST_PRICE_ROWS and not dated_kinds(sheet, unit_names) for sheet in sheets)
 
 
 def _reading(kind_name: str, members: Sequence[Member], options: Options) -> Reading:

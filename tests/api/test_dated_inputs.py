@@ -110,19 +110,20 @@ def test_a_file_that_fits_two_kinds_is_asked_about_unless_the_case_settles_it(ap
     assert ok(api.upload("uploads", only("e.csv"), case_id=case_id))["availability"]["units"] == ["Ridge"]
 
 
-def test_a_workbook_with_a_sheet_for_each_of_two_kinds_gives_both(api):
+@pytest.mark.parametrize(
+    "other_sheet", ["Kept by the trading floor", FILES["b.csv"]], ids=["notes", "prices"]
+)
+def test_a_workbook_with_a_sheet_for_each_kind_gives_them_all(api, other_sheet):
     workbook, content = openpyxl.Workbook(write_only=True), io.BytesIO()
-    for text in only("f.csv", "g.csv").values():
+    for text in (*only("c.csv", "f.csv", "g.csv").values(), other_sheet):
         sheet = workbook.create_sheet()
         for line in text.splitlines():
             sheet.append(line.split(","))
     workbook.save(content)
     found = ok(api.upload("uploads", {"book.xlsx": content.getvalue()}))
-    assert (found["case"], found["availability"]["units"], found["contracts"]["contracts"]) == (
-        None,
-        ["Turbine"],
-        ["Winter"],
-    )
+    assert (found["case"], len(found["fuels"])) == (None, 1)
+    assert (found["availability"]["units"], found["contracts"]["contracts"]) == (["Turbine"], ["Winter"])
+    assert (found["prices"] or {}).get("nodes") == (["North", "South"] if "," in other_sheet else None)
 
 
 @pytest.mark.parametrize("collection", ["cases", "uploads"])

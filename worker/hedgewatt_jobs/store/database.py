@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -112,15 +112,19 @@ class Database:
             raise StoreError(f"The database at {self.place} cannot be used: {reason}. {cure}") from error
 
 
-def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
+def upsert(dialect: str, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
     """An insert that can be told what to do on a conflict."""
-    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+    return sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
 
 
 def insert_if_new(connection: sa.Connection, table: sa.Table, **values: object) -> bool:
     """Insert a row unless one of its unique values is taken. Tell whether it was inserted."""
-    statement = upsert(connection, table).on_conflict_do_nothing().returning(*table.primary_key)
-    return connection.execute(statement, values).first() is not None
+    return connection.execute(_inserting_if_new(connection.dialect.name, table), values).first() is not None
+
+
+@cache
+def _inserting_if_new(dialect: str, table: sa.Table) -> sa.Insert:
+    return upsert(dialect, table).on_conflict_do_nothing().returning(*table.primary_key)
 
 
 def sqlite_url(path: Path) -> sa.URL:

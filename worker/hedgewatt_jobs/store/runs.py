@@ -36,7 +36,7 @@ class Runs:
         with self._database.writing() as connection:
             while (job_id := connection.scalar(_EQUAL_JOB, {"identity": identity})) is None:
                 _require_room(connection, lane, owner, most_queued)
-                is_new = _add_job(connection, spec, lane, owner)
+                is_new = _add_job(connection, spec, identity, lane, owner)
             row = {"id": run_id, "job_id": job_id, "created_at": now()}
             connection.execute(runs.insert(), row | vars(origin))
             added = _row(connection, run_id, spec.kind)
@@ -45,7 +45,7 @@ class Runs:
     def add_job(self, spec: JobSpec, lane: Lane) -> bool:
         """Work that nobody has asked for yet. Tell whether it is new."""
         with self._database.writing() as connection:
-            return _add_job(connection, spec, lane, _SERVER_OWNER)
+            return _add_job(connection, spec, spec.identity, lane, _SERVER_OWNER)
 
     def equal_to(self, spec: JobSpec) -> Run:
         """For those who may add nothing: the latest run that asked for the same."""
@@ -148,9 +148,9 @@ def _cancel(connection: sa.Connection, run_id: str, job_id: str) -> bool:
     return True
 
 
-def _add_job(connection: sa.Connection, spec: JobSpec, lane: Lane, owner: str) -> bool:
+def _add_job(connection: sa.Connection, spec: JobSpec, identity: str, lane: Lane, owner: str) -> bool:
     state = {"status": "queued", "attempts": 0, "progress": 0.0, "progress_message": "Waiting for a worker"}
-    place = {"id": new_id(), "identity": spec.identity, "lane": lane, "owner": owner, "created_at": now()}
+    place = {"id": new_id(), "identity": identity, "lane": lane, "owner": owner, "created_at": now()}
     return insert_if_new(connection, jobs, **vars(spec), **state, **place)
 
 

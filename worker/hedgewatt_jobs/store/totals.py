@@ -1,6 +1,7 @@
 """Figures for monitoring. They are kept in the store, so any server reports the work of all workers."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import sqlalchemy as sa
 
@@ -29,10 +30,16 @@ class Total:
 
 
 def count_ending(connection: sa.Connection, kind: str, outcome: str, seconds: float) -> None:
-    key = {"kind": kind, "outcome": outcome, "within_s": next(s for s in BUCKETS_S if seconds <= float(s))}
-    sums = {"jobs": job_totals.c.jobs + 1, "seconds": job_totals.c.seconds + seconds}
-    statement = upsert(connection, job_totals).on_conflict_do_update(index_elements=list(key), set_=sums)
-    connection.execute(statement, key | {"jobs": 1, "seconds": seconds})
+    within_s = next(end for end in BUCKETS_S if seconds <= float(end))
+    row = {"kind": kind, "outcome": outcome, "within_s": within_s, "jobs": 1, "seconds": seconds}
+    connection.execute(_adding(connection.dialect.name), row)
+
+
+@cache
+def _adding(dialect: str) -> sa.Insert:
+    insert = upsert(dialect, job_totals)
+    sums = {name: job_totals.c[name] + insert.excluded[name] for name in ("jobs", "seconds")}
+    return insert.on_conflict_do_update(index_elements=job_totals.primary_key, set_=sums)
 
 
 def read_figures(database: Database) -> tuple[list[Backlog], list[Total]]:
