@@ -151,3 +151,19 @@ def test_an_upload_says_what_uses_it_and_its_runs_outlive_it(api):
     assert rows_of(api.get(f"/api/solves/{run['id']}/schedule.csv")) == schedule
     assert ok(api.get(f"/api/solves/{run['id']}/case"))["units"] == units
     refused(api.submit(**inputs), 404, inputs["case_id"], "upload")
+
+
+def test_a_bid_is_downloaded_in_a_markets_layout(api):
+    layout = ok(api.get("/api/settings"))["layouts"]["ercot"]
+    assert layout["identifiers"]["resource"]["per"] == "unit"
+    run = api.done(case_id="demo", bid="curve", window=20, timezone="America/Chicago", **layout["settings"])
+    path = f"/api/solves/{run['id']}"
+    plain = api.get(f"{path}/file")
+    assert 'filename="curves-' in plain.headers["Content-Disposition"]
+    assert plain.content == api.get(f"{path}/offers.csv").content
+    refused(api.get(f"{path}/offers.csv", params={"price_floor": -500}), 422, "made and checked at -250")
+    refused(api.get(f"{path}/file", params={"layout": "ercot"}), 422, "resource for Base, Mid, Peak")
+    query = {"layout": "ercot", "resource": ["Base=B&1", "Mid=M", "Peak=P"], "fip_percent": 100}
+    file = api.get(f"{path}/file", params=query)
+    assert file.headers["Content-Type"] == "application/xml" and b"<resource>B&amp;1<" in file.content
+    assert "ever sent" in json.loads(file.headers["Hedgewatt-Notes"])[-1]

@@ -19,9 +19,10 @@ def attachment(name: str, media_type: str, content: bytes, notes: Sequence[str] 
     return Response(content, media_type=media_type, headers=headers)
 
 
-def file_of_type(media_type: str) -> dict[int | str, dict[str, Any]]:
+def file_of_type(*media_types: str) -> dict[int | str, dict[str, Any]]:
     """How the OpenAPI document describes such an answer."""
-    return {200: {"description": "The file", "content": {media_type: {}}}}
+    content: dict[str, Any] = {media_type.partition(";")[0]: {} for media_type in media_types}
+    return {200: {"description": "The file", "content": content}}
 
 
 def _shortened(note: str) -> str:

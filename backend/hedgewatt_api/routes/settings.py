@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 
 from hedgewatt.analysis.backtest import BacktestPlan
-from hedgewatt.exports.options import ExportOptions
+from hedgewatt.exports import ExportOptions, describe_layouts
 from hedgewatt.inputs.cases import unit_columns
 from hedgewatt.inputs.prices import ReadOptions
 from hedgewatt.options import declarations
@@ -22,4 +22,4 @@ def get_settings() -> SettingsAnswer:
         group: {name: item.to_json() for name, item in declarations(options).items()}
         for group, options in _GROUPS.items()
     }
-    return SettingsAnswer(**groups, columns=unit_columns())
+    return SettingsAnswer(**groups, columns=unit_columns(), layouts=describe_layouts())

@@ -136,6 +136,9 @@ class SettingsAnswer(BaseModel):
     backtest: dict[str, Json]
     reading: dict[str, Json]
     columns: list[Json] = Field(description="The columns of a units table.")
+    layouts: dict[str, Json] = Field(
+        description="Each file to submit: the bids it takes, and its identifiers."
+    )
 
 
 class SessionAnswer(BaseModel):

@@ -188,10 +188,16 @@ class SignInBody(Body):
 
 
 class RoundingQuery(Fields):
-    precision_mw: float = ExportOptions.precision_mw
+    precision_mw: float | None = Field(None, description="By default a bid's own, or 0.1.")
 
 
 class ExportQuery(RoundingQuery):
     dialect: Dialect = ExportOptions.dialect
-    price_floor: float = Field(ExportOptions.price_floor, description="Per MWh; for offers only.")
-    price_cap: float = Field(ExportOptions.price_cap, description="Per MWh; for offers only.")
+    price_floor: float | None = Field(None, description="Of offers; by default a bid's own, or -500.")
+    price_cap: float | None = Field(None, description="Of offers; by default a bid's own, or 3000.")
+
+
+if TYPE_CHECKING:
+    FileQuery = Fields
+else:
+    FileQuery = _model_of(ExportOptions, Fields, "FileQuery")
