@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from hedgewatt.analysis.backtest import BacktestPlan, backtest, days
+from hedgewatt.analysis.backtest.days import settlement_of
 from hedgewatt.analysis.checker import check_schedule, schedule_cost
 from hedgewatt.analysis.request import Request
 from hedgewatt.assets.fleet import Fleet
@@ -60,11 +61,11 @@ def test_each_strategys_days_join_into_one_valid_schedule(monkeypatch):
     )
     results = {}
 
-    def settle(result, _):
+    def settle(result, prices):
         results.setdefault((result.settings.method, bool(result.study.sample_days)), []).append(result)
-        return 0.0
+        return settlement_of(result, prices)
 
-    monkeypatch.setattr(days, "realised_profit", settle)
+    monkeypatch.setattr(days, "settlement_of", settle)
     run(case, history_of(synthetic_prices(24)), window=20, risk_weight=0.1)
     assert len(results) >= 3
     for its_days in results.values():

@@ -70,10 +70,6 @@ class _Day:
         known = foreseen(self.history, study, self.prices)
         return next(solve_series(known, [strategy.settings(self.settings)]))
 
-    def settle(self, result: Result) -> Settlement:
-        checked_case = None if result.settings.bid == "schedule" else result.checked_case
-        return Settlement.of(result.study, result.bid, self.prices, checked_case)
-
     def outcome(self, strategy: Strategy, result: Result, settled: Settlement) -> Json:
         # That a past day had no trade-off calls for no action.
         notices = tuple(item for item in result.notices if item.code != "sells_everything")
@@ -88,6 +84,11 @@ class _Day:
         }
 
 
+def settlement_of(result: Result, prices: Floats) -> Settlement:
+    checked_case = None if result.settings.bid == "schedule" else result.checked_case
+    return Settlement.of(result.study, result.bid, prices, checked_case)
+
+
 def backtest_work(request: Request) -> Work:
     """A part is one day of every strategy or, where state is carried, some days of one strategy."""
 
@@ -96,7 +97,8 @@ def backtest_work(request: Request) -> Work:
             return _run_of_days(request, Strategy(**part["strategy"]), part["dates"], part["state"])
         day, strategies = _Day.of(request, part["date"]), [Strategy(**item) for item in part["strategies"]]
         results = day.solve(strategies)
-        return {"outcomes": list(map(day.outcome, strategies, results, map(day.settle, results)))}
+        settled = [settlement_of(result, day.prices) for result in results]
+        return {"outcomes": list(map(day.outcome, strategies, results, settled))}
 
     return work
 
@@ -112,7 +114,7 @@ def _run_of_days(request: Request, strategy: Strategy, dates: Sequence[str], sta
             if is_baseline and error.place.get("setting") == "method":
                 return {"refusal": str(error)}
             raise
-        settled = day.settle(result)
+        settled = settlement_of(result, day.prices)
         outcomes.append(day.outcome(strategy, result, settled))
         state = settled.end_state
     return {"outcomes": outcomes, "state": state}
