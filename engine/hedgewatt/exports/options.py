@@ -10,7 +10,7 @@ from hedgewatt.exports.layouts import LAYOUTS
 from hedgewatt.market import MarketRules
 from hedgewatt.options import About, Number, Options, declarations
 
-__all__ = ["Dialect", "ExportOptions", "Identifiers", "Layout"]
+__all__ = ["Dialect", "ExportOptions", "Identifiers"]
 
 if TYPE_CHECKING:
     LayoutName = str
@@ -19,9 +19,6 @@ else:
     LayoutName = Literal[tuple(LAYOUTS)]
     _of_markets = dict.fromkeys(layout.identifiers for layout in LAYOUTS.values())
     Identifiers = dataclass(frozen=True)(type("Identifiers", tuple(reversed(_of_markets)), {}))
-
-# The layouts that have a route of their own in the HTTP API.
-Layout = Literal["schedule", "hours-across", "offers"]
 
 _RULES = declarations(MarketRules)
 
