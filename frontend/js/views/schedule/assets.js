@@ -4,9 +4,12 @@ import { card, h } from "../../core/dom.js";
 import { amount, withUnit } from "../../core/format.js";
 import { shownIf, slot } from "../../core/live.js";
 import { tableOf } from "../../core/table.js";
-import { always } from "../../core/watch.js";
+import { always, changed, watch } from "../../core/watch.js";
 import { sum } from "../../charts/periods.js";
 import { isCurrent, solve } from "../../state/answers.js";
+
+// Laying the table out must not hold up the charts while a slider moves.
+const AFTER_THE_CHARTS_MS = 150;
 
 /** @type {[key: Exclude<keyof AssetProfit, "name" | "kind">, heading: string][]} */
 const PARTS = [
@@ -44,12 +47,25 @@ function contents(assets, currency) {
 }
 
 export function assetsCard() {
-  const assets = () => solve.result?.profit_by_asset;
-  const body = slot(
+  /** @type {Result | null} */
+  let shown = null;
+  let timer = 0;
+  function catchUp() {
+    shown = solve.result;
+    changed();
+  }
+  watch(
     () => [solve.result],
-    () => solve.result?.profit_by_asset && contents(solve.result.profit_by_asset, solve.result.currency),
+    () => {
+      clearTimeout(timer);
+      timer = setTimeout(catchUp, AFTER_THE_CHARTS_MS);
+    },
+  );
+  const body = slot(
+    () => [shown],
+    () => shown?.profit_by_asset && contents(shown.profit_by_asset, shown.currency),
   );
   const element = card("Profit by asset", { id: "assets" }, body);
-  always(() => element.classList.toggle("stale", !isCurrent()));
-  return shownIf(assets, element);
+  always(() => element.classList.toggle("stale", !isCurrent() || shown !== solve.result));
+  return shownIf(() => solve.result?.profit_by_asset, element);
 }
