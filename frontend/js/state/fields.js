@@ -72,7 +72,9 @@ function settingsOf(group) {
   return Object.fromEntries(Object.entries(group).map(([name, declaration]) => [name, setting(declaration)]));
 }
 
-const { settings, backtest } = declared;
+const { backtest } = declared;
+// A fixed schedule meets the market's rules only in its file, so changing one solves nothing again.
+const { precision_mw, price_floor, price_cap, ...settings } = declared.settings;
 
 /**
  * The settings of a solve, under the API's names. One that the engine gains is carried from then on.
@@ -90,7 +92,11 @@ export const SETTING_FIELDS = {
 };
 
 /** @type {{[Key in keyof FileOptions]: Field<FileOptions[Key]>}} */
-const FILE_FIELDS = settingsOf(declared.export);
+const FILE_FIELDS = {
+  ...settingsOf({ dialect: declared.export.dialect, precision_mw, price_floor, price_cap }),
+  // Those that have a route of their own.
+  layout: oneOf("schedule", "hours-across", "offers"),
+};
 
 export const FIELDS = {
   tab: oneOf("schedule", "data", "methods", "backtest", "runs"),
