@@ -21,6 +21,8 @@ _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 # The rest of the time is for the exact output of the pattern that HiGHS finds.
 _SHARE_OF_TIME = 0.9
 _PULSE_S = 0.5
+# Presolve finds little to remove here, and Devex pricing takes fewer seconds than steepest edge does.
+_LINEAR_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 # The search brings its own good patterns, and the trees are shallow: heuristics and strong branching
 # would take most of the time.
 _INTEGER_OPTIONS = {
@@ -77,7 +79,7 @@ class LinearProgram:
     def solve(self, deadline: Deadline) -> Answer:
         highs = self._highs
         # HiGHS counts the time of all its runs against the limit.
-        status = _run(highs, time_limit=highs.getRunTime() + deadline.remaining_s())
+        status = _run(highs, time_limit=highs.getRunTime() + deadline.remaining_s(), **_LINEAR_OPTIONS)
         if status == _Status.kOptimal:
             point = np.array(highs.getSolution().col_value)
             return Answer([point], highs.getInfo().objective_function_value)

@@ -54,6 +54,16 @@ class Linear:
 
         return Linear(tuple((moved(v), moved(factors)) for v, factors in self.terms), moved(self.constant))
 
+    def recent(self, periods: Ints, but_last: Ints | int = 0) -> "Linear":
+        """Of plain variables: each entry's sum over its last `periods`, its own included."""
+        variables, most = self.variables, int(periods.max())
+        padded = np.pad(variables, [(0, 0)] * (variables.ndim - 1) + [(most, 0)])
+        period, terms = np.arange(variables.shape[-1]), []
+        for back in range(int(np.min(but_last)), most):
+            counts = (but_last <= back) & (back < periods) & (back <= period)
+            terms.append((padded[..., most - back : padded.shape[-1] - back], 1.0 * counts))
+        return Linear(tuple(terms))
+
     def later(self, periods: int = 1) -> "Linear":
         return self.earlier(-periods)
 

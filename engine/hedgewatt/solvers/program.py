@@ -115,11 +115,11 @@ class Program:
             return
         chosen = np.broadcast_to(where, np.broadcast_shapes(np.shape(where), excess.shape))
 
-        def picked(array: ArrayLike) -> ArrayLike:
-            return np.broadcast_to(array, chosen.shape)[chosen] if np.ndim(array) else array
-
-        rows = np.arange(np.count_nonzero(chosen))
-        terms = [(rows, picked(variables), picked(factors)) for variables, factors in excess.terms]
+        rows, terms = np.cumsum(chosen).reshape(chosen.shape) - 1, []
+        for variables, factors in excess.terms:
+            used = chosen & (factors != 0)
+            variables, factors = (np.broadcast_to(part, used.shape)[used] for part in (variables, factors))
+            terms.append((rows[used], variables, factors))
         offsets = -np.broadcast_to(excess.constant, chosen.shape)[chosen]
         added = (self.equal if constraint.is_equality else self.at_most)(offsets, *terms)
         if name:

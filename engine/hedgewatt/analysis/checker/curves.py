@@ -5,25 +5,27 @@ in every period. So four schedules hold the worst mix for each: all low, all hig
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
-from hedgewatt.aliases import Json
+from hedgewatt.aliases import Flags, Floats, Ints, Json
 from hedgewatt.analysis.checker import Violation, check_schedule
 from hedgewatt.inputs.case import Case
 
 
 def check_curves(case: Case, result: Json) -> Iterator[Violation]:
     bid, hours = result["bid"], result["period_hours"]
-    curves = [bid["curves"][unit.name] for unit in case.units]
-    for unit, periods in zip(case.units, curves, strict=True):
-        for period, curve in enumerate(periods, start=1):
-            if fault := _fault_of_shape(curve, bid):
-                yield Violation("curve", f"The curve of unit {unit.name} {fault}", period)
-    low_mw, high_mw = (
-        np.array([[curve[end]["mw"] for curve in periods] for periods in curves]) for end in (0, -1)
+    curves = [curve for unit in case.units for curve in bid["curves"][unit.name]]
+    prices, mw = (
+        np.array([step[name] for curve in curves for step in curve], float) for name in ("price", "mw")
     )
+    ends = np.cumsum([len(curve) for curve in curves])
+    firsts, periods = np.r_[0, ends[:-1]], len(curves) // len(case.units)
+    for fault, is_wrong in _faults_of_shape(bid, prices, mw, firsts):
+        for curve in np.unique(np.searchsorted(ends, np.flatnonzero(is_wrong), side="right")).tolist():
+            unit, period = divmod(curve, periods)
+            yield Violation("curve", f"The curve of unit {case.units[unit].name} {fault}", period + 1)
+    low_mw, high_mw = mw[firsts].reshape(-1, periods), mw[ends - 1].reshape(-1, periods)
     if case.lines and (high_mw > low_mw).any():
         yield Violation("line", "Curves that answer to the price cannot be checked against lines")
     is_on, is_odd = (
@@ -34,12 +36,11 @@ def check_curves(case: Case, result: Json) -> Iterator[Violation]:
         yield from check_schedule(case, np.where(is_high, high_mw, low_mw), is_on, hours)
 
 
-def _fault_of_shape(curve: list[Json], bid: Json) -> str | None:
-    if curve[0]["price"] != bid["price_floor"] or curve[-1]["price"] > bid["price_cap"]:
-        return "does not begin at the floor and stay within the cap"
-    if any(a["price"] >= b["price"] or a["mw"] >= b["mw"] for a, b in pairwise(curve)):
-        return "does not rise"
-    steps = [step["mw"] / bid["precision_mw"] for step in curve]
-    if any(abs(count - round(count)) > 1e-3 for count in steps):
-        return f"is not in steps of {bid['precision_mw']:g} MW"
-    return None
+def _faults_of_shape(bid: Json, prices: Floats, mw: Floats, firsts: Ints) -> Iterator[tuple[str, Flags]]:
+    """Over the steps of all curves in a row."""
+    is_first, steps = np.zeros(len(mw), bool), mw / bid["precision_mw"]
+    is_first[firsts] = True
+    yield "does not begin at the floor", is_first & (prices != bid["price_floor"])
+    yield "goes above the cap", ~(prices <= bid["price_cap"])
+    yield "does not rise", ~is_first & ~((prices > np.roll(prices, 1)) & (mw > np.roll(mw, 1)))
+    yield f"is not in steps of {bid['precision_mw']:g} MW", abs(steps - steps.round()) > 1e-3

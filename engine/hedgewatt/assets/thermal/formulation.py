@@ -21,12 +21,6 @@ def add_switching(program: Program, rules: Rules, band: Band, on: Linear) -> tup
     return starts, stops
 
 
-def recent(events: Linear, periods: Ints, but_last: Ints | int = 0) -> Linear:
-    """The sum over each entry's last `periods`, its own included."""
-    counted = ((back, (but_last <= back) & (back < periods)) for back in range(periods.max()))
-    return sum((events.earlier(back) * counts for back, counts in counted if counts.any()), Linear())
-
-
 def _add_states(program: Program, rules: Rules, on: Linear) -> tuple[Linear, Linear]:
     can_start = rules.may_run & np.column_stack([rules.began_off, ~rules.must_run[:, :-1]])
     can_stop = ~rules.must_run & np.column_stack([rules.began_on, rules.may_run[:, :-1]])
@@ -38,9 +32,9 @@ def _add_states(program: Program, rules: Rules, on: Linear) -> tuple[Linear, Lin
     program.require("start_or_stop", on - was_on == starts - stops, can_start | can_stop)
 
     since_outage = period - np.maximum.accumulate(np.where(rules.is_out, period, -1), axis=1)
-    program.require("min_up", recent(starts, np.minimum(rules.up_periods, since_outage)) <= on, rules.is_free)
+    program.require("min_up", starts.recent(np.minimum(rules.up_periods, since_outage)) <= on, rules.is_free)
     could_be_off = rules.committable & np.logical_or.accumulate(~rules.must_run, axis=1)
-    program.require("min_down", recent(stops, rules.down_periods) <= 1 - on, rules.may_run & could_be_off)
+    program.require("min_down", stops.recent(rules.down_periods) <= 1 - on, rules.may_run & could_be_off)
     return starts, stops
 
 

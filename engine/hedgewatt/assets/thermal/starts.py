@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
-from hedgewatt.assets.thermal.formulation import recent
 from hedgewatt.assets.thermal.fuel import fuel_price
 from hedgewatt.assets.thermal.rules import ROUNDING_H, Rules
 from hedgewatt.inputs.case import Unit
@@ -55,7 +54,7 @@ class StartCost:
             is_colder = program.variables_at(can_pay, low=0, high=1)
             program.minimise(extra * is_colder)
             # Stops within the minimum down time cannot precede a start, and would only loosen the row.
-            lately = recent(stops, rules.in_periods(after_h) * (extra > 0), but_last=rules.down_periods)
+            lately = stops.recent(rules.in_periods(after_h) * (extra > 0), but_last=rules.down_periods)
             program.require(None, is_colder >= starts - lately, can_pay)
 
 

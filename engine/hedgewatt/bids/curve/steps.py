@@ -35,7 +35,9 @@ class Curves(PricedBid):
         cost, floor = rounded.fleet.running_cost, settings.price_floor
         edges = _edges(cost, low, rounded.steps, high, settings.max_steps, rounded.precision_mw)
         mw = to_mw(edges, rounded.precision_mw)
-        prices = np.concatenate([np.full_like(mw[:1], floor), _slopes(cost, mw, empty=floor).round(2) + 0.0])
+        prices = np.concatenate(
+            [np.full_like(mw[:1], floor), _slopes(cost, mw, empty=-np.inf).round(2) + 0.0]
+        )
         prices = np.maximum.accumulate(prices, axis=0)
         # Output that costs more than the cap is not offered.
         is_offered = prices <= settings.price_cap

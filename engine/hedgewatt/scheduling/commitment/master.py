@@ -15,7 +15,6 @@ from hedgewatt.scheduling.problem import Problem
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.highs import Answer, Effort, LinearProgram
 from hedgewatt.solvers.linear import Linear
-from hedgewatt.solvers.program import Program
 
 # For each portfolio, a move of its prices that the risk measure allows for.
 Cut = Sequence[Floats]
@@ -51,12 +50,9 @@ class Master:
         self._build()
 
     def add_cut(self, cut: Cut) -> None:
-        if not cut:
-            return
-        self.cuts.append(cut)
-        rows = self._program.blank()
-        self._write_cuts(rows, [cut])
-        self._program.add_rows(rows)
+        """Its rows are written once a solve needs them."""
+        if cut:
+            self.cuts.append(cut)
 
     def add_tangents(self, proposal: Proposal, tolerance: float) -> None:
         """From now on, understate this schedule's cost by at most `tolerance`."""
@@ -76,10 +72,14 @@ class Master:
             self._is_lifted = True
             self._build()
 
-    def solve_relaxed(self, weight: float, deadline: Deadline) -> Verdict:
-        """With fractions of units allowed."""
+    def solve_relaxed(self, weight: float, deadline: Deadline, at: Cut | None = None) -> Verdict:
+        """With fractions of units allowed.
+
+        Priced `at` one cut in place of all, the bound is weaker, but no row ties the units together, and each
+        step of the simplex method is several times quicker.
+        """
         while True:
-            self._update(weight)
+            self._update(weight, at)
             answer = self._program.solve(deadline)
             if not self._overloads_lines(answer):
                 return self._verdict(answer)
@@ -122,24 +122,32 @@ class Master:
             Lifting.of(program, term, sold, shortfall) if self._is_lifted else None
             for term, sold, shortfall in zip(self._terms, self._sold, self._shortfalls, strict=True)
         ]
-        self._write_cuts(program, self.cuts)
-        self._constant, self._program = program.constant, LinearProgram(program.matrices())
+        self._matrices, self._cuts_written = program.matrices(), 0
+        self._program = LinearProgram(self._matrices)
 
     def _curved(self, tangents: Tangents) -> tuple[Operation, Linear]:
         output = self._levels[tangents.level, self.problem.fleet.rows[tangents.thermal]]
         return self._columns.operations[tangents.thermal], Linear.of(output)
 
-    def _write_cuts(self, program: Program, cuts: Sequence[Cut]) -> None:
-        for cut in cuts:
+    def _write_cuts(self) -> None:
+        rows = self._program.blank()
+        for cut in self.cuts[self._cuts_written :]:
             for index, moves in enumerate(cut):
-                program.at_most([0.0], (0, self._sold[index], -moves), (0, self._shortfalls[index], -1.0))
+                rows.at_most([0.0], (0, self._sold[index], -moves), (0, self._shortfalls[index], -1.0))
                 if lifting := self._liftings[index]:
-                    lifting.touch(program, moves)
+                    lifting.touch(rows, moves)
+        self._program.add_rows(rows)
+        self._cuts_written = len(self.cuts)
 
-    def _update(self, weight: float) -> None:
+    def _update(self, weight: float, at: Cut | None = None) -> None:
         if np.count_nonzero(self.problem.network.watched) != self._watched_lines:
             self._build()
-        self._program.set_costs(self._shortfalls, np.full(len(self._shortfalls), weight * self._hours))
+        if not at:
+            self._write_cuts()
+        price = weight * self._hours
+        self._program.set_costs(self._shortfalls, np.full(len(self._shortfalls), 0.0 if at else price))
+        for index, sold in enumerate(self._sold):
+            self._program.set_costs(sold, self._matrices.linear[sold] - (price * at[index] if at else 0.0))
 
     def _overloads_lines(self, answer: Answer) -> bool:
         """If so, the network watches more of them from now on."""
@@ -151,7 +159,7 @@ class Master:
 
     def _verdict(self, answer: Answer) -> Verdict:
         proposals = [self._proposal(point) for point in answer.points]
-        return Verdict(proposals, -self._constant - answer.bound, answer.is_timed_out)
+        return Verdict(proposals, -self._matrices.constant - answer.bound, answer.is_timed_out)
 
     def _proposal(self, point: Floats) -> Proposal:
         fleet = self.problem.fleet

@@ -25,6 +25,7 @@ _SPARE_ROUNDS = 20
 # Relaxed rounds are cheap, and go on until several in a row have left most of the gap.
 _SLOW_PROGRESS = 0.9
 _SLOW_ROUNDS = 3
+_FAST_PROGRESS = 0.5
 # While the gap is wide, an integer round need not be solved any closer than this share of it.
 _SHARE_OF_GAP = 0.3
 _COST_SHARE_OF_GAP = 0.1
@@ -81,20 +82,28 @@ class Search:
 
     def _relaxed_rounds(self) -> None:
         """The formulation is tight, so rounding its fractional optimum usually closes the gap."""
-        earlier, slow_rounds, relaxed = self._patterns.earlier, 0, list[Proposal]()
-        if not self._master.cuts:
-            guess_mw = earlier.optimum.output_mw if earlier else self._problem.reference_output_mw
-            self._master.add_cut(self._patterns.cut_at(guess_mw))
+        slow_rounds, relaxed = 0, list[Proposal]()
+        self._priced_rounds()
         while self._gap > self._goal and slow_rounds < _SLOW_ROUNDS:
             gap_before = self._gap
             verdict = self._master.solve_relaxed(self._settings.risk_weight, self._deadline)
             self._learn(verdict)
             relaxed = verdict.proposals
-            if earlier:
-                self._try(earlier.pattern)
             slow_rounds = 0 if self._gap < _SLOW_PROGRESS * gap_before else slow_rounds + 1
         for proposal in relaxed if self._gap > self._promised_gap else ():
             self._mend(proposal)
+
+    def _priced_rounds(self) -> None:
+        """Alternate between the worst prices and the best pattern at them, while that closes the gap fast."""
+        patterns, earlier = self._patterns, self._patterns.earlier
+        cut = patterns.cut_at(earlier.optimum.output_mw if earlier else self._problem.reference_output_mw)
+        self._master.add_cut(cut)
+        while cut and self._gap > self._goal:
+            gap_before = self._gap
+            self._learn(self._master.solve_relaxed(self._settings.risk_weight, self._deadline, at=cut))
+            if earlier:
+                self._try(earlier.pattern)
+            cut = patterns.best.cut if patterns.best and self._gap < _FAST_PROGRESS * gap_before else ()
 
     def _mend(self, relaxed: Proposal) -> None:
         """In a large fleet, the bound is often good enough already, and only a few units round badly."""
