@@ -74,7 +74,13 @@ def test_a_store(fields, prices, output_mw, stored_mwh, profit):
             [10] * 3,
             [20, 0, 0],
         ),
-        ({"committable": True, "min_down_h": 2}, [FREE, 0, FREE, FREE], None, [50] * 4, [100, 0, 0, 100]),
+        (
+            {"committable": True, "min_down_h": 2, "initial_status_h": 5},
+            [FREE, 0, FREE, FREE],
+            None,
+            [50] * 4,
+            [100, 0, 0, 100],
+        ),
         (
             {"committable": True, "ramp_up_mw_per_h": 30, "initial_mw": 0},
             [FREE] * 3,

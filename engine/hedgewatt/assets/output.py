@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hedgewatt.aliases import Floats, Ints
+from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.inputs.case import Unit
 from hedgewatt.solvers.linear import Linear
 from hedgewatt.solvers.program import Program
@@ -40,6 +40,16 @@ class OutputLimits:
         high[:, 0] = np.fmin(high[:, 0], initial_mw + self.rise_mw[:, 0])
         # Bounds that cross by a rounding error are one value.
         return replace(self, low_mw=np.where(abs(low - high) < 1e-6, high, low), high_mw=high)
+
+    def allows_each(self, output_mw: Floats, changed_mw: Floats) -> Flags:
+        """Whether each period could take its changed output while the others keep theirs."""
+        low, high = self.low_mw.copy(), self.high_mw.copy()
+        rise, fall = self.rise_mw[:, 1:], self.fall_mw[:, 1:]
+        low[:, 1:] = np.maximum(low[:, 1:], output_mw[:, :-1] - fall)
+        high[:, 1:] = np.minimum(high[:, 1:], output_mw[:, :-1] + rise)
+        low[:, :-1] = np.maximum(low[:, :-1], output_mw[:, 1:] - rise)
+        high[:, :-1] = np.minimum(high[:, :-1], output_mw[:, 1:] + fall)
+        return (changed_mw >= low - 1e-7) & (changed_mw <= high + 1e-7)
 
     def lowest_path_mw(self) -> Floats:
         """The least that each unit can produce in each period; all units can do so at once."""

@@ -135,12 +135,15 @@ class Stores(Assets):
 
     def fit_to_steps(self, output_mw: Floats, step_mw: float, towards_mw: Floats) -> Floats:
         """Take a step off the latest output that adds to the first fault, until there is none."""
-        output_mw, periods = output_mw.copy(), np.arange(self.shape[1])
+        output_mw, periods, limits = output_mw.copy(), np.arange(self.shape[1]), self.limits(None)
         for _ in range(_MOST_STEPS_A_PERIOD * len(periods)):
             moves = self._mending_moves(output_mw)
             moves *= moves * (towards_mw - output_mw) > step_mw / 2
             if not moves.any():
                 break
+            # A move that breaks a ramp would be taken back, so it is the last resort.
+            safe = moves * limits.allows_each(output_mw, output_mw + step_mw * moves)
+            moves = np.where(safe.any(axis=1, keepdims=True), safe, moves)
             output_mw += step_mw * moves * (periods == ((moves != 0) * periods).max(axis=1, keepdims=True))
         return output_mw
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hedgewatt.analysis.backtest import BacktestPlan, backtest, days, settlement
+from hedgewatt.analysis.backtest import BacktestPlan, backtest, days
+from hedgewatt.analysis.backtest.days import settlement_of
 from hedgewatt.analysis.checker import check_schedule, schedule_cost
 from hedgewatt.analysis.request import Request
 from hedgewatt.settings import Settings
@@ -44,9 +45,9 @@ def test_what_cleared_joins_into_one_schedule_that_earns_the_reported_profit(bid
     def settle(result, prices):
         if result.settings.method == "dro" and result.settings.bid == bid:
             cleared.append(result.bid.clear(prices[None, result.study.node_of_unit]))
-        return settlement.realised_profit(result, prices)
+        return settlement_of(result, prices)
 
-    monkeypatch.setattr(days, "realised_profit", settle)
+    monkeypatch.setattr(days, "settlement_of", settle)
     settings = Settings(window=20, risk_weight=0.1, bid=bid, look_ahead_h=look_ahead_h)
     report = backtest(Request(MIXED, history_of(PRICES), settings), BacktestPlan())
     output_mw, is_on = (

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from hedgewatt.analysis.backtest import BacktestPlan, backtest, days
+from hedgewatt.analysis.backtest.days import settlement_of
 from hedgewatt.analysis.parts import work_for
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_request
@@ -89,12 +90,12 @@ def test_changing_prices_from_the_delivery_day_on_changes_no_schedule(case, cent
     def schedules(prices):
         found = {}
 
-        def settle(result, _):
+        def settle(result, prices):
             if result.study.sample_days:  # not perfect foresight
                 found[result.settings.method, str(result.settings.date)] = result.output_mw.tolist()
-            return 0.0
+            return settlement_of(result, prices)
 
-        monkeypatch.setattr(days, "realised_profit", settle)
+        monkeypatch.setattr(days, "settlement_of", settle)
         run(case, history_of(prices), centre=centre, risk_weight=0.2)
         return found
 

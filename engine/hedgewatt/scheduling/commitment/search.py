@@ -81,29 +81,25 @@ class Search:
         return (self._bound - best.objective) / self._scale if best else math.inf
 
     def _relaxed_rounds(self) -> None:
-        """The formulation is tight, so rounding its fractional optimum usually closes the gap."""
+        """The formulation is tight, so rounding its fractional optimum usually closes the gap.
+
+        While that narrows it fast, the master is priced at the best schedule's worst prices alone.
+        """
+        patterns, earlier = self._patterns, self._patterns.earlier
         slow_rounds, relaxed = 0, list[Proposal]()
-        self._priced_rounds()
+        at = patterns.cut_at(earlier.optimum.output_mw if earlier else self._problem.reference_output_mw)
+        self._master.add_cut(at)
         while self._gap > self._goal and slow_rounds < _SLOW_ROUNDS:
             gap_before = self._gap
-            verdict = self._master.solve_relaxed(self._settings.risk_weight, self._deadline)
+            verdict = self._master.solve_relaxed(self._settings.risk_weight, self._deadline, at)
             self._learn(verdict)
-            relaxed = verdict.proposals
-            slow_rounds = 0 if self._gap < _SLOW_PROGRESS * gap_before else slow_rounds + 1
-        for proposal in relaxed if self._gap > self._promised_gap else ():
-            self._mend(proposal)
-
-    def _priced_rounds(self) -> None:
-        """Alternate between the worst prices and the best pattern at them, while that closes the gap fast."""
-        patterns, earlier = self._patterns, self._patterns.earlier
-        cut = patterns.cut_at(earlier.optimum.output_mw if earlier else self._problem.reference_output_mw)
-        self._master.add_cut(cut)
-        while cut and self._gap > self._goal:
-            gap_before = self._gap
-            self._learn(self._master.solve_relaxed(self._settings.risk_weight, self._deadline, at=cut))
             if earlier:
                 self._try(earlier.pattern)
-            cut = patterns.best.cut if patterns.best and self._gap < _FAST_PROGRESS * gap_before else ()
+            slow_rounds = 0 if at or self._gap < _SLOW_PROGRESS * gap_before else slow_rounds + 1
+            at = patterns.best.cut if at and patterns.best and self._gap < _FAST_PROGRESS * gap_before else ()
+            relaxed = verdict.proposals
+        for proposal in relaxed if self._gap > self._promised_gap else ():
+            self._mend(proposal)
 
     def _mend(self, relaxed: Proposal) -> None:
         """In a large fleet, the bound is often good enough already, and only a few units round badly."""
