@@ -10,7 +10,7 @@ from hedgewatt.assets.fleet import KINDS, Fleet
 from hedgewatt.bids.bid import Cleared
 from hedgewatt.bids.blocks.best.program import by_program
 from hedgewatt.bids.blocks.best.recursion import by_recursion
-from hedgewatt.bids.blocks.days import FOLDS, NO_FOLD, PriceDays
+from hedgewatt.bids.blocks.days import PriceDays
 from hedgewatt.bids.blocks.ties import alone, copies
 from hedgewatt.bids.rounding import round_each, round_schedule
 from hedgewatt.errors import InputError
@@ -22,6 +22,7 @@ from hedgewatt.uncertainty.study import Study
 
 # The fall-back is the best schedule where every MWh traded costs this many times the highest price.
 _TOLL = 1e3
+_MOST_OUTPUTS_AT_ONCE = 400_000
 _MOST_TIED_DAYS = 40  # each takes a solve of the whole case
 
 
@@ -61,21 +62,21 @@ class Candidates:
     is_on: Flags
     cost: Floats  # [candidate]
     later_profit: Floats
-    is_known: Flags  # [held-out fold, candidate]: a day outside that fold made it
+    is_known: Flags  # [choice, candidate]: a day that it uses made it
     lost: int = 0  # the best schedules that whole steps could not follow
 
     @classmethod
-    def of(cls, rows: Ints, schedules: Schedules, fold: Ints, lost: int = 0) -> "Candidates":
+    def of(cls, rows: Ints, schedules: Schedules, is_used: Flags, lost: int = 0) -> "Candidates":
         places: dict[bytes, int] = {}
         keys = (
             mw.tobytes() + on.tobytes() for mw, on in zip(schedules.output_mw, schedules.is_on, strict=True)
         )
         place = np.array([places.setdefault(key, len(places)) for key in keys])
         firsts = np.unique(place, return_index=True)[1]
-        later_profit, is_known = np.full(len(firsts), -np.inf), np.zeros((FOLDS + 1, len(firsts)), bool)
+        later_profit, is_known = np.full(len(firsts), -np.inf), np.zeros((len(is_used), len(firsts)), bool)
         np.maximum.at(later_profit, place, schedules.later_profit.sum(axis=1))
-        held_out, day = np.nonzero((fold != np.arange(FOLDS + 1)[:, None]) | (fold == NO_FOLD))
-        is_known[held_out, place[day]] = True
+        choice, day = np.nonzero(is_used)
+        is_known[choice, place[day]] = True
         output_mw, is_on, cost = (
             part[firsts] for part in (schedules.output_mw, schedules.is_on, schedules.cost)
         )
@@ -93,7 +94,7 @@ class Candidates:
             is_on=np.concatenate([self.is_on, own.is_on]),
             cost=np.append(self.cost, own.cost.sum()),
             later_profit=np.append(self.later_profit, own.later_profit.sum()),
-            is_known=np.column_stack([self.is_known, np.ones(FOLDS + 1, bool)]),
+            is_known=np.column_stack([self.is_known, np.ones(len(self.is_known), bool)]),
         )
         return more, len(self.cost)
 
@@ -104,8 +105,10 @@ class CandidateMaker:
     def __init__(self, study: Study, days: PriceDays, precision_mw: float, deadline: Deadline) -> None:
         self._study, self._precision_mw, self._deadline = study, precision_mw, deadline
         planned, periods, mean = study.planned or study, study.horizon.periods, study.samples.mean(axis=0)
-        self._prices = followed_by(np.array([mean, mean, *days.prices]), planned.samples[0, :, periods:])
-        self._fold = np.concatenate([[NO_FOLD, NO_FOLD], days.fold])
+        self._prices = followed_by(
+            np.array([mean, mean, *days.prices[: days.makers]]), planned.samples[0, :, periods:]
+        )
+        self._is_used = np.pad(days.is_used[:, : days.makers], ((0, 0), (2, 0)), constant_values=True)
         self._tolls = (
             _TOLL * max(abs(self._prices).max(), 1.0) * (np.arange(planned.horizon.periods) < periods)
         )
@@ -118,10 +121,13 @@ class CandidateMaker:
         """`eased` is the case against which rounded schedules are checked."""
         study, units = replace(self._study, case=eased), eased.units
         is_simple = [not KINDS[unit.kind].is_energy_limited and unit.p_min_mw >= 0 for unit in units]
-        found = self._by_recursion(np.flatnonzero(is_simple)) if any(is_simple) else {}
+        simple, found = np.flatnonzero(is_simple), dict[int, Candidates]()
+        batch = max(1, _MOST_OUTPUTS_AT_ONCE // self._prices[:, 0].size)
+        for first in range(0, len(simple), batch):
+            found |= self._by_recursion(simple[first : first + batch])
         for row in sorted(set(range(len(units))) - set(found)):
             runner.report(len(found) / len(units), f"Blocks for {units[row].name}")
-            found[row] = self._by_program(alone(study, np.array([row])), np.array([row]), len(self._fold))
+            found[row] = self._by_program(alone(study, np.array([row])), np.array([row]), len(self._prices))
         return [found[row] for row in range(len(units))]
 
     def _by_recursion(self, rows: Ints) -> dict[int, Candidates]:
@@ -131,7 +137,7 @@ class CandidateMaker:
         best, has_failed = by_recursion(study.planned or study, prices, self._precision_mw, self._deadline)
         schedules = Schedules.valued(study, best, best.output_mw[..., : study.horizon.periods])
         return {
-            int(rows[own]): Candidates.of(rows[[own]], schedules.of_units(np.array([own])), self._fold)
+            int(rows[own]): Candidates.of(rows[[own]], schedules.of_units(np.array([own])), self._is_used)
             for own in np.flatnonzero(~has_failed)
         }
 
@@ -140,7 +146,7 @@ class CandidateMaker:
         best = by_program(study.planned or study, prices, self._tolls, self._deadline)
         kept, rounded_mw = self._rounded(study, best)
         schedules = Schedules.valued(study, Cleared(best.output_mw[kept], best.is_on[kept]), rounded_mw)
-        return Candidates.of(rows, schedules, self._fold[kept], lost=len(prices) - len(kept))
+        return Candidates.of(rows, schedules, self._is_used[:, kept], lost=len(prices) - len(kept))
 
     def _rounded(self, study: Study, best: Cleared) -> tuple[Ints, Floats]:
         """The days whose schedules can be rounded, and those schedules. The fall-back's has to be one."""

@@ -1,20 +1,18 @@
 """Choosing a group's blocks from its candidates, and again without each fold of the price days."""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.bids.blocks.candidates import Candidates
-from hedgewatt.bids.blocks.days import FOLDS, NO_FOLD
-from hedgewatt.bids.blocks.goal import Goal
+from hedgewatt.bids.blocks.days import BID
+from hedgewatt.bids.blocks.goal import Goal, Weights
 from hedgewatt.bids.blocks.groups import Group, earnings
 from hedgewatt.bids.blocks.limit_prices import Increments
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
 
-_LEAST_GAIN = 1e-4  # in money
+# A block must add this share of the group's mean earnings, and more than rounding noise.
+_LEAST_SHARE, _LEAST_GAIN = 2e-5, 1e-4
 
 
 def choose(
@@ -32,22 +30,24 @@ def choose(
     usual = int(np.where(is_offered, on_samples.mean(axis=1), -np.inf).argmax())
     # With `usual` in every choice, no held-out mean is below the bid's worst case.
     sure = list(dict.fromkeys([fall_back, schedule, usual]))[: settings.max_blocks]
-    values = earnings(output_mw, cost, goal.prices[:, node], hours)
+    gains = earnings(output_mw, cost, goal.prices[:, node], hours)
+    gains -= gains[schedule]
+    least_gain = max(_LEAST_SHARE * abs(on_samples[usual].mean()), _LEAST_GAIN)
 
-    def greedy(folds: slice, is_allowed: Flags) -> Flags:
-        is_allowed = is_allowed & candidates.is_known[folds]
-        return _greedy(
-            values - values[schedule], partial(goal.weights, folds), is_allowed, sure, settings.max_blocks
-        )
+    def greedy(choices: slice, days: int, is_allowed: Flags) -> Flags:
+        is_allowed, weights = is_allowed & candidates.is_known[choices], goal.weights(choices, days)
+        return _greedy(gains[:, : 1 + days], weights, is_allowed, sure, settings.max_blocks, least_gain)
 
-    is_chosen = greedy(np.s_[NO_FOLD:], is_offered)
+    is_chosen = greedy(np.s_[BID:], len(goal.days.prices), is_offered)
     rival = max(sure, key=lambda block: on_samples[block].mean())
     can_clear = _can_beat(output_mw, cost, rival, goal.price_range[:, node], hours)
     top_end_value = float(end_value[is_chosen[0] & can_clear].max())
-    is_chosen = np.vstack([greedy(np.s_[:FOLDS], is_offered & (end_value <= top_end_value)), is_chosen])
-    held_out = np.where(is_chosen[goal.fold_of_sample].T, on_samples, -np.inf).argmax(axis=0)
+    is_chosen = np.vstack(
+        [greedy(np.s_[:BID], goal.days.samples, is_offered & (end_value <= top_end_value)), is_chosen]
+    )
+    held_out = np.where(is_chosen[goal.days.judge].T, on_samples, -np.inf).argmax(axis=0)
 
-    blocks = np.flatnonzero(is_chosen[NO_FOLD])
+    blocks = np.flatnonzero(is_chosen[BID])
     share = np.bincount(on_samples[blocks].argmax(axis=0), minlength=len(blocks)) / len(samples)
     order = np.lexsort([-share, blocks != fall_back])
     blocks = blocks[order]
@@ -76,22 +76,24 @@ def _can_beat(output_mw: Floats, cost: Floats, rival: int, price_range: Floats, 
 
 
 def _greedy(
-    gains: Floats, weights: Callable[[Floats], Floats], is_allowed: Flags, sure: list[int], most: int
+    gains: Floats, weights: Weights, is_allowed: Flags, sure: list[int], most: int, least_gain: float
 ) -> Flags:
     """[choice, candidate]. To `sure`, add whichever raises the weighted `gains[candidate, day]` most."""
     is_chosen, choices = np.zeros(is_allowed.shape, bool), np.arange(len(is_allowed))
     is_chosen[:, sure] = True
-    gained = np.tile(gains[sure].max(axis=0), (len(choices), 1))
-    further = np.maximum(gains - gained[0], 0).astype(np.float32) * is_allowed[..., None]
-    for _ in range(most - len(sure)):
-        totals = (further @ weights(gained).astype(np.float32)[..., None])[..., 0]
+    assured = gains[sure].max(axis=0)
+    useful = np.flatnonzero(is_allowed.any(axis=0) & (gains > assured).any(axis=1))
+    further = np.maximum(gains[useful] - assured, 0).astype(np.float32) * is_allowed[:, useful, None]
+    gained, zeros = np.tile(assured, (len(choices), 1)), np.zeros_like(further)
+    for _ in range(min(most - len(sure), len(useful))):
+        totals = (further @ weights(gained)[..., None])[..., 0]
         best = totals.argmax(axis=1)
-        is_worthwhile = totals[choices, best] > _LEAST_GAIN
+        is_worthwhile = totals[choices, best] > least_gain
         if not is_worthwhile.any():
             break
-        is_chosen[choices, best] |= is_worthwhile
+        is_chosen[choices, useful[best]] |= is_worthwhile
         added = further[choices, best]
         gained += added
         further -= added[:, None]
-        np.maximum(further, 0, out=further)
+        np.maximum(further, zeros, out=further)
     return is_chosen

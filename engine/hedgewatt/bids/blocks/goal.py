@@ -1,11 +1,12 @@
 """What the choice of blocks maximises: a weighted sum of what clears on some price days."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.bids.blocks.days import FOLDS, PriceDays
+from hedgewatt.aliases import Floats
+from hedgewatt.bids.blocks.days import PriceDays
 from hedgewatt.risk.samples import tail_shares
 from hedgewatt.risk.term import SampleTerm
 from hedgewatt.scheduling.model import Model
@@ -17,19 +18,20 @@ from hedgewatt.solvers.deadline import Deadline
 _TIE_BREAK = 0.01
 
 
+Weights = Callable[[Floats], Floats]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Goal:
     """The risk weight goes to the worst days. Under a measure of samples they change with each block that
-    is added. Under the others they are one more day, the last: the schedule's worst prices.
+    is added. Under the others they are one day, ahead of `days`: the schedule's worst prices.
     """
 
-    prices: Floats  # [day, node, period]
-    is_used: Flags  # [held-out fold, day]
-    steady_weights: Floats  # [day]
-    tail_weights: Floats | None  # by rank, the worst day first
-    revenues: Floats  # [day]: the whole portfolio's at the spot price, under the schedule
-    fold_of_sample: Ints
+    days: PriceDays
+    prices: Floats  # [that day and then `days`, node, period]
     risk_weight: float
+    tail_shares: Floats | None  # by rank among the samples, the worst first
+    revenues: Floats  # [sample]: the whole portfolio's at the spot price, under the schedule
     price_range: Floats  # [end, node, period]: the risk measure allows for no price outside it
 
     @classmethod
@@ -42,38 +44,44 @@ class Goal:
         schedule_mw: Floats,
         deadline: Deadline,
     ) -> "Goal":
-        count, risk_weight = len(days.fold), settings.risk_weight if model.terms else 0.0
-        weight = min(risk_weight, 1 - _TIE_BREAK)
-        mean_prices = problem.study.samples.mean(axis=0)
-        prices = np.concatenate([days.prices, mean_prices[None]])
-        for term in model.terms if weight else ():
-            nodes, moves = (
-                term.portfolio.nodes,
-                term.worst_moves(term.portfolio.sold_mw(schedule_mw), deadline),
+        terms, mean_prices = model.terms if settings.risk_weight else (), problem.study.samples.mean(axis=0)
+        prices = np.concatenate([mean_prices[None], days.prices])
+        for term in terms:
+            nodes, sold_mw = term.portfolio.nodes, term.portfolio.sold_mw(schedule_mw)
+            prices[0, nodes] = mean_prices[nodes] + term.worst_moves(sold_mw, deadline).reshape(
+                len(nodes), -1
             )
-            prices[-1, nodes] = mean_prices[nodes] + moves.reshape(len(nodes), -1)
-        has_tail = bool(weight) and isinstance(model.terms[0], SampleTerm)
-        is_used = days.fold != np.arange(FOLDS + 1)[:, None]
-        tail_weights = weight * np.append(tail_shares(np.arange(count, dtype=float), settings.beta), 0)
-        hours = problem.study.horizon.period_hours
+        has_tail = any(isinstance(term, SampleTerm) for term in terms)
+        samples = days.prices[: days.samples].reshape(days.samples, -1)
         return cls(
+            days=days,
             prices=prices,
-            is_used=np.column_stack([is_used, np.full(FOLDS + 1, not has_tail)]),
-            steady_weights=np.append(np.full(count, (1 - weight) / count), weight),
-            tail_weights=tail_weights if has_tail else None,
-            revenues=hours * prices.reshape(count + 1, -1) @ problem.portfolio.sold_mw(schedule_mw),
-            fold_of_sample=days.fold_of_sample,
-            risk_weight=risk_weight,
+            risk_weight=settings.risk_weight if terms else 0.0,
+            tail_shares=tail_shares(np.arange(float(days.samples)), settings.beta) if has_tail else None,
+            revenues=problem.study.horizon.period_hours * samples @ problem.portfolio.sold_mw(schedule_mw),
             price_range=_price_range(problem, settings),
         )
 
-    def weights(self, folds: slice, gained: Floats) -> Floats:
-        """[held-out fold, day], where the blocks so far earn `gained` more than the schedule."""
-        is_used, weights = self.is_used[folds], self.steady_weights
-        if self.tail_weights is not None:
-            ranks = np.where(is_used, self.revenues + gained, np.inf).argsort(kind="stable").argsort()
-            weights = weights + self.tail_weights[ranks]
-        return np.asarray(weights * is_used)
+    def weights(self, choices: slice, days: int) -> Weights:
+        """[choice, day], from how much more than the schedule the blocks so far earn on each day."""
+        is_used = self.days.is_used[choices, :days]
+        weight = self.risk_weight / max(1 - self.risk_weight, _TIE_BREAK)  # beside 1 for the mean
+        steady = np.zeros((len(is_used), 1 + days), np.float32)
+        steady[:, 1:] = is_used / np.maximum(is_used.sum(axis=1, keepdims=True), 1)
+        if (shares := self.tail_shares) is None:
+            steady[:, 0] = weight
+            return lambda gained: steady
+        samples, is_sample_used = np.s_[:, 1 : 1 + len(shares)], is_used[:, : len(shares)]
+
+        def with_tail(gained: Floats) -> Floats:
+            profits, weights = (
+                np.where(is_sample_used, self.revenues + gained[samples], np.inf),
+                steady.copy(),
+            )
+            weights[samples] += weight * shares[profits.argsort(kind="stable").argsort()] * is_sample_used
+            return weights
+
+        return with_tail
 
 
 def _price_range(problem: Problem, settings: Settings) -> Floats:

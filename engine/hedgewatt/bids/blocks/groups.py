@@ -85,20 +85,30 @@ class Blocks(PricedBid):
     def add_hull(self, program: Program, study: Study) -> Hull:
         """The day's own profit is what the auction sees less the end value, which is at most the top one."""
         output = np.empty((len(study.case.units), study.horizon.periods), int)
-        weights, costs = [], []
+        weights, slopes, constant = [], [], 0.0
         for group in self.groups:
-            # Counted from the least output, a mix has far fewer entries. Weights are sized like outputs.
-            least_mw, most_mw = group.output_mw.min(axis=0), group.output_mw.max(axis=0)
-            size_mw = max(float((most_mw - least_mw).max()), 1.0)
-            weight = program.variables(len(group.cost), low=0, high=2 * size_mw)
-            output[group.rows] = own = program.variables(*least_mw.shape, low=least_mw - 1, high=most_mw + 1)
-            above = (least_mw - group.output_mw) / size_mw
-            rows = rows_like(least_mw)
-            program.equal(least_mw, (rows, own, 1.0), (rows, weight[:, None, None], above))
-            program.equal([size_mw], (0, weight, 1.0))
+            # Counted from the block that clears most, a mix has few entries. Weights are sized like outputs.
+            base, least_mw, most_mw = (
+                group.share.argmax(),
+                group.output_mw.min(axis=0),
+                group.output_mw.max(axis=0),
+            )
+            size_mw, varies = max(float((most_mw - least_mw).max()), 1.0), least_mw < most_mw
+            weight = program.variables(len(group.cost) - 1, low=0, high=size_mw)
+            output[group.rows] = own = program.variables(*varies.shape, low=least_mw, high=most_mw)
+            base_mw, others_mw = group.output_mw[base, varies], np.delete(group.output_mw, base, 0)[:, varies]
+            rows = rows_like(base_mw)
+            program.equal(
+                base_mw, (rows, own[varies], 1.0), (rows, weight[:, None], (base_mw - others_mw) / size_mw)
+            )
+            program.at_most([size_mw], (0, weight, 1.0))
             weights.append(weight)
-            costs.append((group.cost + group.top_end_value) / size_mw)
-        return Hull(output, Linear.of(np.concatenate(weights)) * np.concatenate(costs))
+            slopes.append((np.delete(group.cost, base) - group.cost[base]) / size_mw)
+            constant += group.cost[base] + group.top_end_value
+        variables = np.concatenate(weights)
+        if not len(variables):
+            return Hull(output, Linear(constant=constant))
+        return Hull(output, Linear.of(variables) * np.concatenate(slopes) + constant / len(variables))
 
     def cost_margins(self, cleared: Cleared) -> Floats:
         margins = np.zeros(len(cleared.output_mw))

@@ -14,6 +14,8 @@ from hedgewatt.bids.rounding.lattice import Lattice, reachable_lattice
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.uncertainty.study import Study
 
+_MOST_RUNS_AT_ONCE = 12_000_000  # a slow unit needs a number for each start, lag and day
+
 
 def by_recursion(
     study: Study, prices: Floats, precision_mw: float, deadline: Deadline
@@ -32,11 +34,13 @@ def by_recursion(
     output_mw, is_on = dispatch(lattice), np.tile(least, (days, 1, 1))
     has_failed = (lattice.lowest > lattice.highest).any(axis=1)
     if is_free.any():
+        batch = max(1, _MOST_RUNS_AT_ONCE // fleet.shape[1] ** 2)
+        batches = [slice(first, first + batch) for first in range(0, days, batch)]
         for thermal, rows in fleet.of_kind(ThermalUnits):
             for own, row in enumerate(rows):
-                if is_free[row].any():
+                for some in batches if is_free[row].any() else ():
                     deadline.remaining_s()
-                    is_on[:, row] = best_runs(thermal, own, prices[:, row], output_mw[:, row])
+                    is_on[some, row] = best_runs(thermal, own, prices[some, row], output_mw[some, row])
         many = copies(study, days)
         limits = Fleet(many.case, many.horizon).limits(is_on.reshape(-1, fleet.shape[1]))
         lattice = reachable_lattice(limits, precision_mw)
