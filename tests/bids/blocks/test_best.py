@@ -76,7 +76,9 @@ def test_the_recursion_comes_near_each_days_best(kind, seeds):
 @pytest.mark.parametrize("kind", ["thermal", "storage"])
 def test_the_program_comes_near_each_days_best(kind):
     lost = list(
-        shares_lost(range(10), kind, lambda study: by_program(study, study.samples, np.zeros(12), Deadline()))
+        shares_lost(
+            range(10), kind, lambda study: by_program(study, study.samples, np.zeros(12), Deadline(), float)
+        )
     )
     assert len(lost) > 20
     assert np.mean(lost) < 3e-3 and max(lost) < 0.02
@@ -105,4 +107,4 @@ def test_both_keep_to_the_time_limit():
     with pytest.raises(TimeLimitError):
         by_recursion(study_of([GAS], prices), prices, 0.1, Deadline(0))
     with pytest.raises(TimeLimitError):
-        by_program(study_of([BATTERY], prices), prices, np.zeros(24), Deadline(0))
+        by_program(study_of([BATTERY], prices), prices, np.zeros(24), Deadline(0), float)

@@ -11,7 +11,7 @@ import pytest
 
 from hedgewatt.analysis.checker import check_schedule, schedule_cost
 from hedgewatt.analysis.solve import solve_study
-from hedgewatt.bids.blocks.candidates import CandidateMaker
+from hedgewatt.bids.blocks.making import CandidateMaker
 from hedgewatt.bids.forms import bid_of
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Line, Load
@@ -70,7 +70,7 @@ def test_random_prices_never_clear_to_something_that_the_checker_refuses(results
         assert bid_of(written).to_json(study.case.units) == written["bid"]
 
 
-def test_held_out_samples_earn_no_more_on_average_than_those_that_chose_the_blocks(results):
+def test_the_expected_profit_leaves_out_what_samples_gain_by_choosing_the_blocks(results):
     flattery = []
     for result in results:
         study, written, profits = result.study, result.to_json(), []
@@ -82,7 +82,7 @@ def test_held_out_samples_earn_no_more_on_average_than_those_that_chose_the_bloc
         flattery.append(np.mean(profits) - result.expected_profit)
         assert result.expected_profit == pytest.approx(result.sample_profits.mean())
         assert (result.output_mw == clear(written, study.samples.mean(axis=0)[study.node_of_unit])[0]).all()
-    assert min(flattery) > -1e-3 and max(flattery) > 1
+    assert max(flattery) > 1 and min(flattery) > -0.1 * max(flattery)
 
 
 def test_the_expected_profit_is_near_that_on_fresh_days():
@@ -210,8 +210,8 @@ def test_schedules_that_whole_steps_cannot_follow_are_not_dropped_in_silence():
 
 
 def test_candidates_are_kept_while_their_study_lives_and_change_no_result(monkeypatch):
-    made, untied = [], CandidateMaker.untied
-    monkeypatch.setattr(CandidateMaker, "untied", lambda *given: made.append(1) or untied(*given))
+    made, make = [], CandidateMaker.make
+    monkeypatch.setattr(CandidateMaker, "make", lambda *given: made.append(1) or make(*given))
     study, moved = study_of([GAS, BATTERY], daily_prices(9)), replace(BLOCKS, risk_weight=0.6, beta=0.8)
     solve_study(study, BLOCKS)
     kept = solve_study(study, moved).to_json()

@@ -6,12 +6,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hedgewatt.bids.bid import Cleared, Offer
-from hedgewatt.bids.blocks.candidates import CandidateMaker, Candidates, Schedules
-from hedgewatt.bids.blocks.choice import choose
+from hedgewatt.bids.blocks.candidates import Candidates, Schedules
+from hedgewatt.bids.blocks.choice import Choice
 from hedgewatt.bids.blocks.days import PriceDays
 from hedgewatt.bids.blocks.goal import Goal
 from hedgewatt.bids.blocks.groups import Blocks
 from hedgewatt.bids.blocks.limit_prices import Increments
+from hedgewatt.bids.blocks.making import CandidateMaker
 from hedgewatt.bids.blocks.ties import is_tied
 from hedgewatt.bids.rounding import Rounded, round_schedule
 from hedgewatt.inputs.prices.report import some
@@ -31,7 +32,7 @@ _KEPT: WeakKeyDictionary[Study, tuple[float, PriceDays, list[Candidates]]] = Wea
 class BlockBidder:
     def __init__(self, scheduler: Scheduler) -> None:
         self._scheduler, self._study = scheduler, scheduler.problem.study
-        self._is_tied = is_tied(scheduler.problem)
+        self._is_tied = is_tied(scheduler.problem.day)
 
     def offer(self, model: Model, settings: Settings, deadline: Deadline) -> Offer:
         study, hours = self._study, self._study.horizon.period_hours
@@ -48,7 +49,8 @@ class BlockBidder:
         groups, shape = [], (len(study.samples), *rounded.is_on.shape)
         held_out = Cleared(np.empty(shape), np.empty(shape, bool))
         for candidates, place in (own.including(schedule) for own in kept):
-            group, taken = choose(study, candidates, place, goal, settings)
+            choice = Choice(study, candidates, place, goal, settings)
+            group, taken = choice.group(), choice.held_out()
             groups.append(group)
             held_out.output_mw[:, group.rows] = candidates.output_mw[taken]
             held_out.is_on[:, group.rows] = candidates.is_on[taken]
@@ -61,21 +63,19 @@ class BlockBidder:
         kept = _KEPT.get(study)
         if kept is None or kept[0] != precision_mw:
             days = PriceDays.of(study)
-            maker = CandidateMaker(study, days, precision_mw, deadline)
-            found = maker.tied() if self._is_tied else maker.untied(rounded.case, self._scheduler.runner)
-            kept = _KEPT[study] = precision_mw, days, found
+            maker = CandidateMaker(study, days, rounded, self._scheduler.runner, deadline)
+            kept = _KEPT[study] = precision_mw, days, maker.make(self._is_tied)
         return kept[1:]
 
 
 def _about_rounding(rounded: Rounded, kept: Sequence[Candidates]) -> Iterator[Notice]:
     yield from (Notice("final_energy_eased", note) for note in rounded.easing_notes)
-    if names := [rounded.case.units[row].name for own in kept if own.lost for row in own.rows]:
+    if names := [rounded.case.units[row].name for own in kept if own.is_short for row in own.rows]:
         yield Notice(
             "blocks_left_out",
             f"Some good schedules of {some(names, _NAMES_SHOWN)} cannot be kept within the limits in steps "
             f"of {rounded.precision_mw:g} MW, so they are not offered. Choose a finer precision, or round "
             "the limits and ramps to the market's.",
-            severity="doubt",
         )
 
 

@@ -1,5 +1,6 @@
 """For any group: the assets' own rows as one linear program, solved warm for one price day after another."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -18,15 +19,18 @@ _TANGENTS = 8
 _ALLOWANCE = 0.05  # of the money scale
 
 
-def by_program(study: Study, prices: Floats, tolls: Floats, deadline: Deadline) -> Cleared:
-    """On the first day, each MWh that is sold or bought also pays `tolls[period]`."""
-    problem = Problem(replace(study, samples=np.zeros_like(study.samples[:1])), _TANGENTS)
-    problem.fleet = fleet = problem.fleet.with_all_decisions()
-    size_mw = np.maximum(fleet.capacity_mw, -fleet.envelope.low_mw)
-    turnover = study.horizon.period_hours * float((abs(prices).mean(axis=0) * size_mw).sum())
-    effort = Effort(_ALLOWANCE * max(0.01 * turnover, 1.0), deadline)
-    tolled, free = _Program(problem, tolls, effort), _Program(problem, 0 * tolls, effort)
-    found = [tolled.best(prices[0]), *map(free.best, prices[1:])]
+def by_program(
+    study: Study, prices: Floats, tolls: Floats, deadline: Deadline, report: Callable[[float], None]
+) -> Cleared:
+    """On the first price day, each MWh that is sold or bought also pays `tolls[period]`."""
+    problem = Problem(replace(study, samples=study.samples.mean(axis=0)[None]), _TANGENTS)
+    problem.fleet, found = problem.fleet.with_all_decisions(), list[tuple[Floats, Flags]]()
+    effort = Effort(_ALLOWANCE * problem.money_scale, deadline, lambda: report(len(found) / len(prices)))
+    found.append(_Program(problem, tolls, effort).best(prices[0]))
+    program = _Program(problem, 0 * tolls, effort)
+    for day in prices[1:]:
+        effort.pulse()
+        found.append(program.best(day))
     return Cleared(*map(np.array, zip(*found, strict=True)))
 
 
