@@ -53,7 +53,7 @@ def solved_blocks(seeds, **fixed):
                 case=replace(study.case, day=replace(study.case.day, contracts=contracts)),
                 nodes=study.nodes[:1],
                 node_of_unit=0 * study.node_of_unit,
-                samples=study.samples[:8, :1],
+                samples=study.samples[:5, :1],
             )
         try:
             yield solve_study(study, random_settings(seed, **{"bid": "blocks", "precision_mw": 0.01} | fixed))

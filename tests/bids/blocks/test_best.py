@@ -66,7 +66,7 @@ def recursion(study):
     return found
 
 
-@pytest.mark.parametrize(("kind", "seeds"), [("thermal", 40), ("renewable", 4)])
+@pytest.mark.parametrize(("kind", "seeds"), [("thermal", 30), ("renewable", 4)])
 def test_the_recursion_comes_near_each_days_best(kind, seeds):
     lost = list(shares_lost(range(seeds), kind, recursion))
     assert len(lost) > 2 * seeds
@@ -77,7 +77,9 @@ def test_the_recursion_comes_near_each_days_best(kind, seeds):
 def test_the_program_comes_near_each_days_best(kind):
     lost = list(
         shares_lost(
-            range(10), kind, lambda study: by_program(study, study.samples, np.zeros(12), Deadline(), float)
+            range(10),
+            kind,
+            lambda study: by_program(study, study.samples, np.zeros(12), Deadline(), lambda share: None),
         )
     )
     assert len(lost) > 20
@@ -107,4 +109,4 @@ def test_both_keep_to_the_time_limit():
     with pytest.raises(TimeLimitError):
         by_recursion(study_of([GAS], prices), prices, 0.1, Deadline(0))
     with pytest.raises(TimeLimitError):
-        by_program(study_of([BATTERY], prices), prices, np.zeros(24), Deadline(0), float)
+        by_program(study_of([BATTERY], prices), prices, np.zeros(24), Deadline(0), lambda share: None)

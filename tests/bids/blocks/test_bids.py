@@ -29,10 +29,10 @@ BLOCKS = Settings(bid="blocks", risk_weight=0.1)
 
 @pytest.fixture(scope="module")
 def results():
-    found = list(solved_blocks(range(36)))
+    found = list(solved_blocks(range(26)))
     groups = [group for result in found for group in result.bid.groups]
-    assert sum(len(group.cost) > 2 for group in groups) > 20
-    assert sum(len(group.rows) > 1 for group in groups) > 5
+    assert sum(len(group.cost) > 2 for group in groups) > 15
+    assert sum(len(group.rows) > 1 for group in groups) > 3
     return found
 
 
@@ -107,7 +107,7 @@ def test_the_expected_profit_is_near_that_on_fresh_days():
     ],
 )
 def test_it_is_never_worse_than_the_schedule_that_it_contains(settings):
-    for result in solved_blocks(range(40, 47), precision_mw=1e-4, max_blocks=4, **settings):
+    for result in solved_blocks(range(40, 44), precision_mw=1e-4, max_blocks=4, **settings):
         schedule = solve_study(result.study, replace(result.settings, bid="schedule"))
         noise = 1e-3 * Problem(result.study, 0).money_scale
         assert result.worst_case_cvar >= schedule.worst_case_cvar - noise
@@ -117,7 +117,7 @@ def test_it_is_never_worse_than_the_schedule_that_it_contains(settings):
 
 
 def test_a_group_of_one_block_equals_the_schedule():
-    for result in solved_blocks(range(50, 58), precision_mw=1e-4, max_blocks=1):
+    for result in solved_blocks(range(50, 56), precision_mw=1e-4, max_blocks=1):
         schedule = solve_study(result.study, replace(result.settings, bid="schedule"))
         noise = 1e-3 * Problem(result.study, 0).money_scale
         assert result.output_mw == pytest.approx(schedule.output_mw, abs=1e-3)

@@ -44,7 +44,7 @@ class _Program:
         fleet, network = self._problem.fleet, self._problem.network
         while True:
             output = self._assembly.output
-            costs = self._costs[output] - self._hours * prices
+            costs = self._costs[output] - self._hours * (prices - self._problem.unit_mean_prices)
             self._program.set_costs(output.ravel(), costs.ravel())
             point, pattern = self._solve()
             output_mw = point[output].round(6)
