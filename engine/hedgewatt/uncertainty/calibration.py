@@ -52,7 +52,7 @@ def standardised(revenue: Floats) -> Floats | None:
     return (revenue - revenue.mean()) / spread if spread > 1e-12 * abs(revenue).max() else None
 
 
-def resamples(values: Floats) -> Iterator[Floats]:
+def resamples(values: np.ndarray) -> Iterator[np.ndarray]:
     """The draws of `Bootstrap` in full, as `[resample, sample]`, in batches that bound the memory."""
     count = len(values)
     blocks = values[(np.arange(count)[:, None] + np.arange(_block_length(count))) % count]

@@ -9,6 +9,7 @@ from hedgewatt.uncertainty.calibration import resamples, standardised
 
 # The radius is found at these levels, and is linear between them.
 _BETAS = np.r_[np.linspace(0, 0.9, 19), 0.925, 0.95, 0.975, 0.99, 0.995, 0.999]
+_DECIMALS = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,19 +23,14 @@ class TailBootstrap:
         standard = standardised(revenue)
         if standard is None:
             return cls(np.zeros((len(_BETAS), 1)))
-        drawn = np.concatenate([_tail_means(batch) for batch in resamples(standard)])
-        return cls(np.sort((drawn - _tail_means(standard[None])).T))
+        counts = np.maximum((1 - _BETAS[:, None]) * len(revenue), 1)
+        shares = np.clip(counts - np.arange(len(revenue)), 0, 1) / counts  # [beta, rank]
+        coarse = standard.astype(np.float32)  # which sorts in half the time
+        drawn = np.hstack([shares @ np.sort(batch).T.astype(float) for batch in resamples(coarse)])
+        return cls(np.sort(drawn - (shares @ np.sort(coarse))[:, None]).round(_DECIMALS))
 
     def radius(self, beta: float, delta: float) -> float:
         """It never falls as beta rises: resamples of a short tail cannot show how far off it may be."""
         ranks = np.arange(self.errors.shape[1])
         radii = [np.interp((1 - delta) * ranks[-1], ranks, row) for row in self.errors]
         return max(0.0, float(np.interp(beta, _BETAS, np.maximum.accumulate(radii))))
-
-
-def _tail_means(values: Floats) -> Floats:
-    """`[row, beta]`: the mean of the lowest `1 - beta` of each row."""
-    ordered = np.sort(values)
-    counts = np.maximum((1 - _BETAS) * values.shape[1], 1)
-    last = np.ceil(counts).astype(int) - 1
-    return (ordered.cumsum(axis=1)[:, last] - (last + 1 - counts) * ordered[:, last]) / counts
