@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.errors import InputError
@@ -11,6 +12,7 @@ from hedgewatt.settings import Settings
 from hedgewatt.uncertainty import calibration
 from hedgewatt.uncertainty.ambiguity import AmbiguitySet, Moments
 from hedgewatt.uncertainty.calibration import Bootstrap, delage_ye
+from hedgewatt.uncertainty.radius import TailBootstrap
 from tests.support.random_studies import study_of
 
 
@@ -83,3 +85,13 @@ def test_delage_ye_says_how_many_samples_it_needs():
     assert "guarantee_void" in [notice.code for notice in result.notices]
     with pytest.raises(InputError, match="needs about"):
         solve_study(study, replace(settings, assumed_samples=int(0.85 * needed)))
+
+
+@pytest.mark.parametrize("delta", [0.1, 0.2, 0.4])
+def test_the_radius_makes_the_samples_cvar_a_lower_confidence_bound(delta):
+    true_cvar = -norm.pdf(norm.ppf(0.1)) / 0.1
+    draws = np.random.default_rng(0).normal(size=(200, 120))
+    bounds = [
+        np.sort(row)[:12].mean() - TailBootstrap.of(row).radius(0.9, delta) * row.std() for row in draws
+    ]
+    assert np.mean(np.array(bounds) <= true_cvar) == pytest.approx(1 - delta, abs=0.1)

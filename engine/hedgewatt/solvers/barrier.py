@@ -24,7 +24,8 @@ _INFEASIBILITY = 1e-10  # of a row's range
 _COLD_START_PUSH = 0.3
 _RIGID = 1e20  # the curvature that keeps a fixed variable exactly in place
 _MAX_STEPS = 40
-_REGULARISATION = 1e-6  # keeps the pivots stable; it slows the steps but does not move the optimum
+# These keep the pivots stable. They slow the steps, but do not move the optimum.
+_VARIABLE_SHIFT, _INEQUALITY_SHIFT, _EQUALITY_SHIFT = 1e-8, 1e-7, 1e-6
 
 
 class _Point(NamedTuple):
@@ -47,7 +48,7 @@ class Barrier:
         self._row_ranges = abs(self._rows) @ (matrices.high - matrices.low) + 1
         self._size = len(matrices.linear)
         self._money_per_variable = 100 * cost_scale / self._size
-        self._curvature = 2 * matrices.quadratic + _REGULARISATION
+        self._curvature = 2 * matrices.quadratic + _VARIABLE_SHIFT
         self._curvature[matrices.low == matrices.high] = _RIGID
         self._system = _upper_triangle(self._rows)
         self._factors: qdldl.Solver | None = None
@@ -145,8 +146,8 @@ class Barrier:
         return _Point(*(old + length * step for old, step in zip(point, change, strict=True)))
 
     def _factor(self, curvature: Floats, ratios: Floats) -> qdldl.Solver:
-        diagonal = np.concatenate([curvature, np.full(len(self._offsets), -_REGULARISATION)])
-        diagonal[self._size + self._loose] = -ratios - _REGULARISATION**2
+        diagonal = np.concatenate([curvature, np.full(len(self._offsets), -_EQUALITY_SHIFT)])
+        diagonal[self._size + self._loose] = -ratios - _INEQUALITY_SHIFT
         self._system.data[self._system.indptr[1:] - 1] = diagonal
         try:
             if self._factors is None:

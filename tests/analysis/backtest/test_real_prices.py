@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hedgewatt.analysis.backtest import BacktestPlan, check_backtest
+from hedgewatt.analysis.backtest.intervals import promise
 from hedgewatt.analysis.backtest.metrics import breach_rate, kept, realised_cvar
 from hedgewatt.analysis.backtest.strategies import NEUTRAL, PERFECT, Strategy
 from hedgewatt.analysis.backtest.walk import walk
@@ -25,18 +26,19 @@ STRATEGIES = {"history": [PERFECT, NEUTRAL, FULL], "forecast": [NEUTRAL, LIGHT, 
 
 
 @cache
-def tracks(market, centre):
+def tracks(market, centre, ambiguity):
     file, first, days = MARKETS[market]
     case = load_case(shared_path(f"cases/{market}-fleet"))
-    request = Request(case, load_prices(shared_path(f"prices/histories/{file}")), Settings(centre=centre))
+    settings = Settings(centre=centre, ambiguity=ambiguity)
+    request = Request(case, load_prices(shared_path(f"prices/histories/{file}")), settings)
     dates = [str(date) for date in check_backtest(request, BacktestPlan(day(first))).dates]
     assert len(dates) == days
     with command_runner(request) as runner:
-        return walk(request, dates, STRATEGIES[centre], runner)
+        return walk(request, dates, STRATEGIES[centre] if ambiguity == "moments" else [LIGHT], runner)
 
 
-def daily(market, centre, strategy, figure="profit"):
-    return np.array([outcome[figure] for outcome in tracks(market, centre)[strategy].outcomes])
+def daily(market, centre, strategy, figure="profit", ambiguity="moments"):
+    return np.array([outcome[figure] for outcome in tracks(market, centre, ambiguity)[strategy].outcomes])
 
 
 def share(market, centre, strategy):
@@ -55,3 +57,11 @@ def test_a_year_of_real_prices(market, neutral, full, light):
     assert tails[1] > tails[0]
     for centre in STRATEGIES:
         assert breach_rate(daily(market, centre, FULL), daily(market, centre, FULL, "promise")) <= 0.1
+
+
+@pytest.mark.parametrize("market", MARKETS)
+def test_the_wasserstein_promise_is_neither_false_nor_hollow(market):
+    figures = (
+        daily(market, "forecast", LIGHT, name, "wasserstein") for name in ("profit", "promise", "sample_var")
+    )
+    assert 1 <= promise(*figures, 0.9)["promise_ratio"] <= 1.25
