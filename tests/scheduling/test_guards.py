@@ -89,15 +89,15 @@ def schedule_of(samples, unit=UNIT, **settings):
 
 
 def test_dead_sliders_are_said_and_the_remedy_revives_them():
-    def moved_mw(change, **settings):
-        before, after = (schedule_of(SPIKY, unit, **settings, **at) for at in ({}, change))
+    def moved_mw(change, **remedy):
+        before, after = (schedule_of(SPIKY, unit, **{"beta": 0.95} | remedy | at) for at in ({}, change))
         return abs(after - before).max()
 
     unit = replace(UNIT, p_max_mw=1000, cost_quadratic=0.01)
-    notice = notices_of(SPIKY, unit)["sliders_dead"]
+    notice = notices_of(SPIKY, unit, beta=0.95)["sliders_dead"]
     assert notice.remedy == {"ambiguity": "wasserstein"}
-    assert notices_of(SPIKY, unit, **notice.remedy) == {}
-    for change in ({"beta": 0.95}, {"delta": 0.05}):
+    assert notices_of(SPIKY, unit, beta=0.95, **notice.remedy) == {}
+    for change in ({"beta": 0.925}, {"beta": 0.98}, {"delta": 0.05}):
         assert moved_mw(change) < 1e-3
         assert moved_mw(change, **notice.remedy) > 1
 
@@ -111,7 +111,7 @@ def test_sliders_that_still_move_the_schedule_are_not_called_dead():
 
 
 def test_the_remedy_drops_what_belongs_to_the_moments():
-    settings = {"method": "app1", "gamma1": 0.1, "gamma2": 1.5}
+    settings = {"method": "app1", "gamma1": 0.1, "gamma2": 2.5}
     remedy = notices_of(SPIKY, **settings)["sliders_dead"].remedy
     assert Settings(**settings | remedy) == Settings(ambiguity="wasserstein")
 

@@ -87,11 +87,9 @@ def test_delage_ye_says_how_many_samples_it_needs():
         solve_study(study, replace(settings, assumed_samples=int(0.85 * needed)))
 
 
-@pytest.mark.parametrize("delta", [0.1, 0.2, 0.4])
-def test_the_radius_makes_the_samples_cvar_a_lower_confidence_bound(delta):
-    true_cvar = -norm.pdf(norm.ppf(0.1)) / 0.1
-    draws = np.random.default_rng(0).normal(size=(200, 120))
-    bounds = [
-        np.sort(row)[:12].mean() - TailBootstrap.of(row).radius(0.9, delta) * row.std() for row in draws
-    ]
-    assert np.mean(np.array(bounds) <= true_cvar) == pytest.approx(1 - delta, abs=0.1)
+def test_the_radius_makes_the_samples_cvar_a_lower_confidence_bound():
+    true_cvar, deltas, bounds = -norm.pdf(norm.ppf(0.1)) / 0.1, np.array([0.1, 0.2, 0.4]), []
+    for revenue in np.random.default_rng(0).normal(size=(400, 170)):
+        bootstrap, cvar = TailBootstrap.of(revenue), np.sort(revenue)[:17].mean()
+        bounds.append([cvar - bootstrap.radius(0.9, delta) * revenue.std() for delta in deltas])
+    assert (np.array(bounds) <= true_cvar).mean(axis=0) == pytest.approx(1 - deltas, abs=0.1)
