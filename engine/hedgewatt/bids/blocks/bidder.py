@@ -10,7 +10,7 @@ from hedgewatt.bids.blocks.candidates import Candidates, Schedules
 from hedgewatt.bids.blocks.choice import Choice
 from hedgewatt.bids.blocks.days import PriceDays
 from hedgewatt.bids.blocks.goal import Goal
-from hedgewatt.bids.blocks.groups import Blocks
+from hedgewatt.bids.blocks.groups import Blocks, Group
 from hedgewatt.bids.blocks.limit_prices import Increments
 from hedgewatt.bids.blocks.making import CandidateMaker
 from hedgewatt.bids.blocks.ties import is_tied
@@ -46,15 +46,8 @@ class BlockBidder:
         days, kept = self._candidates(rounded, deadline)
         goal = Goal.of(self._scheduler.problem, model, settings, days, optimum.output_mw, deadline)
 
-        groups, shape = [], (len(study.samples), *rounded.is_on.shape)
-        held_out = Cleared(np.empty(shape), np.empty(shape, bool))
-        for candidates, place in (own.including(schedule) for own in kept):
-            choice = Choice(study, candidates, place, goal, settings)
-            group, taken = choice.group(), choice.held_out()
-            groups.append(group)
-            held_out.output_mw[:, group.rows] = candidates.output_mw[taken]
-            held_out.is_on[:, group.rows] = candidates.is_on[taken]
-        bid = Blocks(tuple(groups), hours, MarketRules.of(settings.to_json()))
+        groups, held_out = _chosen(study, kept, schedule, goal, settings)
+        bid = Blocks(groups, hours, MarketRules.of(settings.to_json()))
         notices = (*optimum.notices, *_about_rounding(rounded, kept), *_about_auctions(bid))
         return Offer(bid=bid, case=rounded.case, held_out=held_out, notices=notices)
 
@@ -66,6 +59,20 @@ class BlockBidder:
             maker = CandidateMaker(study, days, rounded, self._scheduler.runner, deadline)
             kept = _KEPT[study] = precision_mw, days, maker.make(self._is_tied)
         return kept[1:]
+
+
+def _chosen(
+    study: Study, kept: Sequence[Candidates], schedule: Schedules, goal: Goal, settings: Settings
+) -> tuple[tuple[Group, ...], Cleared]:
+    groups, shape = [], (len(study.samples), *schedule.is_on.shape[1:])
+    held_out = Cleared(np.empty(shape), np.empty(shape, bool))
+    for candidates, place in (own.including(schedule) for own in kept):
+        choice = Choice(study, candidates, place, goal, settings)
+        groups.append(choice.group())
+        taken = choice.held_out()
+        held_out.output_mw[:, candidates.rows] = candidates.output_mw[taken]
+        held_out.is_on[:, candidates.rows] = candidates.is_on[taken]
+    return tuple(groups), held_out
 
 
 def _about_rounding(rounded: Rounded, kept: Sequence[Candidates]) -> Iterator[Notice]:

@@ -62,9 +62,7 @@ class Candidates:
         np.maximum.at(later_profit, place, schedules.later_profit.sum(axis=1))
         choice, day = np.nonzero(is_used)
         is_known[choice, place[day]] = True
-        output_mw, is_on, cost = (
-            part[firsts] for part in (schedules.output_mw, schedules.is_on, schedules.cost)
-        )
+        output_mw, is_on, cost = schedules.output_mw[firsts], schedules.is_on[firsts], schedules.cost[firsts]
         return cls(rows, output_mw, is_on, cost.sum(axis=1), later_profit, is_known, is_short)
 
     def including(self, schedule: Schedules) -> tuple["Candidates", int]:

@@ -44,7 +44,7 @@ class PriceDays:
 
 
 def _mixes(samples: Floats, count: int) -> Floats:
-    """Days with the samples' covariance and range, but new shapes. The same samples give the same ones."""
+    """Days in the samples' range, with about their covariance but new shapes. They are seeded."""
     rng, mean = np.random.default_rng(0), samples.mean(axis=0)
     departures = rng.choice(samples, (2, count)) - mean
     mixed = (rng.choice([-1, 1], (2, count, 1, 1)) * departures).sum(axis=0) / np.sqrt(2)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hedgewatt.aliases import Floats
 from hedgewatt.bids.blocks.days import PriceDays
@@ -17,8 +18,7 @@ from hedgewatt.solvers.deadline import Deadline
 # At a risk weight of 1, expected profit keeps this much weight, to fill the places that safety leaves.
 _TIE_BREAK = 0.01
 
-
-Weights = Callable[[Floats], Floats]
+Weights = Callable[[Floats], NDArray[np.float32]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,10 +47,9 @@ class Goal:
         terms, mean_prices = model.terms if settings.risk_weight else (), problem.study.samples.mean(axis=0)
         prices = np.concatenate([mean_prices[None], days.prices])
         for term in terms:
-            nodes, sold_mw = term.portfolio.nodes, term.portfolio.sold_mw(schedule_mw)
-            prices[0, nodes] = mean_prices[nodes] + term.worst_moves(sold_mw, deadline).reshape(
-                len(nodes), -1
-            )
+            nodes = term.portfolio.nodes
+            moves = term.worst_moves(term.portfolio.sold_mw(schedule_mw), deadline)
+            prices[0, nodes] = mean_prices[nodes] + moves.reshape(len(nodes), -1)
         has_tail = any(isinstance(term, SampleTerm) for term in terms)
         samples = days.prices[: days.samples].reshape(days.samples, -1)
         return cls(
@@ -73,11 +72,9 @@ class Goal:
             return lambda gained: steady
         samples, is_sample_used = np.s_[:, 1 : 1 + len(shares)], is_used[:, : len(shares)]
 
-        def with_tail(gained: Floats) -> Floats:
-            profits, weights = (
-                np.where(is_sample_used, self.revenues + gained[samples], np.inf),
-                steady.copy(),
-            )
+        def with_tail(gained: Floats) -> NDArray[np.float32]:
+            profits = np.where(is_sample_used, self.revenues + gained[samples], np.inf)
+            weights = steady.copy()
             weights[samples] += weight * shares[profits.argsort(kind="stable").argsort()] * is_sample_used
             return weights
 

@@ -11,7 +11,7 @@ from hedgewatt.bids.bid import Cleared, Hull, PricedBid
 from hedgewatt.inputs.case import Unit
 from hedgewatt.market import MarketRules
 from hedgewatt.solvers.linear import Linear
-from hedgewatt.solvers.program import Program, rows_like
+from hedgewatt.solvers.program import Program
 from hedgewatt.uncertainty.study import Study
 
 
@@ -87,26 +87,12 @@ class Blocks(PricedBid):
         output = np.empty((len(study.case.units), study.horizon.periods), int)
         weights, slopes, constant = [], [], 0.0
         for group in self.groups:
-            # Counted from the block that clears most, a mix has few entries. Weights are sized like outputs.
-            base, least_mw, most_mw = (
-                group.share.argmax(),
-                group.output_mw.min(axis=0),
-                group.output_mw.max(axis=0),
-            )
-            size_mw, varies = max(float((most_mw - least_mw).max()), 1.0), least_mw < most_mw
-            weight = program.variables(len(group.cost) - 1, low=0, high=size_mw)
-            output[group.rows] = own = program.variables(*varies.shape, low=least_mw, high=most_mw)
-            base_mw, others_mw = group.output_mw[base, varies], np.delete(group.output_mw, base, 0)[:, varies]
-            rows = rows_like(base_mw)
-            program.equal(
-                base_mw, (rows, own[varies], 1.0), (rows, weight[:, None], (base_mw - others_mw) / size_mw)
-            )
-            program.at_most([size_mw], (0, weight, 1.0))
+            base = int(group.share.argmax())  # counted from this block, a mix has few entries
+            output[group.rows], weight, size_mw = _add_mix(program, group.output_mw, base)
             weights.append(weight)
             slopes.append((np.delete(group.cost, base) - group.cost[base]) / size_mw)
             constant += group.cost[base] + group.top_end_value
-        variables = np.concatenate(weights)
-        if not len(variables):
+        if not len(variables := np.concatenate(weights)):
             return Hull(output, Linear(constant=constant))
         return Hull(output, Linear.of(variables) * np.concatenate(slopes) + constant / len(variables))
 
@@ -119,6 +105,20 @@ class Blocks(PricedBid):
                 )
                 margins += group.top_end_value - group.end_value[is_taken.all(axis=(2, 3)).argmax(axis=1)]
         return margins
+
+
+def _add_mix(program: Program, output_mw: Floats, base: int) -> tuple[Ints, Ints, float]:
+    """The outputs, the weights of the blocks but `base`, and their largest sum, which is an output's size."""
+    least_mw, most_mw = output_mw.min(axis=0), output_mw.max(axis=0)
+    size_mw, varies = max(float((most_mw - least_mw).max()), 1.0), least_mw < most_mw
+    weight = program.variables(len(output_mw) - 1, low=0, high=size_mw)
+    # With any looser bounds, the barrier method stalls where the best mix sells nothing.
+    output = program.variables(*varies.shape, low=least_mw, high=most_mw)
+    base_mw, rows = output_mw[base, varies], np.arange(varies.sum())
+    less = (base_mw - np.delete(output_mw, base, axis=0)[:, varies]) / size_mw
+    program.equal(base_mw, (rows, output[varies], 1.0), (rows, weight[:, None], less))
+    program.at_most([size_mw], (0, weight, 1.0))
+    return output, weight, size_mw
 
 
 def earnings(output_mw: Floats, cost: Floats, prices: Floats, period_hours: float) -> Floats:

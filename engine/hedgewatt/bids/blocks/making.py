@@ -76,7 +76,8 @@ class CandidateMaker:
     def _by_program(self, study: Study, rows: Ints, units_done: int) -> Candidates:
         prices, report = self._prices[:, study.node_of_unit], partial(self._report, units_done, len(rows))
         best = by_program(study.planned or study, prices, self._tolls, self._deadline, report)
-        day = Cleared(*(part[..., : study.horizon.periods] for part in (best.output_mw, best.is_on)))
+        periods = study.horizon.periods
+        day = Cleared(best.output_mw[..., :periods], best.is_on[..., :periods])
         rounded_mw = None if study.case.load or study.case.lines else self._rounded_at_once(rows, day)
         kept = np.arange(len(prices))
         if rounded_mw is None:

@@ -1,5 +1,7 @@
 """For units that only sell and store nothing: all days and units at once, in the market's whole steps."""
 
+from itertools import product
+
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
@@ -29,23 +31,25 @@ def by_recursion(
         each = Lattice(*(np.tile(part, (repeats, 1)) for part in vars(lattice).values()))
         return to_mw(each.follow(wanted), precision_mw).reshape(prices.shape)
 
-    least, is_free = fleet.least_pattern, fleet.is_free
-    lattice = reachable_lattice(fleet.limits(least | is_free), precision_mw)
-    output_mw, is_on = dispatch(lattice), np.tile(least, (days, 1, 1))
-    has_failed = (lattice.lowest > lattice.highest).any(axis=1)
-    if is_free.any():
-        batch = max(1, _MOST_RUNS_AT_ONCE // fleet.shape[1] ** 2)
-        batches = [slice(first, first + batch) for first in range(0, days, batch)]
-        for thermal, rows in fleet.of_kind(ThermalUnits):
-            for own, row in enumerate(rows):
-                for some in batches if is_free[row].any() else ():
-                    deadline.remaining_s()
-                    is_on[some, row] = best_runs(thermal, own, prices[some, row], output_mw[some, row])
-        many = copies(study, days)
-        limits = Fleet(many.case, many.horizon).limits(is_on.reshape(-1, fleet.shape[1]))
+    lattice = reachable_lattice(fleet.limits(fleet.least_pattern | fleet.is_free), precision_mw)
+    output_mw, is_wrong = dispatch(lattice), (lattice.lowest > lattice.highest)[None]
+    is_on = _patterns(fleet, prices, output_mw, deadline)
+    if fleet.is_free.any():
+        limits = Fleet(copies(study, days).case, study.horizon).limits(is_on.reshape(-1, fleet.shape[1]))
         lattice = reachable_lattice(limits, precision_mw)
-        output_mw = dispatch(lattice)
-        has_failed |= ((lattice.lowest > lattice.highest).reshape(prices.shape) | (least & ~is_on)).any(
-            axis=(0, 2)
-        )
-    return Cleared(output_mw, is_on), has_failed
+        output_mw, is_empty = dispatch(lattice), (lattice.lowest > lattice.highest).reshape(prices.shape)
+        is_wrong = is_wrong | is_empty | (fleet.least_pattern & ~is_on)
+    return Cleared(output_mw, is_on), np.asarray(is_wrong.any(axis=(0, 2)))
+
+
+def _patterns(fleet: Fleet, prices: Floats, running_mw: Floats, deadline: Deadline) -> Flags:
+    is_on, is_free = np.tile(fleet.least_pattern, (len(prices), 1, 1)), fleet.is_free
+    batch = max(1, _MOST_RUNS_AT_ONCE // fleet.shape[1] ** 2)
+    for thermal, rows in fleet.of_kind(ThermalUnits):
+        for own, first in product(
+            np.flatnonzero(is_free[rows].any(axis=1)).tolist(), range(0, len(prices), batch)
+        ):
+            deadline.remaining_s()
+            some = np.s_[first : first + batch, rows[own]]
+            is_on[some] = best_runs(thermal, own, prices[some], running_mw[some])
+    return is_on

@@ -111,7 +111,7 @@ def _is_allowed(thermal: ThermalUnits, row: int, length: Ints) -> Flags:
 def _rest_costs(thermal: ThermalUnits, row: int) -> Floats:
     """[first, end]: the cost of the start that ends a rest. What the first still owes is in `may_run`."""
     rules, edges = thermal.rules, np.arange(thermal.shape[1] + 1)
-    length, off_h = edges - edges[:, None], thermal.hours * edges[None]
+    length, off_h = edges - edges[:, None], thermal.hours * edges[None].astype(float)
     costs = thermal.start_cost.after(off_h)[row][abs(length)]
     is_allowed = length >= rules.down_periods[row]
     if not rules.began_on[row, 0]:
