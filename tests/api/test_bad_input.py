@@ -74,7 +74,7 @@ def test_inputs_that_do_not_fit_are_refused_at_once(api, collection, units, days
         ("unit_nodes", r'{"\ud800": "North"}', "remove it"),
         ("node", json.dumps("n" * 20_000), "too long"),
         ("unit_nodes", "[" * 50 + "]" * 50, "nested"),
-        ("betta", "0.9", "use method, beta"),
+        ("betta", "0.9", "did you mean beta"),
     ],
     ids=lambda value: value[:20],
 )

@@ -1,5 +1,6 @@
 """Turns away unknown fields, and values that no database or solver can take, before all other checks."""
 
+import difflib
 import math
 import re
 from typing import Any
@@ -27,8 +28,10 @@ class Fields(BaseModel):
         _check_plain(value, ())
         for name in value if isinstance(value, dict) else ():
             if name not in cls.model_fields:
+                close = difflib.get_close_matches(name[:80], cls.model_fields, n=1)
+                hint = f"Did you mean {close[0]}? Else use" if close else "Use"
                 raise field_error(
-                    (name,), f"is not a field of this request. Use {', '.join(cls.model_fields)}."
+                    (name,), f"is not a field of this request. {hint} {', '.join(cls.model_fields)}."
                 )
         return value
 
