@@ -10,11 +10,13 @@ import hedgewatt
 from tests.support.command import hedgewatt_command as run
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 MANUAL = (ROOT / "docs" / "command-line.md").read_text()
 
 
-@pytest.mark.parametrize("line", re.findall(r"^hedgewatt (\w+ (?:demo|ieee).*)$", MANUAL, re.MULTILINE))
+@pytest.mark.parametrize(
+    "line", re.findall(r"^hedgewatt (\w+ (?:demo|ieee|portfolio).*)$", MANUAL, re.MULTILINE)
+)
 def test_a_command_of_the_manual_runs(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     finished = run(*shlex.split(line, comments=True))
