@@ -20,7 +20,20 @@ from hedgewatt_api.guards.origins import OriginGuard
 from hedgewatt_api.guards.policy import AccessPolicy
 from hedgewatt_api.guards.sign_in import SignInGuard
 from hedgewatt_api.guards.size import SizeGuard
-from hedgewatt_api.routes import catalogs, exports, health, metrics, pages, runs, session, settings, uploads
+from hedgewatt_api.routes import (
+    bids,
+    catalogs,
+    desks,
+    drops,
+    exports,
+    health,
+    metrics,
+    pages,
+    runs,
+    session,
+    settings,
+    uploads,
+)
 from hedgewatt_api.schemas.answers import ErrorAnswer
 from hedgewatt_jobs.config import Config
 from hedgewatt_jobs.service import Service
@@ -56,6 +69,9 @@ def create_app(config: Config, environment: Mapping[str, str] = os.environ) -> F
         exports.router,
         uploads.router,
         catalogs.router,
+        desks.router,
+        drops.router,
+        bids.router,
         settings.router,
         metrics.router,
     ):
@@ -80,5 +96,5 @@ def _guards(context: Context) -> list[Middleware]:
         Middleware(FailureBoundary),
         Middleware(OriginGuard, context.policy),
         Middleware(SignInGuard, service, context.policy.sign_in_required, runs.SUBMIT_PATHS),
-        Middleware(SizeGuard, uploads.UPLOAD_PATHS, service.config.max_request_mb * MIB),
+        Middleware(SizeGuard, (*uploads.UPLOAD_PATHS, drops.DROP_PATH), service.config.max_request_mb * MIB),
     ]

@@ -53,16 +53,16 @@ def read_by_content(
         return [_reading(kind, list(enumerate(files)) if found == members else found, options[kind])]
 
     # The case comes first, because its units' names tell availability from prices.
-    readings = read(CASES.name, case_members) if (case_members := _case_members(members)) else []
+    readings = read(CASES.name, of_case) if (of_case := case_members(members)) else []
     if readings:
         unit_names = [unit["name"] for unit in readings[0].summary["units"]]
-    others = [member for member in members if member not in case_members]
+    others = [member for member in members if member not in of_case]
     for kind, found in _sorted(others, unit_names, kind_if_unclear).items():
         readings += read(kind, found)
     return readings or read_as(PRICES.name, files, options[PRICES.name])
 
 
-def _case_members(members: Sequence[Member]) -> list[Member]:
+def case_members(members: Sequence[Member]) -> list[Member]:
     found = [member for member in members if is_case_file(member[1])]
     # Without units beside it, a file named load.csv is a forecast of the market's load.
     return [] if all(is_drivers_file(file) for _, file in found) else found
@@ -73,12 +73,12 @@ def _sorted(
 ) -> dict[str, list[Member]]:
     by_kind: dict[str, list[Member]] = {}
     for member in members:
-        for kind in _kinds_of(member[1], unit_names, kind_if_unclear):
+        for kind in kinds_of(member[1], unit_names, kind_if_unclear):
             by_kind.setdefault(kind, []).append(member)
     return by_kind
 
 
-def _kinds_of(file: SourceFile, unit_names: Sequence[str], kind_if_unclear: str | None) -> Sequence[str]:
+def kinds_of(file: SourceFile, unit_names: Sequence[str], kind_if_unclear: str | None) -> Sequence[str]:
     """Whatever is nothing else is taken for prices, whose reader says what is wrong with it."""
     kinds = dated_kinds_of_file(file, unit_names)
     if not kinds:

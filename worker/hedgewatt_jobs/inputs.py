@@ -64,7 +64,10 @@ class Inputs:
         return self._case(json.dumps([spec.input_hashes, spec.fuel_prices]))
 
     def study(self, spec: JobSpec) -> Study:
-        shared = replace(spec, kind="solve", settings=spec.settings | _BEYOND_THE_STUDY, options={})
+        settings = spec.settings | _BEYOND_THE_STUDY
+        if spec.settings.get("start"):  # the form of the bid says which end of the day before it follows
+            settings["bid"] = spec.settings["bid"]
+        shared = replace(spec, kind="solve", settings=settings, options={})
         return self._study(json.dumps(vars(shared)))
 
     def checked_lane(self, spec: JobSpec) -> Lane:

@@ -15,9 +15,10 @@ from hedgewatt_jobs.broker import Broker
 from hedgewatt_jobs.catalog import Catalog
 from hedgewatt_jobs.completions import Completions
 from hedgewatt_jobs.config import Config
+from hedgewatt_jobs.desks.round import DailyRound
 from hedgewatt_jobs.errors import BrokerError, ConflictError, DamagedError, NotFoundError
 from hedgewatt_jobs.inputs import Inputs
-from hedgewatt_jobs.lanes import LANES, Kind
+from hedgewatt_jobs.lanes import LANES, Kind, Lane
 from hedgewatt_jobs.logs import log
 from hedgewatt_jobs.recovery import SWEEP_EVERY_S, Sweeper, outage_logged
 from hedgewatt_jobs.store import retention
@@ -75,6 +76,7 @@ class Service:
         self.runs = Runs(self._database)
         self.users = Users(self._database)
         self.audit = AuditTrail(self._database)
+        self.round = DailyRound(self._database, self.catalogs, self._inputs, self._notify)
 
     def __enter__(self) -> Self:
         for thread in self._threads:
@@ -100,8 +102,7 @@ class Service:
         origin = Origin(input_ids=request.input_ids, requested_by=actor.name)
         run, is_new = self.runs.add(spec, origin, lane, self.config.max_queued_jobs)
         if is_new:
-            with outage_logged():
-                self._broker.notify(lane)
+            self._notify(lane)
         log("run accepted", job_id=run.job_id, run_id=run.id, kind=spec.kind, user=actor.name, new=is_new)
         return self._as_shown(run)
 
@@ -169,6 +170,10 @@ class Service:
             broker = True
             store = store and self._broker.trouble() is None
         return Health(store, broker, worker)
+
+    def _notify(self, lane: Lane) -> None:
+        with outage_logged():
+            self._broker.notify(lane)
 
     def _spec(self, request: JobRequest) -> JobSpec:
         ids = request.input_ids

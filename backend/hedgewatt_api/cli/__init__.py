@@ -13,6 +13,7 @@ from hedgewatt_api.cli.previews import print_previews
 # Command -> module. The module has a function or a Typer group of the command's name.
 _COMMANDS = {
     "solve": "solve",
+    "settle": "settle",
     "frontier": "frontier",
     "backtest": "backtest",
     "forecast": "forecast",

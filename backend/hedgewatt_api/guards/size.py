@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from pathlib import PurePosixPath
 
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -17,7 +18,7 @@ MAX_STRANGER_BYTES = 4096
 @dataclass(frozen=True)
 class SizeGuard:
     app: ASGIApp
-    upload_paths: Collection[str]
+    upload_paths: Collection[str]  # * stands for an id
     max_upload_bytes: int
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -38,7 +39,7 @@ class SizeGuard:
     def _check(self, scope: Scope, size_bytes: int) -> None:
         if not is_admitted(scope):
             limit_bytes, cure = MAX_STRANGER_BYTES, "Send the token alone."
-        elif scope["path"] in self.upload_paths:
+        elif any(map(PurePosixPath(scope["path"]).match, self.upload_paths)):
             limit_bytes, cure = self.max_upload_bytes, "Zip the files, or send fewer days or nodes."
         else:
             limit_bytes, cure = MAX_JSON_BYTES, "Upload large tables as files."

@@ -26,11 +26,9 @@ from hedgewatt_jobs.upload_kinds import CASES, KINDS, UploadKind
 
 UPLOAD_PATHS = ("/api/uploads", *(f"/api/{kind.collection}" for kind in KINDS.values()))
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_MOST_FIELDS = 300  # a column mapping takes one for each column
+FORM_LIMITS: Any = {"max_files": MAX_FILES, "max_fields": 300}  # a column mapping takes one for each column
 
-router = APIRouter(
-    prefix="/api", tags=["inputs"], form_limits={"max_files": MAX_FILES, "max_fields": _MOST_FIELDS}
-)
+router = APIRouter(prefix="/api", tags=["inputs"], form_limits=FORM_LIMITS)
 
 
 def _add_upload_route(kind: UploadKind[Any]) -> None:
@@ -113,14 +111,14 @@ async def _take(
     async def read_and_store() -> list[Upload]:
         # Until its turn comes, a large upload waits in a temporary file and not in memory.
         async with context.upload_turns:
-            files = await run_in_threadpool(_sources, uploaded)
+            files = await run_in_threadpool(sources, uploaded)
             readings = await read_apart(context.service.config, read, files)
             return await run_in_threadpool(store, files, readings)
 
     return await while_connected(request, read_and_store)
 
 
-def _sources(uploaded: Sequence[UploadFile]) -> list[SourceFile]:
+def sources(uploaded: Sequence[UploadFile]) -> list[SourceFile]:
     files = [SourceFile(_label(part.filename or ""), part.file.read()) for part in uploaded]
     # A dropped folder brings the hidden files of its operating system along.
     return [file for file in files if not is_clutter(PurePosixPath(file.name))] or files

@@ -65,6 +65,7 @@ class UsesAnswer(BaseModel):
     runs: int
     unfinished: int
     saved: list[SavedRun]
+    desks: list[Json] = Field(description="The id and name of each desk that holds it.")
 
 
 class RunAnswer(BaseModel):

@@ -70,6 +70,6 @@ def field_error(path: Path, problem: str) -> InputError:
             return InputError(f"{place} {problem}", table="units", row=index + 1, column=column[:80])
         case ("units", int(index)):
             return InputError(f"Row {index + 1} of the units {problem}", table="units", row=index + 1)
-        case (str(name), *_):
+        case ("request" | "file", str(name), *_) | (str(name), *_):
             return InputError(f"{name[:80]} {problem}", setting=name[:80])
     return InputError(f"The request's body {problem}")

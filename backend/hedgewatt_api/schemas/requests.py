@@ -33,7 +33,7 @@ Date = Annotated[str, Field(json_schema_extra={"format": "date"})]
 _UPLOAD_ID = re.compile("[0-9a-f]{24}")
 
 
-def _model_of(options: type[Options], base: type[_Model], name: str | None = None) -> type[_Model]:
+def model_of(options: type[Options], base: type[_Model], name: str | None = None) -> type[_Model]:
     """A model with the fields that the engine declares, so that the API never lacks one."""
     model_fields: dict[str, Any] = {name: _field(item) for name, item in declarations(options).items()}
     return create_model(name or options.__name__, __base__=base, **model_fields)
@@ -73,7 +73,7 @@ class _DropForm(FilesForm):
 
 @cache
 def form_for(options: type[Options]) -> type[FilesForm]:
-    return _model_of(options, FilesForm)
+    return model_of(options, FilesForm)
 
 
 class RunBody(Body):
@@ -95,9 +95,9 @@ if TYPE_CHECKING:
     _SettingsBody = RunBody
     _ForecastPlanBody = RunBody
 else:
-    DropForm = _model_of(CaseOptions, _model_of(ReadOptions, _DropForm), "DropForm")
-    _SettingsBody = _model_of(Settings, RunBody)
-    _ForecastPlanBody = _model_of(ForecastPlan, RunBody)
+    DropForm = model_of(CaseOptions, model_of(ReadOptions, _DropForm), "DropForm")
+    _SettingsBody = model_of(Settings, RunBody)
+    _ForecastPlanBody = model_of(ForecastPlan, RunBody)
 
 _DRIVERS_ID = Field(None, description="Uploaded drivers, which the forecast then uses.")
 
@@ -156,7 +156,7 @@ class FrontierBody(SolveBody):
     points: int | None = Field(None, ge=2, le=101)
 
 
-BacktestBody = SolveBody if TYPE_CHECKING else _model_of(BacktestPlan, SolveBody, "BacktestBody")
+BacktestBody = SolveBody if TYPE_CHECKING else model_of(BacktestPlan, SolveBody, "BacktestBody")
 
 
 class RunsQuery(BaseModel):
@@ -200,4 +200,4 @@ class ExportQuery(RoundingQuery):
 if TYPE_CHECKING:
     FileQuery = Fields
 else:
-    FileQuery = _model_of(ExportOptions, Fields, "FileQuery")
+    FileQuery = model_of(ExportOptions, Fields, "FileQuery")

@@ -50,12 +50,12 @@ def plain_number(number: int | Decimal) -> str:
 def as_csv(sheet_of: Callable[[Submission], Sheet]) -> Callable[[Submission, Dialect], Written]:
     def write(submission: Submission, dialect: Dialect) -> Written:
         sheet, names = sheet_of(submission), submission.heading.node_of.items()
-        return Written(_write_csv(sheet, dialect), sheet.notes + _guard_notes(chain.from_iterable(names)))
+        return Written(write_csv(sheet, dialect), sheet.notes + _guard_notes(chain.from_iterable(names)))
 
     return write
 
 
-def _write_csv(sheet: Sheet, dialect: Dialect) -> bytes:
+def write_csv(sheet: Sheet, dialect: Dialect) -> bytes:
     separator, decimal_mark, encoding = _DIALECTS[dialect]
     text = io.StringIO()
     csv.writer(text, delimiter=separator).writerows(

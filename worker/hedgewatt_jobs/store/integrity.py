@@ -8,7 +8,7 @@ from hedgewatt_jobs.errors import DamagedError
 from hedgewatt_jobs.store import schema
 from hedgewatt_jobs.store.contents import unpacked
 from hedgewatt_jobs.store.database import HOW_TO_RESTORE
-from hedgewatt_jobs.store.schema import jobs, runs, upload_files, uploads
+from hedgewatt_jobs.store.schema import BID_CONTENTS, bids, desks, jobs, runs, upload_files, uploads
 from hedgewatt_jobs.store.streaming import batches
 
 _COMPUTED_AGAIN = "It is computed again when it is next opened, if its inputs are still stored."
@@ -34,6 +34,7 @@ def _damage_in(connection: sa.Connection, table_name: str, row: sa.Row) -> Itera
     if table_name == schema.contents.name and unpacked(row.zlib, row.hash) is None:
         needs = [
             *_uploads_with(connection, row.hash),
+            *_bids_with(connection, row.hash),
             *_runs_of(connection, jobs.c.solved_case_hash == row.hash),
         ]
         yield from needs or [
@@ -48,6 +49,15 @@ def _uploads_with(connection: sa.Connection, content_hash: str) -> Iterator[str]
     has_it = sa.or_(uploads.c.content_hash == content_hash, uploads.c.id.in_(as_file))
     for row in connection.execute(sa.select(*uploads.c["id", "kind", "name"]).where(has_it)):
         yield f"The upload {row.name!r} ({row.kind} {row.id}). Upload the same files again, which mends it."
+
+
+def _bids_with(connection: sa.Connection, content_hash: str) -> Iterator[str]:
+    if sa.inspect(connection).has_table(bids.name):  # a store of an earlier format has none
+        has_it = sa.literal(content_hash).in_(BID_CONTENTS)
+        for row in connection.execute(
+            sa.select(bids.c.id, bids.c.date, desks.c.name).join(desks).where(has_it)
+        ):
+            yield f"The bid for {row.date} of the desk {row.name!r} (bid {row.id}). Take it from a backup."
 
 
 def _runs_of(connection: sa.Connection, is_job: sa.ColumnElement[bool]) -> Iterator[str]:

@@ -10,10 +10,21 @@ from hedgewatt_jobs.errors import ConflictError
 from hedgewatt_jobs.store import audit
 from hedgewatt_jobs.store.database import Database
 from hedgewatt_jobs.store.records import UNFINISHED
-from hedgewatt_jobs.store.schema import contents, jobs, now, runs, upload_files, uploads
+from hedgewatt_jobs.store.schema import (
+    BID_CONTENTS,
+    bids,
+    contents,
+    jobs,
+    now,
+    runs,
+    settlements,
+    upload_files,
+    uploads,
+)
 
 # Each condition on `runs` protects a run from deletion and pruning, and keeps its inputs stored.
 _PROTECTIONS: dict[str, sa.ColumnElement[bool]] = {
+    "it was submitted as a desk's bid": sa.exists().where(bids.c.run_id == runs.c.id),
     "it is saved under a name. Take the name off first": runs.c.name.is_not(None),
 }
 IS_PROTECTED = sa.or_(*_PROTECTIONS.values())
@@ -60,7 +71,7 @@ def prune(database: Database, age: datetime.timedelta, actor: Actor) -> int:
 
 
 def drop_unused_contents(connection: sa.Connection, hashes: Collection[str]) -> None:
-    """Delete those of `hashes` that no upload, no result, no unfinished job and no protected run needs."""
+    """Delete those of `hashes` that no upload, result, bid, unfinished job or protected run needs."""
     own = contents.c.hash
     is_input = mentions(jobs.c.input_hashes, own)
     connection.execute(
@@ -68,6 +79,7 @@ def drop_unused_contents(connection: sa.Connection, hashes: Collection[str]) -> 
             own.in_(hashes),
             ~sa.exists().where(uploads.c.content_hash == own),
             ~sa.exists().where(upload_files.c.content_hash == own),
+            ~sa.exists().where(own.in_(BID_CONTENTS)),
             ~sa.exists().where(jobs.c.solved_case_hash == own),
             ~sa.exists().where(jobs.c.status.in_(UNFINISHED), is_input),
             ~sa.exists().where(jobs.c.id.in_(sa.select(runs.c.job_id).where(IS_PROTECTED)), is_input),
@@ -81,7 +93,8 @@ def _prunable(age: datetime.timedelta) -> sa.Select:
 
 
 def _delete_unused_jobs(connection: sa.Connection, is_chosen: sa.ColumnElement[bool]) -> None:
-    unused = jobs.delete().where(is_chosen, _HAS_ENDED, ~sa.exists().where(runs.c.job_id == jobs.c.id))
+    needs = (sa.exists().where(each == jobs.c.id) for each in (runs.c.job_id, settlements.c.foresight_job_id))
+    unused = jobs.delete().where(is_chosen, _HAS_ENDED, ~sa.or_(*needs))
     deleted = connection.execute(unused.returning(jobs.c.solved_case_hash, jobs.c.input_hashes))
     hashes = {each for solved, inputs in deleted for each in (solved, *inputs.values()) if each}
     drop_unused_contents(connection, hashes)

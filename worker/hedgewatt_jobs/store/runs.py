@@ -126,6 +126,14 @@ class Runs:
                 audit.record(connection, SERVER, "damaged result computed again", job_id=job_id)
 
 
+def server_job(connection: sa.Connection, spec: JobSpec, lane: Lane) -> str:
+    """The id of a job that no run waits for. It is queued unless an equal one is stored."""
+    identity = spec.identity
+    while (job_id := connection.scalar(_EQUAL_JOB, {"identity": identity})) is None:
+        _add_job(connection, spec, identity, lane, _SERVER_OWNER)
+    return job_id
+
+
 def cancel_all_of(connection: sa.Connection, user: str) -> int:
     """Cancel a user's unfinished runs, and return their number."""
     query = sa.select(runs.c.id, runs.c.job_id).join(jobs).where(runs.c.requested_by == user, _IS_LIVE)

@@ -175,3 +175,81 @@ audit = sa.Table(
     sa.Column("action", sa.Text, nullable=False),
     sa.Column("details", _Json, nullable=False),
 )
+
+desks = sa.Table(
+    "desks",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("name", sa.Text, nullable=False, unique=True),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("created_by", sa.Text),
+    sa.Column("is_archived", sa.Boolean, nullable=False),
+    sa.Column("input_ids", _Json, nullable=False),  # by role
+    sa.Column("fuel_prices", _Json, nullable=False),
+    sa.Column("settings", _Json, nullable=False),
+    sa.Column("file_options", _Json, nullable=False),
+    sa.Column("notices", _Json, nullable=False),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("settled_version", sa.Integer, nullable=False),
+)
+
+# The uploads that drops have made. Only those that a desk still holds are listed.
+desk_uploads = sa.Table(
+    "desk_uploads",
+    metadata,
+    sa.Column("upload_id", sa.Text, sa.ForeignKey("uploads.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("desk_id", sa.Text, sa.ForeignKey("desks.id", ondelete="CASCADE"), nullable=False),
+)
+
+last_desks = sa.Table(
+    "last_desks",
+    metadata,
+    sa.Column("user_name", sa.Text, primary_key=True),  # empty where the server asks for no sign-in
+    sa.Column("desk_id", sa.Text, sa.ForeignKey("desks.id", ondelete="CASCADE"), nullable=False),
+)
+
+# A user's corrections of the state in which a delivery day begins.
+corrections = sa.Table(
+    "corrections",
+    metadata,
+    sa.Column("desk_id", sa.Text, sa.ForeignKey("desks.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("date", sa.Text, primary_key=True),  # YYYY-MM-DD
+    sa.Column("units", _Json, nullable=False),
+    sa.Column("corrected_at", Moment, nullable=False),
+    sa.Column("corrected_by", sa.Text),
+)
+
+# Rows are only ever added. Of a day's bids, the one with the highest number is in force.
+bids = sa.Table(
+    "bids",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("desk_id", sa.Text, sa.ForeignKey("desks.id"), nullable=False),
+    sa.Column("date", sa.Text, nullable=False),  # YYYY-MM-DD
+    sa.Column("number", sa.Integer, nullable=False),
+    sa.Column("run_id", sa.Text, sa.ForeignKey("runs.id"), nullable=False, index=True),
+    sa.Column("submitted_at", Moment, nullable=False),
+    sa.Column("submitted_by", sa.Text),
+    sa.Column("result_hash", sa.Text, sa.ForeignKey("contents.hash"), nullable=False),
+    sa.Column("case_hash", sa.Text, sa.ForeignKey("contents.hash"), nullable=False),
+    sa.Column("file_hash", sa.Text, sa.ForeignKey("contents.hash"), nullable=False),
+    sa.Column("figures", _Json, nullable=False),
+    sa.Column("file", _Json, nullable=False),
+    sa.Column("day", _Json, nullable=False),
+    sa.Column("unsettled_end", _Json, nullable=False),
+    sa.UniqueConstraint("desk_id", "date", "number"),
+)
+BID_CONTENTS = (bids.c.result_hash, bids.c.case_hash, bids.c.file_hash)
+
+# A revised price adds a row.
+settlements = sa.Table(
+    "settlements",
+    metadata,
+    sa.Column("bid_id", sa.Text, sa.ForeignKey("bids.id"), primary_key=True),
+    sa.Column("number", sa.Integer, primary_key=True),
+    sa.Column("settled_at", Moment, nullable=False),
+    sa.Column("prices_digest", sa.Text, nullable=False),
+    sa.Column("foresight_job_id", sa.Text, sa.ForeignKey("jobs.id"), nullable=False, index=True),
+    sa.Column("figures", _Json, nullable=False),
+    sa.Column("periods", _Json, nullable=False),
+)

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 
 from hedgewatt.aliases import Json
+from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.source import SourceFile
 from hedgewatt_jobs.actors import Actor
-from hedgewatt_jobs.errors import NotFoundError
+from hedgewatt_jobs.errors import ConflictError, NotFoundError
 from hedgewatt_jobs.store import audit, contents, retention
 from hedgewatt_jobs.store.contents import Content
 from hedgewatt_jobs.store.database import Database
 from hedgewatt_jobs.store.records import UNFINISHED
-from hedgewatt_jobs.store.schema import jobs, runs, upload_files, uploads
+from hedgewatt_jobs.store.schema import desk_uploads, desks, jobs, runs, upload_files, uploads
 from hedgewatt_jobs.store.text import checked_name, storable
 
 _Statement = sa.Select | sa.Update | sa.Delete
@@ -51,23 +52,28 @@ class Uses:
     runs: int
     unfinished: int
     saved: list[Json]  # id, kind and name of each run that is protected
+    desks: list[Json]  # id and name of each desk that holds it
 
 
 def add_uploads(database: Database, added: Sequence[NewUpload], actor: Actor) -> None:
     """All of them, or none."""
     with database.writing() as connection:
         for new in added:
-            contents.put(connection, new.parsed)
-            connection.execute(uploads.insert(), vars(new.upload))
-            for position, (name, original) in enumerate(new.originals):
-                contents.put(connection, original)
-                row = {"upload_id": new.upload.id, "position": position, "name": storable(name)}
-                connection.execute(upload_files.insert(), row | {"content_hash": original.hash})
+            insert_upload(connection, new)
         for new in added:
             action, source = (
                 ("case edited", {"edit_of": new.edit_of}) if new.edit_of else ("upload stored", {})
             )
             audit.record(connection, actor, action, **_about(new.upload), **source)
+
+
+def insert_upload(connection: sa.Connection, new: NewUpload) -> None:
+    contents.put(connection, new.parsed)
+    connection.execute(uploads.insert(), vars(new.upload))
+    for position, (name, original) in enumerate(new.originals):
+        contents.put(connection, original)
+        row = {"upload_id": new.upload.id, "position": position, "name": storable(name)}
+        connection.execute(upload_files.insert(), row | {"content_hash": original.hash})
 
 
 class Uploads:
@@ -84,8 +90,11 @@ class Uploads:
             return self._row(connection, upload_id, sa.select(uploads.c.content_hash)).content_hash
 
     def all(self) -> list[Upload]:
-        """Newest first."""
-        query = uploads.select().where(uploads.c.kind == self._kind).order_by(uploads.c.created_at.desc())
+        """Newest first. A desk's series is listed once, and not as it was on each earlier day."""
+        is_held = sa.exists().where(retention.mentions(desks.c.input_ids, uploads.c.id))
+        is_listed = sa.or_(uploads.c.id.not_in(sa.select(desk_uploads.c.upload_id)), is_held)
+        query = uploads.select().where(uploads.c.kind == self._kind, is_listed)
+        query = query.order_by(uploads.c.created_at.desc())
         with self._database.reading() as connection:
             return [Upload(**row._asdict()) for row in connection.execute(query)]
 
@@ -113,7 +122,9 @@ class Uploads:
             self._row(connection, upload_id, sa.select(uploads.c.id))
             total, unfinished = connection.execute(counts.where(is_use)).one()
             rows = connection.execute(saved.order_by(runs.c.created_at.desc()))
-            return Uses(total, unfinished, [row._asdict() for row in rows])
+            return Uses(
+                total, unfinished, [row._asdict() for row in rows], _desks_with(connection, upload_id)
+            )
 
     def rename(self, upload_id: str, name: str, actor: Actor) -> Upload:
         change = uploads.update().values(name=checked_name(name)).returning(uploads)
@@ -130,6 +141,11 @@ class Uploads:
         with self._database.writing() as connection:
             hashes = connection.scalars(originals).all()
             deleted = self._upload(connection, upload_id, uploads.delete().returning(uploads))
+            if names := [repr(desk["name"]) for desk in _desks_with(connection, upload_id)]:
+                raise ConflictError(
+                    f"This upload cannot be deleted, because the desk {some(names)} holds it. "
+                    "Give that desk another first."
+                )
             retention.drop_unused_contents(connection, [*hashes, deleted.content_hash])
             audit.record(connection, actor, "upload deleted", **_about(deleted))
 
@@ -145,6 +161,11 @@ class Uploads:
                 "Choose from the list, or upload the files again."
             )
         return row
+
+
+def _desks_with(connection: sa.Connection, upload_id: str) -> list[Json]:
+    query = sa.select(desks.c.id, desks.c.name).where(retention.mentions(desks.c.input_ids, upload_id))
+    return [row._asdict() for row in connection.execute(query.order_by(desks.c.name))]
 
 
 def _about(upload: Upload) -> dict[str, str]:

@@ -8,9 +8,11 @@ from hedgewatt.analysis.backtest import BacktestPlan, backtest
 from hedgewatt.analysis.forecast import ForecastPlan, forecast_report
 from hedgewatt.analysis.frontier import frontier
 from hedgewatt.analysis.parts import work_for
+from hedgewatt.analysis.settlement.stored import foreseen_day
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.inputs.case import Case
 from hedgewatt.running import Runner, Work
+from hedgewatt.settings import Settings
 from hedgewatt_jobs.inputs import Inputs
 from hedgewatt_jobs.store.contents import Content
 from hedgewatt_jobs.store.database import Database
@@ -27,6 +29,11 @@ class Computer:
         self._latest_work: dict[tuple[str, str], Work] = {}
 
     def compute(self, spec: JobSpec, runner: Runner) -> Outcome:
+        if known := spec.options.get("foresight"):  # of a day that a desk has settled
+            best = foreseen_day(
+                self._inputs.of(spec, "case"), settings=Settings.from_json(spec.settings), **known
+            )
+            return Outcome({}, {"expected_profit": best.expected_profit})
         if spec.kind == "solve":
             return self._solve(spec, runner)
         if spec.kind == "forecast":

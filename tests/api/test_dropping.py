@@ -1,0 +1,110 @@
+"""What a drop makes of each kind of file. No server is needed for that."""
+
+import pandas as pd
+import pytest
+
+from hedgewatt.errors import AmbiguityError, InputError
+from hedgewatt.inputs.cases import CaseOptions
+from hedgewatt.inputs.prices import ReadOptions
+from hedgewatt.inputs.source import SourceFile
+from hedgewatt_api.dropping import Drop
+from hedgewatt_jobs.upload_kinds import kind_for
+from tests.support.markets import synthetic_prices
+
+PRICES = synthetic_prices(4)
+UNITS = (
+    "name,kind,price_node,p_max_mw,cost_linear,fuel,efficiency,co2_t_per_mwh\n"
+    "CCGT,thermal,North,100,2,gas,0.5,0.4\n"
+    "Wind,renewable,South,80,0,,,\n"
+)
+OUTAGES = "unit,start,end,p_max_mw\nCCGT,2024-02-01,2024-02-02,0\n"
+CONTRACTS = "name,mw,price,start,end\nBase,10,40,2024-01-01,2024-02-01\n"
+
+
+def series(name, first, last, value=5.0):
+    return pd.DataFrame({name: value + PRICES["North"]})[f"2024-01-0{first}" : f"2024-01-0{last}"].to_csv()
+
+
+def sources(files):
+    return [SourceFile(name, text.encode()) for name, text in files.items()]
+
+
+def dropped(files, held=None, case=None, **choices):
+    """By role: what the desk then holds, or None if that is as it was; and the revisions."""
+    texts = {"prices": PRICES[:"2024-01-03"].to_csv()} | (held or {})
+    values = {role: kind_for(role).read(sources({"old.csv": x}), ReadOptions()) for role, x in texts.items()}
+    values["case"] = kind_for("case").read(sources({"units.csv": UNITS} | (case or {})), CaseOptions())
+    usual = {"typed_fuels": {}, "timezone": None, "kind_if_unclear": None, "fuel_of": [], "whole_tables": []}
+    usual |= {"options": ReadOptions(), "case_options": CaseOptions(), "accepts_revisions": False}
+    drop = Drop(held=values, **usual | {"held_options": dict.fromkeys(values, {})} | choices)  # noqa: RUF024
+    changes = drop.changes(sources(files))
+    return (
+        {each.role: each.stored and kind_for(each.role).restore(each.stored) for each in changes},
+        [(item["name"], item["old"], item["new"]) for each in changes for item in each.revisions],
+    )
+
+
+def test_series_go_where_the_desk_has_their_names():
+    held = {"availability": series("Wind", 1, 3), "drivers": series("Flow", 1, 3)}
+    files = {"a.csv": series("Wind", 3, 4), "b.csv": series("Flow", 4, 4), "c.csv": PRICES.to_csv()}
+    now, revisions = dropped(files, held)
+    lengths = now["availability"].series["Wind"].mw, now["drivers"].series.values, now["prices"].values
+    assert ([len(each) for each in lengths], revisions) == ([96, 96, 96], [])
+
+
+def test_equal_rows_change_nothing_whatever_the_files_are_called():
+    held = {"availability": OUTAGES, "contracts": CONTRACTS, "fuel:gas": "date,gas\n2024-01-02,20\n"}
+    files = {f"{number}.csv": text for number, text in enumerate([*held.values(), PRICES[:48].to_csv()])}
+    assert dropped(files | {"units.csv": UNITS}, held) == (dict.fromkeys([*held, "prices", "case"]), [])
+
+
+def test_prices_of_another_market_and_another_fleet_wait_for_consent():
+    files = {"p.csv": series("West", 4, 4), "units.csv": UNITS.replace("100", "90")}
+    now, revisions = dropped(files)
+    assert (now, [name for name, *_ in revisions]) == ({"case": None, "prices": None}, ["The fleet", "West"])
+    now, _ = dropped(files, accepts_revisions=True)
+    assert (now["prices"].nodes, now["case"].units[0].p_max_mw) == (("North", "South", "West"), 90)
+
+
+def test_a_drop_goes_on_from_the_series_that_the_case_brings():
+    own = {"availability.csv": series("Wind", 1, 3), "gas.csv": "date,gas\n2024-01-02,20\n"}
+    now, _ = dropped({"w.csv": series("Wind", 4, 4), "g.csv": "date,gas\n2024-01-03,21\n"}, case=own)
+    assert (len(now["availability"].series["Wind"].mw), now["fuel:gas"].fuels["gas"].prices) == (96, (20, 21))
+
+
+def test_each_column_of_fuels_finds_its_fuel_and_a_typed_price_gives_way_by_consent():
+    files = {"fuels.csv": "date,TTF,EUA,Brent\n2024-01-03,21,70,80\n"}
+    desk = {"held": {"fuel:gas": "date,gas\n2024-01-02,20\n"}, "typed_fuels": {"co2": 65}}
+    now, revisions = dropped(files, **desk)
+    assert (now["fuel:gas"].fuels["gas"].prices, now["fuel:co2"]) == ((20, 21), None)
+    assert revisions == [("co2", 65, "daily quotes")]
+    assert dropped(files, **desk, accepts_revisions=True)[0]["fuel:co2"].fuels["co2"].prices == (70,)
+    with pytest.raises(InputError, match="the desk's fuels are: gas"):
+        dropped({"fuels.csv": "date,coal,oil\n2024-01-03,21,70\n"})
+
+
+def test_a_file_that_names_no_fuel_is_asked_about():
+    files = {"fuel.csv": "date,close\n2024-01-03,21\n"}
+    with pytest.raises(AmbiguityError) as asked:
+        dropped(files)
+    assert (asked.value.option, asked.value.choices) == ("fuel_of", ("fuel.csv=gas", "fuel.csv=co2"))
+    assert list(dropped(files, fuel_of=["fuel.csv=co2"])[0]) == ["fuel:co2"]
+
+
+def test_an_answer_about_an_earlier_file_holds_for_later_ones():
+    held, files = {"fuel:gas": "date,gas\n2024-01-02,20\n"}, {"gas.csv": "date,gas\n03/01/2024,21\n"}
+    now, _ = dropped(files, held, held_options={"fuel:gas": {"date_order": "day-first"}})
+    first, second = now["fuel:gas"].fuels["gas"].days
+    assert second == first + 1
+
+
+def test_a_table_that_is_the_whole_list_cancels_the_rows_that_it_lacks():
+    held, files = {"availability": OUTAGES}, {"outages.csv": OUTAGES.replace("02-0", "03-0")}
+    assert len(dropped(files, held)[0]["availability"].outages) == 2
+    now, revisions = dropped(files, held, whole_tables=["outages"], accepts_revisions=True)
+    assert [outage.start.month for outage in now["availability"].outages] == [3]
+    assert revisions == [("CCGT", "a limit", "removed")]
+
+
+def test_prices_can_be_meant_for_the_desks_own_forecast():
+    assert list(dropped({"f.csv": PRICES.to_csv()}, kind_if_unclear="forecast")[0]) == ["forecast"]
