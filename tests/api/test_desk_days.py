@@ -2,6 +2,9 @@
 
 import csv
 import hashlib
+import re
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -12,6 +15,7 @@ from tests.support.stack import running_server
 
 pytestmark = pytest.mark.service
 
+MANUAL = (Path(__file__).resolve().parents[2] / "docs" / "desk.md").read_text()
 FLAGS = ["--concurrency", "1"]
 
 
@@ -32,12 +36,25 @@ def morning(api, day):
     return file.text
 
 
-def test_the_bids_join_up_and_the_ledger_equals_the_backtest(tmp_path):
+def scripted_morning(url, folder, monkeypatch):
+    """The last one, by the manual's script."""
+    paths = desk_days.written(files_of(DAYS[1]), folder)
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr(sys, "argv", ["morning.py", "North", *map(str, paths)])
+    for name, value in {"HEDGEWATT_URL": url, "no_proxy": "*"}.items():
+        monkeypatch.setenv(name, value)
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1], names)
+    names["api"].close()
+    return (folder / f"schedule-{DAYS[2]}.csv").read_text()
+
+
+def test_the_bids_join_up_and_the_ledger_equals_the_backtest(tmp_path, monkeypatch):
     with running_server(tmp_path, flags=FLAGS) as server, Client(server.url) as api:
         desk = desk_days.open_desk(api, "North")
         files = [morning(api, day) for day in DAYS[:2]]
     with running_server(tmp_path, flags=FLAGS) as server, Client(server.url) as api:
-        files.append(morning(api, DAYS[2]))
+        files.append(scripted_morning(server.url, tmp_path / "script", monkeypatch))
         request = ok(drop(api, desk, files_of(DAYS[2])))["desk"]["request"] | {"date": None, "start": None}
         backtest = api.done("backtests", **request, first_day=DAYS[0])["result"]
         path = f"/api/desks/{desk['id']}"
