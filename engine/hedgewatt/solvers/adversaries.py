@@ -117,19 +117,14 @@ class Ball(Adversary):
         return self._scale * (slopes - (self._bend * (slopes @ self._axis))[..., None] * self._axis)
 
     def pull(self, sold: Floats, centre: float | None) -> Floats:
-        slopes = -(sold @ self.loadings)
-        if centre is None:
-            self._cone_aim: Floats | float = 0.0
-            return self.scaled(slopes)
-        self._cone_aim = aim = self._cone.aim(centre)
-        return self.scaled(slopes + aim[1:])
+        return self.scaled(self._cone.aim(centre)[1:] - sold @ self.loadings)
 
     def step(self, scaled: Floats) -> float:
         return self._step_cone(self.scaled(scaled))
 
     def _step_cone(self, change: Floats) -> float:
         self._change = change
-        return self._cone.step(np.concatenate([[0.0], change]), self._cone_aim)
+        return self._cone.step(np.concatenate([[0.0], change]))
 
 
 class BallInBox(Ball):
@@ -171,13 +166,12 @@ class BallInBox(Ball):
         return solved.T
 
     def pull(self, sold: Floats, centre: float | None) -> Floats:
-        self._box_aim = 0.0 if centre is None else self._box.aim(centre)
-        return super().pull(sold if centre is None else sold + _net(self._box_aim), centre)
+        return super().pull(sold + _net(self._box.aim(centre)), centre)
 
     def step(self, scaled: Floats) -> float:
         change = lapack.dtrtrs(self._upper, scaled)[0]
         moves = self.loadings @ change
-        return max(self._step_cone(change), self._box.step(np.concatenate([-moves, moves]), self._box_aim))
+        return max(self._step_cone(change), self._box.step(np.concatenate([-moves, moves])))
 
 
 class TailMix(Adversary):
@@ -214,14 +208,12 @@ class TailMix(Adversary):
         return (slopes - (slopes @ self._weights)[..., None]) * self._freedom
 
     def pull(self, sold: Floats, centre: float | None) -> Floats:
-        losses = -(sold @ self.loadings)
-        self._aim = 0.0 if centre is None else self._shares.aim(centre)
-        return self.scaled(losses if centre is None else losses - _net(self._aim))
+        return self.scaled(-(sold @ self.loadings) - _net(self._shares.aim(centre)))
 
     def step(self, scaled: Floats) -> float:
         change = scaled * self._freedom
         self._change = change = change - change.sum() * self._weights
-        return self._shares.step(np.concatenate([-change, change]), self._aim)
+        return self._shares.step(np.concatenate([-change, change]))
 
 
 def cholesky(matrix: Floats, shift: float) -> Floats:

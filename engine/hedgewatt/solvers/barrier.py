@@ -94,7 +94,7 @@ class Barrier:
             scale = max(abs(float(plain + tangent.constant + tangent.gradient @ values)), self._cost_scale)
             excess = self._rows @ values - self._offsets
             excess[self._loose] += slacks
-            now = slacks @ duals[self._loose] + risk.weight * sum(pairs.product() for pairs in risk.pairs)
+            now = float(slacks @ duals[self._loose]) + risk.complementarity()
             if now < _GAP * scale and (abs(excess) < _INFEASIBILITY * self._row_ranges).all():
                 bound = self._lower_bound(tangent, duals)
                 has_stalled = now < 2 * _LEAST_COMPLEMENTARITY * scale
@@ -136,9 +136,9 @@ class Barrier:
             return _Point(whole[: self._size], slack_change, dual_change), step_length(max(own, shrinkage))
 
         guess, length = direction(-slacks, None)
-        reached = (slacks + length * guess.slacks) @ (loose_duals + length * guess.duals[loose])
-        reached += risk.weight * sum(pairs.product(length) for pairs in risk.pairs)
-        degree = len(slacks) + sum(pairs.degree for pairs in risk.pairs)
+        reached = float((slacks + length * guess.slacks) @ (loose_duals + length * guess.duals[loose]))
+        reached += risk.complementarity(length)
+        degree = len(slacks) + risk.degree
         centre = (reached / now) ** 3 * now / degree
         target = (centre - guess.slacks * guess.duals[loose]) / loose_duals - slacks
         change, length = direction(target, max(centre, least / degree))

@@ -74,7 +74,7 @@ class SumOfNorms(Risk):
         for _ in range(_MAX_GRADIENT_STEPS):
             padded[:size] = residual
             correction = self._solve(padded)
-            error = residual @ correction[:size]
+            error = float(residual @ correction[:size])
             if error <= enough:
                 break
             direction = correction + error / last_error * direction

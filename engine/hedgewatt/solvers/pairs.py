@@ -4,6 +4,7 @@ A step changes the duals by `aim - duals - stiffness @ slack_change`. The predic
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -25,12 +26,25 @@ def step_length(shrinkage: float) -> float:
     return 1 / max(1, shrinkage / _STEP_FRACTION)
 
 
-class Pairs:
+class Pairs(ABC):
     """On the central path, their products sum to `degree` times the centre."""
 
     def __init__(self, slacks: Floats, duals: Floats, degree: float) -> None:
         self.slacks, self.duals, self.degree = slacks, duals, degree
-        self.slack_change, self.dual_change = np.zeros(len(slacks)), np.zeros(len(slacks))
+        self.slack_change = self.dual_change = self._aim = self._zeros = np.zeros(len(slacks))
+
+    def aim(self, centre: float | None) -> Floats:
+        """For the next step. Without a centre, it is the predictor's."""
+        self._aim = self._zeros if centre is None else self._corrected(centre)
+        return self._aim
+
+    @abstractmethod
+    def _corrected(self, centre: float) -> Floats:
+        """The aim at products of `centre`, with the predictor's second-order error taken off."""
+
+    @abstractmethod
+    def step(self, slack_change: Floats) -> float:
+        """Returns one over the share of the step at which a slack or a dual is used up."""
 
     def product(self, length: float = 0.0) -> float:
         """The complementarity after this share of the step."""
@@ -51,14 +65,12 @@ class Inequalities(Pairs):
         self._stiffness = self.duals / self.slacks
         return self._stiffness
 
-    def aim(self, centre: float) -> Floats:
-        """At products of `centre`, with the predictor's second-order error taken off."""
+    def _corrected(self, centre: float) -> Floats:
         return (centre - self.slack_change * self.dual_change) / self.slacks
 
-    def step(self, slack_change: Floats, aim: Floats | float) -> float:
-        """Returns one over the share of the step at which the first slack or dual is used up."""
+    def step(self, slack_change: Floats) -> float:
         self.slack_change = slack_change
-        self.dual_change = aim - self.duals - self._stiffness * slack_change
+        self.dual_change = self._aim - self.duals - self._stiffness * slack_change
         return -float(min((slack_change / self.slacks).min(), (self.dual_change / self.duals).min()))
 
 
@@ -72,7 +84,7 @@ class SecondOrderCone(Pairs):
         self._axis = (_mirrored(slacks) + duals) / math.sqrt(2 + 2 * float(slacks @ duals))
         return self._dual_size / self._slack_size, self._axis[1:]
 
-    def aim(self, centre: float) -> Floats:
+    def _corrected(self, centre: float) -> Floats:
         scaled, slack_change = _boosted(self._axis, self.slacks), _boosted(self._axis, self.slack_change)
         dual_change = _boosted(_mirrored(self._axis), self.dual_change)
         first = self.degree * centre - float(slack_change @ dual_change)
@@ -83,10 +95,10 @@ class SecondOrderCone(Pairs):
         quotient[0] = head
         return _boosted(self._axis, quotient)
 
-    def step(self, slack_change: Floats, aim: Floats | float) -> float:
+    def step(self, slack_change: Floats) -> float:
         pushed = 2 * float(self._axis @ slack_change) * self._axis - _mirrored(slack_change)
         self.slack_change = slack_change
-        self.dual_change = aim - self.duals - self._dual_size / self._slack_size * pushed
+        self.dual_change = self._aim - self.duals - self._dual_size / self._slack_size * pushed
         return max(
             _shrinkage(self.slacks, self._slack_size, slack_change),
             _shrinkage(self.duals, self._dual_size, self.dual_change),

@@ -23,6 +23,14 @@ class Risk(ABC):
     warm_push: float  # an optimum hugs its constraints, and must be moved off them to restart well
     pairs: Sequence[Pairs] = ()  # its own slacks and duals, before the weight
 
+    @property
+    def degree(self) -> float:
+        return sum(pairs.degree for pairs in self.pairs)
+
+    def complementarity(self, length: float = 0.0) -> float:
+        """After this share of the step."""
+        return self.weight * sum(pairs.product(length) for pairs in self.pairs)
+
     @abstractmethod
     def start(self, values: Floats, weight: float, centre: float, is_warm: bool) -> None:
         """`centre` is the product of each slack and its dual."""

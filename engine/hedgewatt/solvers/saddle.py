@@ -12,6 +12,8 @@ from hedgewatt.solvers.risk import Risk, Tangent
 
 # Past one iteration for this many of the adversaries' coordinates, forming their system costs less.
 _COORDINATES_PER_STEP = 6
+_MOST_ITERATIONS = 200
+_MOST_ENTRIES = 10_000_000  # of a dense matrix; past that the cone solver needs less memory
 # A step's squared error may be this share of the centre, and this share of the step's own square.
 _OF_CENTRE, _OF_STEP = 0.1, 1e-3
 _PREDICTOR_LEEWAY = 10
@@ -26,7 +28,7 @@ class Exposure:
     forward: Floats
 
     def summed(self, entries: Floats) -> Floats:
-        return np.bincount(self.prices, entries, len(self.forward))
+        return np.asarray(np.bincount(self.prices, entries, len(self.forward)), float)
 
     def at(self, values: Floats) -> Floats:
         return self.summed(values[self.columns]) - self.forward
@@ -48,7 +50,7 @@ class Saddle(Risk):
         self._games = games
         ends = np.cumsum([adversary.loadings.shape[1] for _, adversary in games])
         self._parts = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
-        self._budget = ends[-1] // _COORDINATES_PER_STEP
+        self._budget = min(ends[-1] // _COORDINATES_PER_STEP, _MOST_ITERATIONS)
 
     def start(self, values: Floats, weight: float, centre: float, is_warm: bool) -> None:
         self.weight, self._is_direct = weight, False
@@ -73,7 +75,8 @@ class Saddle(Risk):
         return self.weight * sum(adversary.most_shortfall(sold) for (_, adversary), sold in pairs)
 
     def linearise(self, solve: Callable[[Floats], Floats], curvature: Floats, height: int) -> None:
-        self._solve, self._height, self._cholesky = solve, height, None
+        self._solve, self._height = solve, height
+        self._cholesky: Floats | None = None
         for _, adversary in self._games:
             adversary.linearise()
         self._loadings = [adversary.scaled(adversary.loadings) for _, adversary in self._games]
@@ -116,8 +119,8 @@ class Saddle(Risk):
         The adversaries reply exactly to the schedule's step, for an error would spoil their bounds. So the
         error falls on the schedule, in whose norm it is measured.
         """
-        centre = sum(pairs.product() for pairs in self.pairs) / sum(pairs.degree for pairs in self.pairs)
-        enough = min(_OF_CENTRE * centre, _OF_STEP * (target @ target))
+        centre = self.complementarity() / self.weight / self.degree
+        enough = min(_OF_CENTRE * centre, _OF_STEP * float(target @ target))
         enough *= _PREDICTOR_LEEWAY if is_predictor else 1
         answer, direction, direction_image = np.zeros((3, len(target)))
         change, direction_change = np.zeros((2, self._height))
@@ -128,7 +131,7 @@ class Saddle(Risk):
             if residual @ felt <= enough:
                 return answer + residual, change
             image = residual + felt
-            error = residual @ image
+            error = float(residual @ image)
             carried, last_error = error / last_error, error
             direction, direction_image = residual + carried * direction, image + carried * direction_image
             direction_change = residual_change + carried * direction_change
@@ -146,7 +149,10 @@ class Saddle(Risk):
 
     def _system(self) -> Floats:
         size = 1 + max(exposure.columns.max(initial=0) for exposure, _ in self._games)
-        forces = np.zeros((self._parts[-1].stop, self._height))
+        count = self._parts[-1].stop
+        if count * max(count, self._height) > _MOST_ENTRIES:
+            raise FloatingPointError
+        forces = np.zeros((count, self._height))
         for (exposure, _), loadings, part in zip(self._games, self._loadings, self._parts, strict=True):
             forces[part, exposure.columns] = loadings[exposure.prices].T
         changes = np.array([self._solve(force)[:size] for force in forces])
