@@ -5,6 +5,7 @@ import { shownIf } from "./core/live.js";
 import { followTheme } from "./core/theme.js";
 import { always, watch } from "./core/watch.js";
 import { advancedControls } from "./controls/advanced.js";
+import { bidControls } from "./controls/bid.js";
 import { dataControls } from "./controls/data.js";
 import { datedControls } from "./controls/dated.js";
 import { dayControls } from "./controls/day.js";
@@ -64,6 +65,7 @@ const steps = h(
   {},
   dataControls(),
   riskControls(),
+  bidControls(),
   dayControls(),
   datedControls(),
   advancedControls(),

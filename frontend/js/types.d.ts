@@ -50,11 +50,30 @@ interface Preview {
 
 type Declared = Record<"settings" | "export" | "backtest" | "reading", Record<string, Declaration>> & {
   columns: UnitColumn[];
+  layouts: Record<string, Layout>;
 };
+
+interface Identifier extends Declaration {
+  per: "unit" | "node" | null;
+  needed_for: string[];
+}
+
+interface Layout {
+  label: string;
+  help: string;
+  extension: string;
+  market: string | null;
+  /** The forms that it can be written from, and those of which it is the bid itself. */
+  forms: string[];
+  bid_forms: string[];
+  settings: Record<string, number>;
+  identifiers: Record<string, Identifier>;
+}
 
 /** The settings that the page's code names. */
 interface Settings {
   ambiguity: string;
+  radius: number | null;
   method: string;
   beta: number;
   delta: number;
@@ -77,14 +96,15 @@ interface Settings {
   unit_nodes: Record<string, string>;
   time_limit_s: number;
   commitment_gap: number;
-}
-
-interface FileOptions {
-  layout: string;
-  dialect: string;
+  bid: string;
+  max_steps: number;
+  max_blocks: number;
+  /** Null leaves it to the page. */
+  look_ahead_h: number | null;
   precision_mw: number;
-  price_floor: number;
-  price_cap: number;
+  /** Null is the default, or in a fixed schedule's file that of its market. */
+  price_floor: number | null;
+  price_cap: number | null;
 }
 
 interface Notice {
@@ -169,7 +189,32 @@ interface Point {
   worst_case_cvar: number;
   energy_mwh: number;
   objective: number;
-  gap: number;
+  gap: number | null;
+}
+
+/** A step of an offer curve: the MW sold in all, from this price up. */
+interface Step {
+  price: number;
+  mw: number;
+}
+
+interface Block {
+  cost: number;
+  limit_price: number | null;
+  /** Of the samples on which it clears. */
+  share: number;
+  mw: Series;
+  is_on: Record<string, boolean[]>;
+}
+
+interface Bid {
+  form: string;
+  price_floor?: number;
+  price_cap?: number;
+  /** By unit, then by period. The first step is at the floor. */
+  curves?: Record<string, Step[][]>;
+  /** A group's first block is its fall-back. */
+  groups?: { blocks: Block[] }[];
 }
 
 interface Round {
@@ -183,8 +228,8 @@ interface Round {
 interface Result extends Point {
   method: string;
   calibration: string;
-  gamma1: number;
-  gamma2: number;
+  gamma1: number | null;
+  gamma2: number | null;
   parts: number | null;
   centre: string;
   currency: string | null;
@@ -205,6 +250,11 @@ interface Result extends Point {
   worst_case_prices: Series;
   sample_days: string[];
   sample_profits: number[];
+  bid?: Bid;
+  look_ahead_h?: number;
+  ambiguity?: string;
+  sample_cvar?: number;
+  loss_probability?: number;
   profit_by_asset?: AssetProfit[];
   stored_mwh?: Series;
   available_mw?: Series;
@@ -234,6 +284,13 @@ interface Realised {
   realised_cvar: number;
 }
 
+/** The interval is at 95%, and null where the days are too few. */
+interface Estimate {
+  estimate: number;
+  interval: number[] | null;
+}
+
+/** Backtests stored by the first release lack every optional field. */
 interface Strategy extends Realised {
   label: string;
   method: string;
@@ -242,10 +299,21 @@ interface Strategy extends Realised {
   worst_day: number;
   drawdown: number;
   daily_profit: number[];
+  bid?: string;
+  promise_ratio?: number | null;
+  promise_interval?: number[] | null;
+  /** The first strategy's figures less this one's. */
+  difference?: { mean_profit: Estimate; realised_cvar: Estimate } | null;
 }
 
-interface Sweep {
-  points: (Realised & { risk_weight: number; earlier: Realised; later: Realised })[];
+/** Against weight 0, on an average day. */
+interface GivenUp {
+  profit_given_up?: number | null;
+  share_given_up?: number | null;
+}
+
+interface Sweep extends GivenUp {
+  points: (Realised & GivenUp & { risk_weight: number; earlier: Realised; later: Realised })[];
   split_day: string;
   tail_loss: number | null;
   recommended_weight: number | null;
@@ -258,6 +326,8 @@ interface Backtest {
   last_day: string;
   currency: string | null;
   dates: string[];
+  bid?: string;
+  look_ahead_h?: number;
   strategies: Strategy[];
   sweep: Sweep | null;
   notices: Notice[];

@@ -222,14 +222,14 @@ def test_every_export_format_downloads(dashboard):
     dashboard.open()
     _, *table = dashboard.table("Schedule in MW")
 
-    dashboard.field("Layout").select_option("Hours across")
+    dashboard.field("Layout").select_option("hours-across")
     dashboard.field("Dialect").select_option("european")
     across = csv_rows(dashboard.download("Download this file"), delimiter=";")
     assert [list(row.values())[-24:] for row in across] == [
         [mw.replace(".", ",") for mw in row[1:]] for row in table
     ]
 
-    dashboard.field("Layout").select_option("Offer curves")
+    dashboard.field("Layout").select_option("offers")
     dashboard.field("Dialect").select_option("standard")
     expect(dashboard.page.get_by_text("cover the schedule, not the offer curve")).to_be_visible()
     dashboard.type("Price floor (per MWh)", "-20")

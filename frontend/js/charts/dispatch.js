@@ -1,4 +1,5 @@
 import { number } from "../core/format.js";
+import { ifAsExpected } from "../core/forms.js";
 import { rowsOf } from "../core/table.js";
 import { colour } from "../core/theme.js";
 import {
@@ -74,8 +75,8 @@ export function dispatchFigure(result) {
     fixedRanges: true,
     legend: [...(many ? ends : legend), ...lines.legend],
     caption: chargeMw
-      ? "MW sold, stacked by unit. Charging is below the axis."
-      : `MW sold, stacked by unit, against ${against}`,
+      ? `MW sold by unit${ifAsExpected(result)}. Charging is below the axis.`
+      : `MW sold by unit, against ${against}${ifAsExpected(result)}`,
     summary: `Total output runs from ${number(Math.min(...total))} to ${number(Math.max(...total))} MW. ${ceilings[0].name} peaks at ${number(Math.max(...ceilings[0].y))} MW.`,
     table: () => ({
       columns: [periodHeading(result), "Output (MW)", ...ceilings.map(({ name }) => `${name} (MW)`)],

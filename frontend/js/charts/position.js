@@ -1,6 +1,7 @@
 // What the spot price can still touch: output, less what is sold forward.
 
 import { number } from "../core/format.js";
+import { ifAsExpected } from "../core/forms.js";
 import { rowsOf } from "../core/table.js";
 import { colour } from "../core/theme.js";
 import { periodAxis, periodHeading, periodLabels, totalOf } from "./periods.js";
@@ -45,7 +46,7 @@ export function positionFigure(result, wanted) {
     },
     fixedRanges: true,
     legend: [{ label: bars.name, colour: bars.marker.color, mark: "box" }, ...legend],
-    caption: "Output less contracts, MW. Above zero a low price hurts you; below it, a high one.",
+    caption: `Output less contracts, MW${ifAsExpected(result)}. Above zero a low price hurts you; below it, a high one.`,
     summary: `The net position runs from ${number(Math.min(...net))} to ${number(Math.max(...net))} MW.`,
     table: () => ({
       columns: [periodHeading(result), "Output (MW)", "Sold forward (MW)", "Net position (MW)"],

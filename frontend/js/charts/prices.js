@@ -1,4 +1,5 @@
 import { number, perMwh } from "../core/format.js";
+import { bidNoun } from "../core/forms.js";
 import { rowsOf } from "../core/table.js";
 import { colour } from "../core/theme.js";
 import { periodAxis, periodHeading, periodLabels } from "./periods.js";
@@ -31,7 +32,12 @@ export function pricesFigure(result, wanted) {
   };
   const { traces, legend } = drawn([
     lineOf(centre, colour("series-1"), { x, y: expected, hovertemplate }),
-    lineOf("Worst case for this schedule", colour("risk"), { x, y: worst, hovertemplate }, { dash: "dash" }),
+    lineOf(
+      `Worst case for this ${bidNoun(result)}`,
+      colour("risk"),
+      { x, y: worst, hovertemplate },
+      { dash: "dash" },
+    ),
   ]);
   const span = (/** @type {number[]} */ prices) =>
     `${number(Math.min(...prices), 2)} to ${number(Math.max(...prices), 2)}`;

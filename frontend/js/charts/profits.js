@@ -1,22 +1,17 @@
 import { amount, counted, day, money, withUnit } from "../core/format.js";
+import { bidNoun } from "../core/forms.js";
 import { colour } from "../core/theme.js";
 import { axis, drawn, lineOf } from "./style.js";
 
 const MOST_DOTS = 200;
 
 /**
- * The schedule's profit on each sample, from the worst to the best.
+ * The profit on each sample, from the worst to the best.
  * @param {Result} result
  * @returns {Figure}
  */
-export function profitsFigure({
-  sample_profits,
-  sample_days,
-  expected_profit,
-  worst_case_cvar,
-  currency,
-  centre,
-}) {
+export function profitsFigure(result) {
+  const { sample_profits, sample_days, expected_profit, worst_case_cvar, currency, centre } = result;
   const origin = centre === "forecast" ? "Forecast error of " : "";
   const samples = sample_profits
     .map((profit, index) => ({
@@ -58,7 +53,7 @@ export function profitsFigure({
       yaxis: axis(),
     },
     legend: [{ label: "Samples", colour: colour("muted"), mark: "point" }, ...legend],
-    caption: `${withUnit("What this schedule earns", currency)} on each of ${counted(count, "price sample")}`,
+    caption: `${withUnit(`What this ${bidNoun(result)} earns`, currency)} on each of ${counted(count, "price sample")}`,
     summary: `Profit on the samples runs from ${amount(samples[0].profit)} to ${money(samples[count - 1].profit, currency)}.`,
     table: () => ({
       columns: ["Sample", withUnit("Profit", currency)],

@@ -1,4 +1,5 @@
 import { number } from "../core/format.js";
+import { ifAsExpected } from "../core/forms.js";
 import { linesOver } from "./lines.js";
 import { periodAxis, periodHeading, periodLabels } from "./periods.js";
 import { axis, rangeAround, unitColour } from "./style.js";
@@ -40,7 +41,7 @@ export function storedFigure(result) {
     },
     fixedRanges: true,
     legend: [...legend, { label: "Full", colour: "currentColor", mark: "dot" }],
-    caption: "MWh in each store at the end of each period",
+    caption: `MWh in each store at the end of each period${ifAsExpected(result)}`,
     summary: series
       .map(
         ({ label, y }) => `${label} peaks at ${number(Math.max(...y))} MWh, and ends at ${number(y.at(-1))}.`,

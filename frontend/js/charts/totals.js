@@ -1,4 +1,5 @@
 import { number } from "../core/format.js";
+import { ifAsExpected } from "../core/forms.js";
 import { linesOver } from "./lines.js";
 import { periodAxis, periodHeading, periodLabels, totalOutput } from "./periods.js";
 import { axis } from "./style.js";
@@ -25,7 +26,7 @@ export function totalsFigure(schedules) {
       xaxis: periodAxis(x),
       yaxis: axis({ tickformat: ",~f", rangemode: "tozero" }),
     },
-    caption: `Total output, MW${apart.join("")}`,
+    caption: `Total output, MW${schedules.map(({ result }) => ifAsExpected(result)).find(Boolean) ?? ""}${apart.join("")}`,
     summary: series.map(({ label, y }) => `${label} peaks at ${number(Math.max(...y))} MW.`).join(" "),
     heightPx: 280,
   };

@@ -2,14 +2,13 @@
 
 import { h, labelled, newId } from "../core/dom.js";
 import { liveText, shownIf } from "../core/live.js";
-import { watch } from "../core/watch.js";
 import { declared } from "../state/declared.js";
 import { FIRST_VIEW } from "../state/fields.js";
-import { chosen, library, listed } from "../state/library.js";
-import { centreInUse, hasDates, usesBuiltInForecast, whyNoForecast } from "../state/requests.js";
+import { chosen, hasDates, library, listed } from "../state/library.js";
+import { centreInUse, usesBuiltInForecast, whyNoForecast } from "../state/requests.js";
 import { update, view } from "../state/view.js";
 import { fileButton } from "./files.js";
-import { checkField, liveSelect, selectField, typedField } from "./inputs.js";
+import { checkField, liveSelect, selectField, typedField, withDefault } from "./inputs.js";
 import { choicesOf, sourcePicker } from "./sources.js";
 
 /** @import {Choices} from "./inputs.js" */
@@ -55,15 +54,6 @@ function dayHint() {
 
 function driversHint() {
   return listed("drivers", view.drivers)?.description ?? "Forecasts of load, wind or sun sharpen it.";
-}
-
-/** Show what an empty box stands for. @param {HTMLElement} field @param {() => string} text */
-function withDefault(field, text) {
-  watch(
-    () => [text()],
-    () => field.querySelector("input")?.setAttribute("placeholder", text()),
-  );
-  return field;
 }
 
 export function dayControls() {

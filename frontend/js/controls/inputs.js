@@ -1,7 +1,7 @@
 // Form controls that are bound to one field of the view.
 
 import { h, labelled, newId, options } from "../core/dom.js";
-import { toggleButton } from "../core/live.js";
+import { shownIf, toggleButton } from "../core/live.js";
 import { always, changed, watch } from "../core/watch.js";
 import { asText, FIELDS } from "../state/fields.js";
 import { drafts, update, view } from "../state/view.js";
@@ -73,8 +73,9 @@ export function boundInput(binding, attributes, applies = () => true) {
   watch(
     () => [value(), drafts.get(key), applies()],
     () => {
+      // A setting may have a second box elsewhere, whose draft must stand.
+      if (!input.disabled && !applies() && drafts.delete(key)) changed();
       input.disabled = !applies();
-      if (input.disabled && drafts.delete(key)) changed();
       input.setAttribute("aria-invalid", String(drafts.get(key) === "wrong"));
       if (drafts.has(key)) return;
       problem.textContent = "";
@@ -100,6 +101,20 @@ function holds(input, value) {
 export function typedField(label, key, attributes = {}, applies) {
   const { input, problem } = typedInput(key, attributes, applies);
   return labelled(label, input, problem);
+}
+
+/** A field that is there only while it applies. @param {() => boolean} applies @param {string} label @param {keyof View} key @param {Json} [attributes] */
+export function fieldIf(applies, label, key, attributes) {
+  return shownIf(applies, typedField(label, key, attributes, applies));
+}
+
+/** Show what an empty box stands for. @param {HTMLElement} field @param {() => string} text */
+export function withDefault(field, text) {
+  watch(
+    () => [text()],
+    () => field.querySelector("input")?.setAttribute("placeholder", text()),
+  );
+  return field;
 }
 
 /**
@@ -143,11 +158,20 @@ export function selectField(label, key, words) {
   return labelled(label, select);
 }
 
+/** @param {Child} label @param {() => boolean} isOn @param {(isOn: boolean) => void} turn */
+export function checkBox(label, isOn, turn) {
+  const box = h("input", { type: "checkbox", change: () => turn(box.checked) });
+  always(() => (box.checked = isOn()));
+  return h("label", { class: "check" }, box, label);
+}
+
 /** @param {string} label @param {"like_days" | "try_weights"} key */
 export function checkField(label, key) {
-  const box = h("input", { type: "checkbox", change: () => update({ [key]: box.checked }) });
-  always(() => (box.checked = view[key]));
-  return h("label", { class: "check" }, box, label);
+  return checkBox(
+    label,
+    () => view[key],
+    (isOn) => update({ [key]: isOn }),
+  );
 }
 
 /**
@@ -166,12 +190,18 @@ export function answerForm(label, input, verb, answer) {
   return h("form", { class: "toolbar", submit }, labelled(label, input), h("button", {}, verb));
 }
 
-/** A few choices, all in sight. @param {string} label @param {keyof View} key @param {Choices} choices */
-export function segments(label, key, choices) {
+/**
+ * A few choices, all in sight.
+ * @param {string} label
+ * @param {keyof View} key
+ * @param {Choices} choices
+ * @param {() => unknown} [current]
+ */
+export function segments(label, key, choices, current = () => view[key]) {
   const buttons = choices.map(([value, text]) =>
     toggleButton(
       text,
-      () => view[key] === value,
+      () => current() === value,
       () => setFromText(key, value),
     ),
   );

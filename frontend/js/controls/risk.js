@@ -3,11 +3,13 @@
 import { h, newId } from "../core/dom.js";
 import { short } from "../core/format.js";
 import { liveText, toggleButton } from "../core/live.js";
+import { AMBIGUITIES } from "../core/methods.js";
 import { watch } from "../core/watch.js";
 import { FIRST_VIEW } from "../state/fields.js";
-import { hasDates } from "../state/requests.js";
+import { hasDates } from "../state/library.js";
+import { calibrationInUse } from "../state/requests.js";
 import { update, view } from "../state/view.js";
-import { setFromText, typedInput } from "./inputs.js";
+import { segments, setFromText, typedInput } from "./inputs.js";
 
 /** @import {View} from "../state/fields.js" */
 
@@ -20,6 +22,9 @@ export function worstDays(beta) {
 }
 
 function deltaSentence() {
+  if (!calibrationInUse()) return "Not used: the radius is set by hand under Advanced.";
+  if (view.ambiguity === "wasserstein")
+    return `About ${share(1 - view.delta)} sure that true bad days are no worse than the worst case. Lower is safer.`;
   if (view.calibration === "manual") return "Not used: γ₁ and γ₂ are set by hand under Advanced.";
   if (view.calibration === "delage-ye")
     return `The paper's bound on prices' mean and spread, at ${share(1 - view.delta)} confidence.`;
@@ -63,10 +68,25 @@ function preset(label, title, settings) {
   return toggleButton(label, inUse, () => update(settings()), { title });
 }
 
+function ambiguitySwitch() {
+  const label = "Worst case over";
+  const sets = segments(
+    label,
+    "ambiguity",
+    Object.entries(AMBIGUITIES).map(([name, words]) => [name, words.short]),
+  );
+  return h(
+    "div",
+    { class: "switch" },
+    h("div", { class: "step-head" }, h("span", {}, label), sets),
+    liveText("p", { class: "hint" }, () => AMBIGUITIES[view.ambiguity].what),
+  );
+}
+
 export function riskControls() {
-  const { beta, delta, risk_weight, centre, window, method } = FIRST_VIEW;
+  const { ambiguity, beta, delta, risk_weight, centre, window, method } = FIRST_VIEW;
   const balanced = () => ({ beta, delta, method, risk_weight, centre, window: hasDates() ? window : null });
-  const paper = () => ({ beta, delta, method, risk_weight: 1, centre: "history", window: null });
+  const paper = () => ({ ambiguity, beta, delta, method, risk_weight: 1, centre: "history", window: null });
   return h(
     "section",
     { class: "step", "aria-label": "Risk" },
@@ -89,5 +109,6 @@ export function riskControls() {
       () => `Risk is the average of your ${worstDays(view.beta)}.`,
     ),
     slider("delta", "Doubt δ (delta)", [0.01, 0.9], deltaSentence),
+    ambiguitySwitch(),
   );
 }

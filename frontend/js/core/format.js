@@ -51,8 +51,9 @@ export function signed(value, format) {
   return value > 0 && /[1-9]/.test(text) ? `+${text}` : text;
 }
 
-/** A proved, relative distance from the optimum. @param {number} fraction */
+/** A proved, relative distance from the optimum, if there is a proof. @param {number | null} fraction */
 export function gap(fraction) {
+  if (fraction === null) return "Not proved";
   return fraction < 1e-6 ? "< 0.0001%" : `${short(100 * fraction, 2)}%`;
 }
 

@@ -1,11 +1,23 @@
-// Each method in plain words, beside its name in the literature.
+// Each method and ambiguity set in plain words, beside its name in the literature.
+
+/** @type {Record<string, {short: string, what: string}>} */
+export const AMBIGUITIES = {
+  moments: {
+    short: "Any pattern",
+    what: "Any prices with your samples' mean and spread (the paper's moment set).",
+  },
+  wasserstein: {
+    short: "Similar days",
+    what: "Days like your samples, a little worse (the Wasserstein set). Less gloomy.",
+  },
+};
 
 /** @type {Record<string, {name: string, plain: string, what: string, when: string}>} */
 export const METHODS = {
   dro: {
     name: "DR-CVaR",
     plain: "Guard against unseen bad days",
-    what: "Plans for the worst pattern of prices that fits your history's mean and spread.",
+    what: "Plans for the worst prices that your samples leave open, as set under Risk.",
     when: "The usual choice.",
   },
   ro: {

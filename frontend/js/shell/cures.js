@@ -1,10 +1,14 @@
 // The one-click ways out of a notice, or of a refused solve.
 
+import { FORMS } from "../core/forms.js";
+import { AMBIGUITIES } from "../core/methods.js";
 import { showFuels } from "../controls/dated.js";
 import { pickFiles } from "../controls/files.js";
 import { FIRST_VIEW, SETTING_FIELDS, viewOfSettings } from "../state/fields.js";
-import { centreInUse, hasDates, whyNoForecast } from "../state/requests.js";
+import { chosen, hasDates } from "../state/library.js";
+import { centreInUse, whyNoForecast } from "../state/requests.js";
 import { update, view } from "../state/view.js";
+import { banner } from "./banner.js";
 
 /** @import {ApiError} from "../core/http.js" */
 /** @import {Action} from "../state/remarks.js" */
@@ -27,13 +31,21 @@ const BY_CODE = {
 /** @param {string} key @param {unknown} value */
 function inWords(key, value) {
   if (key === "centre") return value === "forecast" ? "a forecast" : "past days";
-  if (key === "ambiguity" && value === "wasserstein") return "the Wasserstein measure";
+  if (key === "bid") return `${value === "schedule" ? "a " : ""}${FORMS[String(value)].name.toLowerCase()}`;
   if (key === "window") return value === null ? "all days" : `${value} ${hasDates() ? "days" : "samples"}`;
   return `${key.replaceAll("_", " ")} ${value}`;
 }
 
 /** Only what can be set, and differs from now. @param {Json | null} remedy @returns {Action | null} */
 function applying(remedy) {
+  // The rest of such a remedy unsets what belongs to the other set, which the page does by itself.
+  if (remedy?.ambiguity && remedy.ambiguity !== view.ambiguity) {
+    const { ambiguity } = remedy;
+    return [
+      `Take the worst case over ${AMBIGUITIES[ambiguity].short.toLowerCase()}`,
+      () => update({ ambiguity }),
+    ];
+  }
   const steps = Object.entries(viewOfSettings(Object.entries(remedy ?? {})))
     .filter(([key, value]) => /** @type {Json} */ (view)[key] !== value)
     .filter(([key]) => key !== "centre" || !whyNoForecast());
@@ -56,6 +68,20 @@ function otherFile(source) {
   return [[`Choose a file of ${source}`, () => pickFiles(source)], ...(view[source] ? [without] : [])];
 }
 
+/** Lines rule out curves. Units that are tied can bid blocks only at one node. @returns {Action[]} */
+function otherBids() {
+  const forms = Object.keys(FORMS).filter(
+    (form) => form === "schedule" || (form === "curve" && !chosen.case.value?.lines),
+  );
+  /** @type {Action[]} */
+  const ways = forms.reverse().map((bid) => [`Use ${inWords("bid", bid)}`, () => update({ bid })]);
+  const nodes = chosen.prices.value?.nodes ?? [];
+  const node = nodes.find((name) => name === chosen.case.value?.units[0].price_node) ?? nodes[0];
+  if (view.bid === "blocks")
+    ways.push([`Price every unit at ${node}`, () => update({ node, unit_nodes: {} })]);
+  return ways;
+}
+
 /**
  * The setting that was refused can go back to a value that always works.
  * @param {ApiError} error
@@ -63,6 +89,7 @@ function otherFile(source) {
  */
 export function waysOutOf({ place }) {
   const setting = place.setting?.replace(/_id$/, "");
+  if (setting === "bid") return otherBids();
   if (setting === "fuel") return [["Give the fuel prices", () => showFuels(place.fuel)]];
   if (setting === "availability" || setting === "contracts" || setting === "drivers")
     return otherFile(setting);
@@ -73,4 +100,24 @@ export function waysOutOf({ place }) {
   const key = /** @type {keyof typeof SETTING_FIELDS} */ (setting);
   const label = `Reset the ${key.replaceAll("_", " ")}`;
   return view[key] === FIRST_VIEW[key] ? [] : [[label, () => update({ [key]: FIRST_VIEW[key] })]];
+}
+
+/** The box of a setting or an identifier, an empty one first. @param {string | undefined} name */
+function boxOf(name) {
+  const boxes = /** @type {HTMLInputElement[]} */ ([...document.getElementsByName(name ?? "")]).filter(
+    (box) => !box.matches(":disabled") && !box.closest("[hidden]"),
+  );
+  return boxes.find(({ value }) => !value) ?? boxes[0];
+}
+
+/** Why a file was not written, with a way to the box that cures it. @param {ApiError} error */
+export function fileRefusal({ message, place }) {
+  function show() {
+    const box = boxOf(place.setting);
+    box?.closest("details")?.toggleAttribute("open", true);
+    box?.focus();
+  }
+  // Here a box takes the place of the command line's flag.
+  const text = `No file: ${message.replace(/ \(--[^)]*\)/g, "")}`;
+  return banner("error", text, [boxOf(place.setting) && ["Show me where", show]]);
 }

@@ -43,7 +43,7 @@ function priceOfSafety(result) {
     price < -0.005
       ? "Below zero, as the risk-neutral schedule is not exact"
       : `${share} risk-neutral schedule's ${amount(best)}`;
-  const slack = Math.max(result.gap, neutral.result?.gap ?? 0);
+  const slack = Math.max(result.gap ?? 0, neutral.result?.gap ?? 0);
   const caveat = slack >= 1e-4 ? `; solved to within ${gap(slack)}` : "";
   return figure("price-of-safety", "Price of safety", amount(price), result.currency, meaning + caveat);
 }

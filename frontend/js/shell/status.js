@@ -2,12 +2,14 @@
 
 import { button, h } from "../core/dom.js";
 import { counted, day, dotted, duration, gap, moment, money, percent, weekday } from "../core/format.js";
+import { answersToPrice, formOf, FORMS } from "../core/forms.js";
 import { enabledIf, liveText, shownIf, slot } from "../core/live.js";
 import { methodName } from "../core/methods.js";
 import { always } from "../core/watch.js";
 import { askName } from "../controls/dialogs.js";
 import { isCurrent, solve } from "../state/answers.js";
 import { download, downloadPath } from "../state/download.js";
+import { PLAIN_LAYOUTS } from "../state/file.js";
 import { chosen, listed, nameRun, savedName } from "../state/library.js";
 import { attempt, tell } from "../state/remarks.js";
 import { hasDraft, solveRequest } from "../state/requests.js";
@@ -19,8 +21,9 @@ const doubts = () => doubtsIn(solve.result?.notices ?? []);
 
 function title() {
   const result = solve.result;
-  if (!result) return "Schedule";
-  return result.date ? `Schedule for ${weekday(result.date)} ${day(result.date)}` : "Schedule over scenarios";
+  const name = answersToPrice(result) ? FORMS[formOf(result)].name : "Schedule";
+  if (!result) return name;
+  return result.date ? `${name} for ${weekday(result.date)} ${day(result.date)}` : `${name} over scenarios`;
 }
 
 /** So that nobody bids on data that is not theirs. */
@@ -37,7 +40,7 @@ function currentText({ id, created_at, result }) {
     doubted,
     saved || (!doubted && "Up to date"),
     `${methodName(result.method)} in ${duration(result.seconds)}`,
-    result.gap >= 1e-5 && `within ${gap(result.gap)} of the best`,
+    result.gap !== null && result.gap >= 1e-5 && `within ${gap(result.gap)} of the best`,
   );
 }
 
@@ -68,6 +71,7 @@ async function saveRun() {
   const named = savedName(id);
   const suggestion = dotted(
     result.date && day(result.date),
+    answersToPrice(result) && FORMS[formOf(result)].name.toLowerCase(),
     `weight ${result.risk_weight}`,
     `β ${result.beta}`,
     `δ ${result.delta}`,
@@ -80,12 +84,19 @@ async function saveRun() {
   });
 }
 
-async function goToTable() {
+/** @param {string} id */
+async function goToCard(id) {
   update({ tab: "schedule" });
   // A view that has just opened scrolls to its top first.
   await new Promise(requestAnimationFrame);
-  document.getElementById("rounded")?.scrollIntoView();
-  document.getElementById("rounded")?.focus({ preventScroll: true });
+  document.getElementById(id)?.scrollIntoView();
+  document.getElementById(id)?.focus({ preventScroll: true });
+}
+
+/** @param {string} label @param {() => string} layout @param {Json} [attributes] */
+function downloadButton(label, layout, attributes) {
+  const save = () => attempt(() => download(layout()));
+  return enabledIf(() => downloadPath(layout()), button(label, save, attributes));
 }
 
 /** In every view, since the download is. */
@@ -98,6 +109,7 @@ export function doubtList() {
 }
 
 export function statusLine() {
+  const isOnPrice = () => answersToPrice(solve.result);
   const state = liveText("p", { class: "state", id: "state" }, stateText);
   always(() => {
     state.dataset.state = isCurrent() ? "current" : solve.status === "working" ? "working" : "stale";
@@ -127,12 +139,26 @@ export function statusLine() {
     h(
       "div",
       { class: "row" },
-      enabledIf(() => solve.result, button("See the table", goToTable, { class: "link" })),
-      shownIf(mayWrite, enabledIf(isCurrent, button("Save run", saveRun))),
-      enabledIf(
-        () => downloadPath("schedule"),
-        button("Download CSV", () => download("schedule"), { class: "primary" }),
+      shownIf(
+        () => !isOnPrice(),
+        enabledIf(
+          () => solve.result,
+          button("See the table", () => goToCard("rounded"), { class: "link" }),
+        ),
       ),
+      shownIf(
+        isOnPrice,
+        button("Market files", () => goToCard("export"), { class: "link" }),
+      ),
+      shownIf(
+        isOnPrice,
+        downloadButton("Schedule CSV", () => "schedule", {
+          class: "link",
+          title: "What the bid clears if prices come as expected",
+        }),
+      ),
+      shownIf(mayWrite, enabledIf(isCurrent, button("Save run", saveRun))),
+      downloadButton("Download CSV", () => PLAIN_LAYOUTS[formOf(solve.result)], { class: "primary" }),
     ),
     liveText("p", { class: "unseen", role: "status" }, announcement),
   );

@@ -8,10 +8,10 @@ import { Query } from "./query.js";
 import {
   frontierRequest,
   hasDraft,
-  methodSettings,
   neutralRequest,
   recordRequest,
   solveRequest,
+  suitsAmbiguity,
   usesBuiltInForecast,
   viewOfJob,
 } from "./requests.js";
@@ -74,11 +74,10 @@ export function wantedRecord() {
   return applies ? recordRequest(answer.request, answer.job.result) : null;
 }
 
-/** @param {Json | null} request */
-function askMethodsInTurn(request) {
+function askMethodsInTurn() {
   let hold = solve.status === "working";
   for (const [method, query] of methods) {
-    query.ask(request && { ...request, ...methodSettings(method) }, hold);
+    query.ask(view.tab === "methods" && suitsAmbiguity(method) ? solveRequest(method) : null, hold);
     hold ||= query.status === "working" || query.status === "cancelled";
   }
 }
@@ -96,7 +95,7 @@ export function followAnswers() {
       view.tab === "schedule" ? wantedRecord() : null,
       solve.status !== "done" || frontier.status === "working",
     );
-    askMethodsInTurn(view.tab === "methods" ? request : null);
+    askMethodsInTurn();
     backtest.ask(view.backtest);
     const id = solve.status === "done" && solve.answer?.job.id;
     rounded.ask(id ? `${pathOf("solves", id)}/rounded?precision_mw=${view.precision_mw}` : null, REST_MS / 2);

@@ -72,9 +72,7 @@ function settingsOf(group) {
   return Object.fromEntries(Object.entries(group).map(([name, declaration]) => [name, setting(declaration)]));
 }
 
-const { backtest } = declared;
-// A fixed schedule meets the market's rules only in its file, so changing one solves nothing again.
-const { precision_mw, price_floor, price_cap, ...settings } = declared.settings;
+const { backtest, settings } = declared;
 
 /**
  * The settings of a solve, under the API's names. One that the engine gains is carried from then on.
@@ -89,13 +87,9 @@ export const SETTING_FIELDS = {
   calibration: setting(settings.calibration, "bootstrap"),
   gamma1: setting(settings.gamma1, 0.05),
   gamma2: setting(settings.gamma2, 1.2),
-};
-
-/** @type {{[Key in keyof FileOptions]: Field<FileOptions[Key]>}} */
-const FILE_FIELDS = {
-  ...settingsOf({ dialect: declared.export.dialect, precision_mw, price_floor, price_cap }),
-  // Those that have a route of their own.
-  layout: oneOf("schedule", "hours-across", "offers"),
+  look_ahead_h: setting(settings.look_ahead_h, null),
+  price_floor: setting(settings.price_floor, null),
+  price_cap: setting(settings.price_cap, null),
 };
 
 export const FIELDS = {
@@ -115,7 +109,9 @@ export const FIELDS = {
   shown_position: optional(String),
   cumulative: oneOf("total", "behind"),
   tables: /** @type {Field<string[]>} */ (field([], json(Array.isArray))),
-  ...FILE_FIELDS,
+  // The file to submit. With no layout, it is the bid as a plain CSV.
+  layout: optional(oneOf(...Object.keys(declared.layouts)).read),
+  dialect: /** @type {Field<string>} */ (setting(declared.export.dialect)),
   // The backtest's form, and the request that was last run from it
   first_day: setting(backtest.first_day),
   last_day: setting(backtest.last_day),

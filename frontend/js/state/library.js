@@ -66,6 +66,10 @@ export function sameName(one, other) {
   return one.toLowerCase() === other.toLowerCase();
 }
 
+export function hasDates() {
+  return chosen.prices.value?.kind !== "scenarios";
+}
+
 export function fleetFuels() {
   return chosen.case.value?.fuels ?? [];
 }
@@ -111,7 +115,7 @@ export function choose({ source, fuel }, choice) {
  */
 function chooseCase(id) {
   if (id === view.case) return;
-  update({ case: id, node: null, unit_nodes: {}, shown_unit: null, parts: null });
+  update({ case: id, node: null, unit_nodes: {}, shown_unit: null, parts: null, look_ahead_h: null });
   if (!listed("cases", id)?.bundled) return;
   update({ fuel: {}, availability: null, contracts: null });
   if (listed("prices", view.prices)?.bundled) choosePrices(id);

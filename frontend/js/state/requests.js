@@ -1,7 +1,8 @@
 // From the view to the requests that the server gets, and back.
 
+import { bidSettings, lookAheadH, MARKET_RULES } from "./bid.js";
 import { FIRST_VIEW, SETTING_FIELDS, viewOfSettings } from "./fields.js";
-import { chosen, goneUploads, inputsInUse } from "./library.js";
+import { chosen, goneUploads, hasDates, inputsInUse } from "./library.js";
 import { defaultNode, unmappedUnits } from "./nodes.js";
 import { viewOfInputs } from "./sources.js";
 import { drafts, view } from "./view.js";
@@ -10,10 +11,6 @@ import { drafts, view } from "./view.js";
 
 const FEWEST_DAYS_TO_FORECAST = 21;
 const SPLIT_METHODS = ["app1", "app2", "app2-admm", "sdp"];
-
-export function hasDates() {
-  return chosen.prices.value?.kind !== "scenarios";
-}
 
 /** Why the prices cannot be centred on a forecast, if they cannot. */
 export function whyNoForecast() {
@@ -36,18 +33,40 @@ export function takesParts(method) {
   return SPLIT_METHODS.includes(method);
 }
 
+/** The methods that split the prices into parts all belong to the moment set. @param {string} method */
+export function suitsAmbiguity(method) {
+  return view.ambiguity === "moments" || !takesParts(method);
+}
+
+/** The user's choice is kept, and comes back with the moment set. */
+export function methodInUse() {
+  return suitsAmbiguity(view.method) ? view.method : FIRST_VIEW.method;
+}
+
+/** The Wasserstein set has no other than the bootstrap, unless its radius is given. */
+export function calibrationInUse() {
+  if (view.ambiguity === "moments") return view.calibration;
+  return view.radius === null ? "bootstrap" : null;
+}
+
+/** The keys that are only options of the file, for a bid of this form. @param {string} bid @returns {readonly string[]} */
+function fileKeys(bid) {
+  return bid === "schedule" ? MARKET_RULES : [];
+}
+
 /** Whether a setting's field shows text that no request holds. @param {"typing" | "wrong"} [kind] */
 export function hasDraft(kind) {
-  const isAsked = (/** @type {string} */ key) => key in SETTING_FIELDS || key.includes(":");
+  const isAsked = (/** @type {string} */ key) =>
+    (key in SETTING_FIELDS && !fileKeys(view.bid).includes(key)) || key.includes(":");
   return [...drafts].some(([key, found]) => isAsked(key) && found === (kind ?? found));
 }
 
 /** Null until the data is known and every unit has a price. @returns {Json | null} */
-export function solveRequest() {
+export function solveRequest(method = methodInUse()) {
   const [fleet, prices] = [chosen.case.value, chosen.prices.value];
   if (!fleet || !prices || goneUploads().length || unmappedUnits(fleet, prices).length) return null;
   const settings = Object.fromEntries(Object.entries(view).filter(([key]) => key in SETTING_FIELDS));
-  const centre = centreInUse();
+  const [centre, calibration] = [centreInUse(), calibrationInUse()];
   return {
     ...inputsInUse(),
     forecast_id: centre === "forecast" ? view.forecast : null,
@@ -56,15 +75,15 @@ export function solveRequest() {
     ...(fleet.bundled && { node: defaultNode(fleet, prices) }),
     centre,
     ...(!hasDates() && { date: null, timezone: null, like_days: false }),
-    ...(view.calibration !== "manual" && { gamma1: null, gamma2: null }),
-    ...(view.calibration !== "delage-ye" && { assumed_samples: null }),
-    ...methodSettings(view.method),
+    calibration,
+    ...(view.ambiguity === "moments" && { radius: null }),
+    ...(calibration !== "manual" && { gamma1: null, gamma2: null }),
+    ...(calibration !== "delage-ye" && { assumed_samples: null }),
+    method,
+    parts: takesParts(method) ? view.parts : null,
+    look_ahead_h: lookAheadH(method),
+    ...bidSettings(view.bid),
   };
-}
-
-/** @param {string} method */
-export function methodSettings(method) {
-  return { method, parts: takesParts(method) ? view.parts : null };
 }
 
 /**
@@ -84,7 +103,7 @@ export function neutralRequest(request) {
     gamma2: null,
     assumed_samples: null,
   };
-  return { ...request, ...methodSettings("neutral"), ...noRisk };
+  return { ...request, method: "neutral", parts: null, ...noRisk };
 }
 
 /**
@@ -122,8 +141,11 @@ export function backtestRequest(request) {
 /** The part of a view that asks for this job again. @param {Job<unknown>} job @returns {Partial<View>} */
 export function viewOfJob(job) {
   const { forecast_id, drivers_id, settings } = job;
+  const keys = Object.keys(SETTING_FIELDS).filter(
+    (key) => !fileKeys(settings.bid ?? "schedule").includes(key),
+  );
   return {
-    ...viewOfSettings(Object.keys(SETTING_FIELDS).map((key) => [key, settings[key]])),
+    ...viewOfSettings(keys.map((key) => [key, settings[key]])),
     ...viewOfInputs(job),
     centre: forecast_id || drivers_id ? "forecast" : settings.centre,
     calibration: settings.calibration ?? (settings.gamma1 === null ? "bootstrap" : "manual"),

@@ -13,8 +13,8 @@ import { progressOf } from "../controls/progress.js";
 import { banner } from "../shell/banner.js";
 import { noticeBanners } from "../shell/notices.js";
 import { backtest } from "../state/answers.js";
-import { listed } from "../state/library.js";
-import { backtestRequest, hasDates, solveRequest } from "../state/requests.js";
+import { hasDates, listed } from "../state/library.js";
+import { backtestRequest, solveRequest } from "../state/requests.js";
 import { drafts, update, view } from "../state/view.js";
 
 function request() {

@@ -13,7 +13,7 @@ import { totalsFigure } from "../charts/totals.js";
 import { progressOf } from "../controls/progress.js";
 import { noticeBanners } from "../shell/notices.js";
 import { methods } from "../state/answers.js";
-import { hasDraft } from "../state/requests.js";
+import { hasDraft, methodInUse, suitsAmbiguity } from "../state/requests.js";
 import { update, view } from "../state/view.js";
 
 /** @import {Query} from "../state/query.js" */
@@ -45,7 +45,7 @@ function figures(method, result) {
     number(result.energy_mwh),
     gap(result.gap),
     duration(result.seconds),
-    method === view.method ? "In use" : use,
+    method === methodInUse() ? "In use" : use,
   ];
 }
 
@@ -55,6 +55,11 @@ function row(method, query, progress) {
   const parts = result?.parts ? `, ${counted(result.parts, method === "app1" ? "part" : "area")}` : "";
   const name = twoLines(methodTitle(method) + parts, methodAdvice(method));
   if (result) return [name, ...figures(method, result)];
+  if (!suitsAmbiguity(method))
+    return [
+      name,
+      "It belongs to the paper's moment set: take the worst case over any pattern to compare it.",
+    ];
   // A method that refuses the input would refuse it again.
   if (query.error?.code === "input" || query.error?.code === "limit") return [name, query.error.message];
   return [name, query.status === "idle" ? "Waiting" : progress];
@@ -83,7 +88,7 @@ function comparison() {
   const caption =
     "Compare the rows by expected profit and worst-case CVaR, which are measured alike for every schedule. A method's own score is what it maximised, under its own view of risk, and does not compare.";
   const body = slot(
-    () => [...results(), ...[...methods.values()].map(({ status }) => status), view.method],
+    () => [...results(), ...[...methods.values()].map(({ status }) => status), view.method, view.ambiguity],
     table,
   );
   const element = card(

@@ -2,6 +2,7 @@
 
 import { card, h } from "../../core/dom.js";
 import { amount, withUnit } from "../../core/format.js";
+import { answersToPrice } from "../../core/forms.js";
 import { shownIf, slot } from "../../core/live.js";
 import { tableOf } from "../../core/table.js";
 import { always, changed, watch } from "../../core/watch.js";
@@ -27,8 +28,11 @@ const MEANINGS = {
   contract: "A contract's revenue is its gain or loss against the spot price.",
 };
 
-/** @param {AssetProfit[]} assets @param {string | null} currency */
-function contents(assets, currency) {
+/** @param {AssetProfit[]} assets @param {Result} result */
+function contents(assets, result) {
+  const basis = answersToPrice(result)
+    ? "on average over what clears on each sample"
+    : "at the expected prices";
   const parts = PARTS.filter(
     ([key]) => ["revenue", "profit"].includes(key) || assets.some((one) => one[key]),
   );
@@ -40,7 +44,7 @@ function contents(assets, currency) {
   const total = ["Total", ...parts.map(([key]) => amount(sum(assets.map((asset) => asset[key]))))];
   const columns = ["Asset", ...parts.map(([, heading]) => heading)];
   return [
-    h("p", { class: "caption" }, withUnit("Revenue less each cost, at the expected prices", currency)),
+    h("p", { class: "caption" }, withUnit(`Revenue less each cost, ${basis}`, result.currency)),
     tableOf("Profit by asset, in numbers", { columns, rows, total }),
     h("p", { class: "hint" }, [...kinds].flatMap((kind) => MEANINGS[kind] ?? []).join(" ")),
   ];
@@ -63,7 +67,7 @@ export function assetsCard() {
   );
   const body = slot(
     () => [shown],
-    () => shown?.profit_by_asset && contents(shown.profit_by_asset, shown.currency),
+    () => shown?.profit_by_asset && contents(shown.profit_by_asset, shown),
   );
   const element = card("Profit by asset", { id: "assets" }, body);
   always(() => element.classList.toggle("stale", !isCurrent() || shown !== solve.result));

@@ -1,61 +1,33 @@
-// Step three: the file to submit.
+// The last step: the file to submit.
 
 import { bullets, button, card, h } from "../../core/dom.js";
-import { enabledIf, liveText, shownIf, slot } from "../../core/live.js";
-import { selectField, typedField } from "../../controls/inputs.js";
-import { solve } from "../../state/answers.js";
-import { download, downloadPath, lastDownload } from "../../state/download.js";
-import { view } from "../../state/view.js";
-
-function explanation() {
-  if (view.layout === "schedule") return "A row for each unit and period, with its node and expected price.";
-  if (view.layout === "hours-across")
-    return "A row for each unit and a column for each period, like the table below.";
-  return [
-    "The profit and risk figures cover the schedule, not the offer curve.",
-    "The scheduled MW are offered at the floor and spare capacity at marginal cost, in at most 10 steps. Set the floor and the cap for your market.",
-    solve.result?.load_mw ? "Spare capacity is not checked against the load or the lines." : "",
-  ].join(" ");
-}
-
-function caveats() {
-  return lastDownload.path === downloadPath(view.layout) ? lastDownload.notes : null;
-}
+import { asApiError } from "../../core/http.js";
+import { enabledIf, slot } from "../../core/live.js";
+import { changed } from "../../core/watch.js";
+import { fileFields } from "../../controls/file.js";
+import { fileRefusal } from "../../shell/cures.js";
+import { download, downloadPath } from "../../state/download.js";
+import { layoutName } from "../../state/file.js";
 
 export function exportCard() {
-  const offers = () => view.layout === "offers";
+  /** The last file's caveats, or why there was none. @type {{path: string | null, said: Child} | null} */
+  let outcome = null;
+  async function save() {
+    const path = downloadPath(layoutName());
+    const said = await download(layoutName()).then(bullets, (error) => fileRefusal(asApiError(error)));
+    outcome = { path, said };
+    changed();
+  }
+  const said = () => (outcome?.path === downloadPath(layoutName()) ? outcome?.said : null);
   return card(
     "File to submit",
-    { class: "card export" },
-    h(
-      "div",
-      { class: "fields" },
-      selectField("Layout", "layout", [
-        ["schedule", "Schedule"],
-        ["hours-across", "Hours across"],
-        ["offers", "Offer curves"],
-      ]),
-      selectField("Dialect", "dialect", [
-        ["standard", "Standard: 12.5 and commas"],
-        ["european", "European: 12,5 and semicolons"],
-      ]),
-      shownIf(offers, typedField("Price floor (per MWh)", "price_floor", {}, offers)),
-      shownIf(offers, typedField("Price cap (per MWh)", "price_cap", {}, offers)),
-      typedField("Round to (MW)", "precision_mw"),
-    ),
-    shownIf(() => !(offers() && caveats()), liveText("p", { class: "hint" }, explanation)),
-    slot(
-      () => [caveats()],
-      () => bullets(caveats() ?? []),
-      { "aria-live": "polite" },
-    ),
+    { class: "card export", id: "export", tabindex: -1 },
+    fileFields(),
+    slot(() => [said()], said, { "aria-live": "polite" }),
     h(
       "div",
       { class: "row" },
-      enabledIf(
-        () => downloadPath(view.layout),
-        button("Download this file", () => download(view.layout)),
-      ),
+      enabledIf(() => downloadPath(layoutName()), button("Download this file", save)),
     ),
   );
 }

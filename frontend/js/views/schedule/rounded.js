@@ -1,6 +1,7 @@
 // The schedule as the files hold it. The server does the rounding, so the two cannot differ.
 
 import { button, card, h } from "../../core/dom.js";
+import { answersToPrice } from "../../core/forms.js";
 import { slot } from "../../core/live.js";
 import { tableOf } from "../../core/table.js";
 import { always } from "../../core/watch.js";
@@ -23,8 +24,11 @@ function contents(result, { schedule, precision_mw, notes }) {
   const off = result.units.some(({ name }) => result.is_on[name].includes(false))
     ? " Grey figures mark a unit that is off."
     : "";
+  const what = answersToPrice(result)
+    ? "The MW that the bid clears if prices come as expected, exactly as in the schedule CSV"
+    : "MW, exactly as in the file";
   return [
-    h("p", { class: "caption" }, `MW, exactly as in the file.${clock}${off}`),
+    h("p", { class: "caption" }, `${what}.${clock}${off}`),
     tableOf("Schedule in MW", { columns: ["Unit", ...periodLabels(result)], rows }),
     h("p", { class: "hint" }, notes.join(" ")),
   ];

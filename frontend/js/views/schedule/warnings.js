@@ -5,8 +5,8 @@ import { slot } from "../../core/live.js";
 import { noteBanners } from "../../shell/notices.js";
 import { neutralProfit, solve } from "../../state/answers.js";
 import { FIRST_VIEW } from "../../state/fields.js";
-import { chosen } from "../../state/library.js";
-import { hasDates, whyNoForecast } from "../../state/requests.js";
+import { chosen, hasDates } from "../../state/library.js";
+import { whyNoForecast } from "../../state/requests.js";
 import { view } from "../../state/view.js";
 
 const COSTLY_SHARE = 0.2;
