@@ -110,6 +110,16 @@ def test_sliders_that_still_move_the_schedule_are_not_called_dead():
     assert abs(np.subtract(*(list(result["schedule"].values()) for result in (first, second)))).max() > 1
 
 
+def test_the_wasserstein_set_on_a_raw_history_asks_for_a_forecast():
+    def remedies(**settings):
+        result = hedgewatt.solve(case, prices, ambiguity="wasserstein", **settings)
+        return {notice["code"]: notice["remedy"] for notice in result["notices"] if notice["remedy"]}
+
+    case, prices = hedgewatt.load_case("demo"), hedgewatt.load_prices("demo")
+    assert remedies() == {"uncentred_samples": {"centre": "forecast", "window": 60}}
+    assert remedies(centre="forecast", window=60) == {}
+
+
 def test_the_remedy_drops_what_belongs_to_the_moments():
     settings = {"method": "app1", "gamma1": 0.1, "gamma2": 2.5}
     remedy = notices_of(SPIKY, **settings)["sliders_dead"].remedy

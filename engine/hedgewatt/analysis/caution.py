@@ -1,4 +1,4 @@
-"""Warnings that the risk settings do nothing, or less than they seem to."""
+"""Warnings that the risk settings do less than they seem to."""
 
 from collections.abc import Iterator
 
@@ -32,6 +32,13 @@ def about_caution(
     terms = [term for term in model.terms if isinstance(term, TailTerm | MovedSamples)]
     if not (settings.risk_weight and terms):
         return
+    if settings.ambiguity == "wasserstein" and (remedy := _centring(problem, settings)):
+        yield Notice(
+            "uncentred_samples",
+            "The Wasserstein set stays close to the samples, and a raw history lags the season, so this "
+            "worst case may be too hopeful. Centre the samples on a forecast.",
+            remedy,
+        )
     if not output_mw.any() and problem.reference_output_mw.any():
         yield _sells_nothing(problem, settings)
     elif _full_output_always_pays(problem, settings, output_mw, deadline):
@@ -47,13 +54,19 @@ def about_caution(
         yield from _box_takes_over(tail_terms, settings, output_mw, deadline)
 
 
+def _centring(problem: Problem, settings: Settings) -> Json:
+    """The settings that centre a raw history on a forecast, where it is long enough."""
+    days = len(problem.study.sample_days)
+    if settings.centre != "history" or days < _DAYS_FOR_A_FORECAST:
+        return {}
+    return (
+        {"centre": "forecast", "window": DEFAULT_WINDOW} if days > DEFAULT_WINDOW else {"centre": "forecast"}
+    )
+
+
 def _sells_nothing(problem: Problem, settings: Settings) -> Notice:
     remedy: Json = {"risk_weight": _USEFUL_WEIGHT} if settings.risk_weight > _HEAVY_WEIGHT else {}
-    days = len(problem.study.sample_days)
-    if settings.centre == "history" and days >= _DAYS_FOR_A_FORECAST:
-        remedy["centre"] = "forecast"
-        if days > DEFAULT_WINDOW:
-            remedy["window"] = DEFAULT_WINDOW
+    remedy |= _centring(problem, settings)
     phrases = {
         "risk_weight": "lower the risk weight to about {}, which gives up far less profit",
         "centre": "centre the samples on a {}",
