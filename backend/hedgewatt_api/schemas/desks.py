@@ -30,7 +30,8 @@ class _FileBody(Body):
 
 
 if TYPE_CHECKING:
-    FileBody, RequestChanges = _FileBody, SolveBody
+    FileBody = _FileBody
+    RequestChanges = SolveBody
 else:
     FileBody = model_of(ExportOptions, _FileBody, "FileOptions")
     RequestChanges = create_model("RequestChanges", __base__=SolveBody, case_id=(str, None))
@@ -152,8 +153,8 @@ class DeskAnswer(ListedDesk):
             request=request_of(desk) | of_the_day,
             file=desk.file_options,
             state=state.to_json(),
-            bid=day.bid and BidAnswer.of(day.bid, store),
-            last_settled=day.last_settled and BidAnswer.of(day.last_settled, store),
+            bid=BidAnswer.of(day.bid, store) if day.bid else None,
+            last_settled=BidAnswer.of(day.last_settled, store) if day.last_settled else None,
         )
 
 

@@ -145,7 +145,7 @@ def update(connection: sa.Connection, desk: Desk, **values: object) -> None:
 
 
 def mark_used(connection: sa.Connection, desk_id: str, actor: Actor) -> None:
-    row = upsert(connection, last_desks).values(user_name=actor.name or "", desk_id=desk_id)
+    row = upsert(connection.dialect.name, last_desks).values(user_name=actor.name or "", desk_id=desk_id)
     connection.execute(row.on_conflict_do_update(index_elements=["user_name"], set_={"desk_id": desk_id}))
 
 

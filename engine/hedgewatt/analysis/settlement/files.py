@@ -20,7 +20,8 @@ _CURE = "Give what `hedgewatt solve --json` printed, unchanged."
 
 def load_result(source: Json | str | Path) -> Json:
     """A result or a settlement, or the path of one. The API's answer about a solve will do too."""
-    name, found = "The result", source
+    name = "The result"
+    found: object = source
     if isinstance(source, str | Path):
         files, name = read_sources([source]), f"The file {source}"
         try:
