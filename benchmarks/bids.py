@@ -60,7 +60,7 @@ def _markets(data: Path | None) -> Iterator[tuple[str, Case, Prices]]:
     if data:
         yield "ERCOT", load_case(data / "cases/ercot-desk"), load_prices(data / ERCOT)
         yield "NYISO", load_case("fleet54"), load_prices(data / NYISO)
-    for name in ("demo", "fleet54"):
+    for name in ("portfolio", "fleet54"):
         yield "synthetic", load_case(name), load_prices(name)
 
 
