@@ -40,7 +40,7 @@ class StartCost:
         # The last period on, counted as if the hours before the day had periods too.
         before = np.where(rules.began_on, -1.0, -1 - rules.held_h / rules.period_hours)
         last_on = np.maximum.accumulate(np.column_stack([before, np.where(is_on, period, -np.inf)]), axis=1)
-        off_h = rules.period_hours * (period - 1 - last_on[:, :-1])
+        off_h = np.asarray(rules.period_hours * (period - 1 - last_on[:, :-1]), float)
         return np.asarray(self.after(off_h).sum(axis=1, where=starts))
 
     def add_to(self, program: Program, starts: Linear, stops: Linear) -> None:

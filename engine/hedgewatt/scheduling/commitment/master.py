@@ -31,7 +31,7 @@ class Proposal:
     @property
     def is_fractional(self) -> Flags:
         """[unit, 1]"""
-        return (abs(self.fractions - self.pattern) > 1e-6).any(axis=1, keepdims=True)
+        return np.asarray((abs(self.fractions - self.pattern) > 1e-6).any(axis=1, keepdims=True))
 
 
 @dataclass(frozen=True, eq=False)
