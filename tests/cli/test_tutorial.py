@@ -27,7 +27,7 @@ def test_the_tutorial_runs_from_an_export_to_the_next_days_bid(tmp_path, monkeyp
     prices, schedule, backtest, _, settled, next_day = printed
     assert "107, from 2025-06-01 to 2025-09-15" in prices
     assert all(label in schedule for label in ("Expected profit", "Samples' CVaR", "Worst-case CVaR"))
-    kept = dict(re.findall(r"^(DRO.*?)  .*? (-?[\d.]+)%", backtest, re.MULTILINE))
+    kept = dict(re.findall(r"^(DRO.*?)  .*? (-?[\d.]+)%", backtest.split("\n\n")[1], re.MULTILINE))
     assert float(kept["DRO, weight 0.1, blocks"]) > float(kept["DRO, weight 0.1"])
     assert "MY_AUCTION" in json.dumps(json.loads(Path("bid.json").read_text()))
     assert "2025-09-16" in settled and "2025-09-17" in next_day

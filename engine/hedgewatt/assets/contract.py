@@ -11,8 +11,8 @@ class Contracts:
         contracts, horizon = study.case.day.contracts, study.horizon
         shape = (len(contracts), horizon.periods)
         self.nodes: Ints = np.array([study.nodes.index(item.price_node) for item in contracts], int)
-        self.sold_mw: Floats = np.reshape([item.mw for item in contracts], shape)
-        self._prices = np.reshape([item.price for item in contracts], shape)
+        self.sold_mw: Floats = np.array([item.mw for item in contracts], float).reshape(shape)
+        self._prices = np.array([item.price for item in contracts], float).reshape(shape)
         self._hours = horizon.period_hours
 
     def profit(self, spot_prices: Floats) -> float:

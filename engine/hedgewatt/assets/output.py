@@ -93,11 +93,13 @@ def add_output(program: Program, limits: OutputLimits, is_band: bool = False) ->
         Linear.of(program.variables(*least_mw.shape, low=least_mw, high=most_mw)) for _ in range(1 + is_band)
     ]
     low, high = band = Band(ends[0], ends[-1])
-    is_later = np.arange(least_mw.shape[1]) > 0
-    can_rise = is_later & (most_mw - np.roll(least_mw, 1, axis=1) > limits.rise_mw)
-    can_fall = is_later & (np.roll(most_mw, 1, axis=1) - least_mw > limits.fall_mw)
-    program.require("ramp_up", high - low.earlier() <= limits.rise_mw, can_rise)
-    program.require("ramp_down", high.earlier() - low <= limits.fall_mw, can_fall)
+    can_rise, can_fall = np.zeros((2, *least_mw.shape), bool)
+    can_rise[:, 1:] = most_mw[:, 1:] - least_mw[:, :-1] > limits.rise_mw[:, 1:]
+    can_fall[:, 1:] = most_mw[:, :-1] - least_mw[:, 1:] > limits.fall_mw[:, 1:]
+    if can_rise.any():
+        program.require("ramp_up", high - low.earlier() <= limits.rise_mw, can_rise)
+    if can_fall.any():
+        program.require("ramp_down", high.earlier() - low <= limits.fall_mw, can_fall)
     return band
 
 

@@ -22,7 +22,9 @@ class Dispatch:
 
     def __init__(self, problem: Problem, pattern: Flags) -> None:
         self._problem, self.pattern = problem, pattern
-        self._limits = problem.fleet.limits(pattern)
+        self._limits = (
+            problem.fleet.limits(pattern) if problem.fleet.is_free.any() else problem.fleet.envelope
+        )
         require_room(problem.planned.case, problem.fleet, self._limits, problem.network)
         self._programs: dict[int, RiskProgram[Assembly]] = {}
 

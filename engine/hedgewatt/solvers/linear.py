@@ -30,9 +30,8 @@ class Linear:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return np.broadcast_shapes(
-            np.shape(self.constant), *(np.shape(part) for t in self.terms for part in t)
-        )
+        shapes = {np.shape(self.constant), *(np.shape(part) for term in self.terms for part in term)} - {()}
+        return shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
 
     def at(self, values: Floats) -> Floats:
         return np.asarray(
@@ -44,7 +43,7 @@ class Linear:
         shape = self.shape
 
         def moved(array: ArrayLike) -> Any:
-            whole = np.broadcast_to(array, shape)
+            whole = spread(array, shape)
             result, kept = np.zeros(shape, whole.dtype), max(shape[-1] - abs(periods), 0)
             if periods >= 0:
                 result[..., periods:] = whole[..., :kept]
@@ -71,7 +70,7 @@ class Linear:
         shape = self.shape
 
         def part(array: ArrayLike) -> Any:
-            return np.broadcast_to(array, shape)[index] if np.ndim(array) else array
+            return spread(array, shape)[index] if np.ndim(array) else array
 
         return Linear(tuple((part(v), part(factors)) for v, factors in self.terms), part(self.constant))
 
@@ -110,3 +109,9 @@ class Constraint:
 
     excess: Linear
     is_equality: bool
+
+
+def spread(array: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
+    """As `np.broadcast_to`, whose fixed cost is most of the time that a small program takes to build."""
+    array = np.asarray(array)
+    return array if array.shape == shape else np.full(shape, array)

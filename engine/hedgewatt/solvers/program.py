@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.solvers.linear import Constraint, Linear
+from hedgewatt.solvers.linear import Constraint, Linear, spread
 
 Cone = Literal["zero", "nonnegative", "second-order", "semidefinite"]
 # Rows, columns and coefficients; the three broadcast together.
@@ -104,23 +104,23 @@ class Program:
     def minimise(self, costs: Linear) -> None:
         """Add the sum of these to the cost."""
         shape = costs.shape
-        self.constant += float(np.broadcast_to(costs.constant, shape).sum())
+        self.constant += float(spread(costs.constant, shape).sum())
         for variables, factors in costs.terms:
-            self.add_cost(np.broadcast_to(variables, shape), factors)
+            self.add_cost(spread(variables, shape), factors)
 
     def require(self, name: str | None, constraint: Constraint, where: Flags | bool = True) -> None:
         """A row for each entry at which `where` is true. Rows that only define a cost need no name."""
         excess = constraint.excess
         if not np.any(where):
             return
-        chosen = np.broadcast_to(where, np.broadcast_shapes(np.shape(where), excess.shape))
+        chosen = spread(where, np.broadcast_shapes(np.shape(where), excess.shape))
 
         rows, terms = np.cumsum(chosen).reshape(chosen.shape) - 1, []
         for variables, factors in excess.terms:
             used = chosen & (factors != 0)
-            variables, factors = (np.broadcast_to(part, used.shape)[used] for part in (variables, factors))
+            variables, factors = (spread(part, used.shape)[used] for part in (variables, factors))
             terms.append((rows[used], variables, factors))
-        offsets = -np.broadcast_to(excess.constant, chosen.shape)[chosen]
+        offsets = -spread(excess.constant, chosen.shape)[chosen]
         added = (self.equal if constraint.is_equality else self.at_most)(offsets, *terms)
         if name:
             self.name_rows(name, added, chosen)
