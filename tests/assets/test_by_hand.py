@@ -78,7 +78,7 @@ def test_a_store(fields, prices, output_mw, stored_mwh, profit):
             {"committable": True, "min_down_h": 2, "initial_status_h": 5},
             [FREE, 0, FREE, FREE],
             None,
-            [50] * 4,
+            [60, 50, 50, 50],
             [100, 0, 0, 100],
         ),
         (
