@@ -1,6 +1,7 @@
 """The schedules from which a group's blocks are chosen: in whole steps, at their exact cost."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -47,8 +48,9 @@ class Candidates:
     is_on: Flags
     cost: Floats  # [candidate]
     later_profit: Floats
-    is_known: Flags  # [choice, candidate]: a day that it uses made it
+    is_known: Flags  # [choice, candidate that a day made]: the choice uses such a day
     is_short: bool  # of some best schedules, which whole steps could not follow
+    last_ranks: dict[Hashable, Floats] = field(default_factory=dict)  # by all that they depend on
 
     @classmethod
     def of(cls, rows: Ints, schedules: Schedules, is_used: Flags, is_short: bool = False) -> "Candidates":
@@ -77,7 +79,6 @@ class Candidates:
             is_on=np.concatenate([self.is_on, own.is_on]),
             cost=np.append(self.cost, own.cost.sum()),
             later_profit=np.append(self.later_profit, own.later_profit.sum()),
-            is_known=np.column_stack([self.is_known, np.ones(len(self.is_known), bool)]),
         )
         return more, len(self.cost)
 

@@ -1,5 +1,7 @@
 """Choosing a group's blocks from its candidates, and again without each fold of the price days."""
 
+from functools import partial
+
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
@@ -8,11 +10,9 @@ from hedgewatt.bids.blocks.days import BID
 from hedgewatt.bids.blocks.goal import Goal
 from hedgewatt.bids.blocks.groups import Group, earnings
 from hedgewatt.bids.blocks.limit_prices import Increments
+from hedgewatt.bids.blocks.ranking import ranks
 from hedgewatt.settings import Settings
 from hedgewatt.uncertainty.study import Study
-
-# A block must add this share of the group's mean earnings, and more than rounding noise.
-_LEAST_SHARE, _LEAST_GAIN = 2e-5, 1e-4
 
 
 class Choice:
@@ -32,15 +32,17 @@ class Choice:
         self._end_value = end_value - end_value[self._fall_back]
         self._cost = cost = candidates.cost - self._end_value
         self._on_samples = earnings(candidates.output_mw, cost, self._samples, hours)
-        on_days = earnings(candidates.output_mw, cost, goal.prices[:, node], hours)
-        self._gains, means = on_days - on_days[schedule], self._on_samples.mean(axis=1)
         self._is_offered = Increments.of(candidates.output_mw, cost, hours).can_pay(settings)
-        usual = int(np.where(self._is_offered, means, -np.inf).argmax())
-        # With the usual block in every choice, the held-out mean is never below the bid's worst case.
-        self._sure = list(dict.fromkeys([self._fall_back, schedule, usual]))[: settings.max_blocks]
-        self._least_gain = max(_LEAST_SHARE * abs(means[usual]), _LEAST_GAIN)
-        (self._is_in_bid,) = self._greedy(np.s_[BID:], len(goal.days.prices), self._is_offered)
-        self._top_end_value = self._top_that_can_clear(rival=max(self._sure, key=lambda block: means[block]))
+        means = self._on_samples.mean(axis=1)
+        at_worst = earnings(candidates.output_mw, cost, goal.worst_prices[None, node], hours)[:, 0]
+        # With the block that is best at the mean in every choice, no held-out mean is below the worst case.
+        sure = [self._fall_back, schedule, self._best(means), self._best(at_worst)]
+        sure = list(dict.fromkeys(sure))[: settings.max_blocks]
+        self._ranks = np.full((BID + 1, len(cost)), np.inf)
+        self._ranks[:, : candidates.is_known.shape[1]] = self._ranked(schedule, means)
+        self._ranks[:, sure] = -1
+        self._is_in_bid = self._first(self._ranks[BID])
+        self._top_end_value = self._top_that_can_clear(rival=max(sure, key=lambda block: means[block]))
 
     def group(self) -> Group:
         blocks = np.flatnonzero(self._is_in_bid)
@@ -62,35 +64,37 @@ class Choice:
 
     def held_out(self) -> Ints:
         """For each sample, the candidate that clears where that sample has no part in the choice."""
-        days, is_allowed = self._goal.days, self._is_offered & (self._end_value <= self._top_end_value)
-        is_chosen = np.vstack([self._greedy(np.s_[:BID], days.samples, is_allowed), self._is_in_bid])
-        return np.asarray(np.where(is_chosen[days.judge].T, self._on_samples, -np.inf).argmax(axis=0))
-
-    def _greedy(self, choices: slice, days: int, is_allowed: Flags) -> Flags:
-        """[choice, candidate]. To the sure blocks, each choice adds whichever raises its goal most."""
-        is_allowed, weights = (
-            is_allowed & self._candidates.is_known[choices],
-            self._goal.weights(choices, days),
+        is_in_reach = (self._ranks < 0) | (self._end_value <= self._top_end_value)
+        is_chosen = self._first(np.where(is_in_reach, self._ranks, np.inf))
+        is_chosen[BID] = self._is_in_bid
+        return np.asarray(
+            np.where(is_chosen[self._goal.days.judge].T, self._on_samples, -np.inf).argmax(axis=0)
         )
-        is_chosen, each = np.zeros(is_allowed.shape, bool), np.arange(len(is_allowed))
-        is_chosen[:, self._sure] = True
-        gains = self._gains[:, : 1 + days]
-        assured = gains[self._sure].max(axis=0)
-        useful = np.flatnonzero(is_allowed.any(axis=0) & (gains > assured).any(axis=1))
-        further = np.maximum(gains[useful] - assured, 0).astype(np.float32) * is_allowed[:, useful, None]
-        gained, zeros = assured + np.zeros((len(each), 1)), np.zeros_like(further)
-        for _ in range(min(self._settings.max_blocks - len(self._sure), len(useful))):
-            totals = (further @ weights(gained)[..., None])[..., 0]
-            best = totals.argmax(axis=1)
-            is_worthwhile = totals[each, best] > self._least_gain
-            if not np.count_nonzero(is_worthwhile):
-                break
-            is_chosen[each, useful[best]] |= is_worthwhile
-            added = further[each, best]
-            gained += added
-            further -= added[:, None]
-            np.maximum(further, zeros, out=further)
-        return is_chosen
+
+    def _best(self, values: Floats) -> int:
+        """Among the first candidates, as many as there are values."""
+        return int(np.where(self._is_offered[: len(values)], values, -np.inf).argmax())
+
+    def _first(self, ranked: Floats) -> Flags:
+        return np.isfinite(ranked) & (ranked.argsort(kind="stable").argsort() < self._settings.max_blocks)
+
+    def _ranked(self, schedule: int, means: Floats) -> Floats:
+        """Of the candidates that days made. A slider seldom changes what this depends on, so it is kept."""
+        candidates, goal, most = self._candidates, self._goal, self._settings.max_blocks
+        made = np.s_[: candidates.is_known.shape[1]]
+        key = (self._cost[made].tobytes(), self._is_offered[made].tobytes(), most)
+        if goal.tail_shares is None and (kept := candidates.last_ranks.get(key)) is not None:
+            return kept
+        first, is_allowed = sorted({0, self._best(means[made])}), candidates.is_known & self._is_offered[made]
+        earned = partial(earnings, prices=goal.days.prices[:, self._node], period_hours=self._hours)
+        on_days = earned(candidates.output_mw[made], self._cost[made])
+        if goal.tail_shares is not None:
+            (of_schedule,) = earned(candidates.output_mw[[schedule]], self._cost[[schedule]])
+            return ranks(on_days, is_allowed, first, most, goal.days, partial(goal.tail_weights, of_schedule))
+        found = ranks(on_days, is_allowed, first, most, goal.days, None)
+        candidates.last_ranks.clear()
+        candidates.last_ranks[key] = found
+        return found
 
     def _top_that_can_clear(self, rival: int) -> float:
         """The bid's highest end value, but for blocks that `rival` beats at all prices in the range."""

@@ -1,12 +1,10 @@
-"""What the choice of blocks maximises: a weighted sum of what clears on some price days."""
+"""The bad days, on which the risk weight asks a bid to earn more."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hedgewatt.aliases import Floats
+from hedgewatt.aliases import Flags, Floats
 from hedgewatt.bids.blocks.days import PriceDays
 from hedgewatt.risk.samples import tail_shares
 from hedgewatt.risk.term import SampleTerm
@@ -18,17 +16,13 @@ from hedgewatt.solvers.deadline import Deadline
 # At a risk weight of 1, expected profit keeps this much weight, to fill the places that safety leaves.
 _TIE_BREAK = 0.01
 
-Weights = Callable[[Floats], NDArray[np.float32]]
-
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Goal:
-    """The risk weight goes to the worst days. Under a measure of samples they change with each block that
-    is added. Under the others they are one day, ahead of `days`: the schedule's worst prices.
-    """
+    """Under a measure of samples, the worst days change with each block that is added."""
 
     days: PriceDays
-    prices: Floats  # [that day and then `days`, node, period]
+    worst_prices: Floats  # [node, period]: for the schedule; the mean where risk has no weight
     risk_weight: float
     tail_shares: Floats | None  # by rank among the samples, the worst first
     revenues: Floats  # [sample]: the whole portfolio's at the spot price, under the schedule
@@ -45,40 +39,29 @@ class Goal:
         deadline: Deadline,
     ) -> "Goal":
         terms, mean_prices = model.terms if settings.risk_weight else (), problem.study.samples.mean(axis=0)
-        prices = np.concatenate([mean_prices[None], days.prices])
+        worst_prices = mean_prices.copy()
         for term in terms:
             nodes = term.portfolio.nodes
             moves = term.worst_moves(term.portfolio.sold_mw(schedule_mw), deadline)
-            prices[0, nodes] = mean_prices[nodes] + moves.reshape(len(nodes), -1)
+            worst_prices[nodes] = mean_prices[nodes] + moves.reshape(len(nodes), -1)
         has_tail = any(isinstance(term, SampleTerm) for term in terms)
         samples = days.prices[: days.samples].reshape(days.samples, -1)
         return cls(
             days=days,
-            prices=prices,
+            worst_prices=worst_prices,
             risk_weight=settings.risk_weight if terms else 0.0,
             tail_shares=tail_shares(np.arange(float(days.samples)), settings.beta) if has_tail else None,
             revenues=problem.study.horizon.period_hours * samples @ problem.portfolio.sold_mw(schedule_mw),
             price_range=_price_range(problem, settings),
         )
 
-    def weights(self, choices: slice, days: int) -> Weights:
-        """[choice, day], from how much more than the schedule the blocks so far earn on each day."""
-        is_used = self.days.is_used[choices, :days]
-        weight = self.risk_weight / max(1 - self.risk_weight, _TIE_BREAK)  # beside 1 for the mean
-        steady = np.zeros((len(is_used), 1 + days), np.float32)
-        steady[:, 1:] = is_used / np.maximum(is_used.sum(axis=1, keepdims=True), 1)
-        if (shares := self.tail_shares) is None:
-            steady[:, 0] = weight
-            return lambda gained: steady
-        samples, is_sample_used = np.s_[:, 1 : 1 + len(shares)], is_used[:, : len(shares)]
-
-        def with_tail(gained: Floats) -> NDArray[np.float32]:
-            profits = np.where(is_sample_used, self.revenues + gained[samples], np.inf)
-            weights = steady.copy()
-            weights[samples] += weight * shares[profits.argsort(kind="stable").argsort()] * is_sample_used
-            return weights
-
-        return with_tail
+    def tail_weights(self, of_schedule: Floats, is_used: Flags, earned: Floats) -> Floats:
+        """[choice, day], beside 1 for the mean, where one group earns `earned` in place of `of_schedule`."""
+        assert self.tail_shares is not None
+        samples, weights = np.s_[..., : self.days.samples], np.zeros(earned.shape)
+        profits = np.where(is_used, self.revenues + (earned[samples] - of_schedule[samples]), np.inf)
+        weights[samples] = self.tail_shares[profits.argsort(kind="stable").argsort()] * is_used
+        return weights * self.risk_weight / max(1 - self.risk_weight, _TIE_BREAK)
 
 
 def _price_range(problem: Problem, settings: Settings) -> Floats:
