@@ -55,7 +55,7 @@ def _print_strategies(report: Json) -> None:
 
 def _print_differences(strategies: list[Json]) -> None:
     own, *others = strategies
-    print(f"\n{own['label']}, less each other strategy. An interval that spans 0 shows no real difference.\n")
+    print(f"\n{own['label']}, less each other strategy. Where an interval spans 0, either may be better.\n")
     rows = [
         [
             row["label"],
