@@ -1,0 +1,60 @@
+// The button that ends a morning, and the second thought where there is a reason for one.
+
+import { button } from "../../core/dom.js";
+import { day } from "../../core/format.js";
+import { formOf } from "../../core/forms.js";
+import { enabledIf, shownIf } from "../../core/live.js";
+import { always } from "../../core/watch.js";
+import { confirmed } from "../../controls/dialogs.js";
+import { doubtsIn } from "../../shell/notices.js";
+import { solve } from "../../state/answers.js";
+import { declared } from "../../state/declared.js";
+import { layoutName } from "../../state/file.js";
+import { chosen, hasDates } from "../../state/library.js";
+import { attempt } from "../../state/remarks.js";
+import { mayWrite } from "../../state/session.js";
+import { view } from "../../state/view.js";
+import { currentDesk } from "../state/current.js";
+import { otherInputs } from "../state/managing.js";
+import { canSubmit, isSubmitted, submit } from "../state/submitting.js";
+import { whenAndWho } from "../words.js";
+import { saveButton } from "./desks.js";
+
+/** @param {Desk} desk @param {Result} result */
+function reasonsToWait({ bid }, result) {
+  const [others, layout] = [otherInputs(), declared.layouts[layoutName()]];
+  return [
+    ...doubtsIn(result.notices).map(({ message }) => message),
+    !layout.bid_forms.includes(formOf(result)) &&
+      `The file (${layout.label}) can clear otherwise than the bid on screen, which is what the ledger settles.`,
+    others.length > 0 && `It was not solved with the desk's ${others.join(" and ")}.`,
+    bid?.settlement && "This day is settled already, so its line in the ledger will change.",
+    bid &&
+      `It supersedes the bid of ${whenAndWho(bid.submitted_at, bid.submitted_by)}, which stays on record.`,
+  ].filter(Boolean);
+}
+
+async function submitWithCare() {
+  const [desk, job] = [currentDesk(), solve.answer?.job];
+  if (!desk || !job || !canSubmit()) return;
+  const [reasons, isOffDesk] = [reasonsToWait(desk, job.result), otherInputs().length > 0];
+  const title = `Submit this bid for ${day(desk.date)}?`;
+  if (!reasons.length || (await confirmed(title, reasons.join(" "), "Submit")))
+    await submit(job.id, isOffDesk);
+}
+
+/**
+ * On a desk a file leaves by being submitted, so that no bid is sent and not recorded.
+ * @param {HTMLElement} download The plain path's button.
+ */
+export function downloadOrSubmit(download) {
+  const submits = () => view.desk && mayWrite() && !view.run;
+  const element = button("Submit and download", () => attempt(submitWithCare));
+  always(() => element.classList.toggle("primary", !isSubmitted()));
+  const isOwnData = () => Object.values(chosen).some(({ value }) => value && !value.bundled);
+  return [
+    shownIf(() => !view.desk && mayWrite() && isOwnData() && hasDates(), saveButton("Save as a desk")),
+    shownIf(() => !submits(), download),
+    shownIf(submits, enabledIf(canSubmit, element)),
+  ];
+}
