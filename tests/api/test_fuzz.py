@@ -1,6 +1,7 @@
 """Seeded Schemathesis: no request gets a 5xx, and every answer fits the OpenAPI document."""
 
 import re
+import secrets
 from collections import defaultdict
 
 import pytest
@@ -41,6 +42,15 @@ class Fuzzer:
         self.ids["solves"] = api.done(**self.inputs)["id"]
         for collection in ("frontiers", "backtests", "forecasts"):
             self.ids[collection] = self.cancelled(ok(api.submit(collection, **self.inputs_of(collection))))
+        self.ids["desks"] = self.new_desk()
+        run = api.done(**self.inputs, beta=0.8)  # a submitted run can never be deleted
+        self.submission = {"run_id": run["id"], "confirm": True}
+        self.bid_id = ok(api.post(f"/api/desks/{self.ids['desks']}/bids", json=self.submission))["id"]
+
+    def new_desk(self):
+        """On bundled inputs, so that it keeps no upload from being deleted."""
+        body = {"name": secrets.token_hex(4), "request": {"case_id": "demo"}}
+        return ok(self.api.post("/api/desks", json=body))["id"]
 
     def inputs_of(self, collection):
         return {"prices_id": self.inputs["prices_id"]} if collection == "forecasts" else self.inputs
@@ -70,7 +80,9 @@ class Fuzzer:
             if case.method == "DELETE" and collection in ("solves", "frontiers", "backtests", "forecasts"):
                 self.api.patch(f"/api/{collection}/{self.ids[collection]}", json={"name": None})
             case.path_parameters["id"] = self.ids[collection]
-        if not isinstance(case.body, dict):
+        if collection == "desks":
+            self.make_real_for_desks(case)
+        if collection == "desks" or not isinstance(case.body, dict):
             return
         if case.body.keys() & {"case_id", "prices_id"} and "files" not in case.body:
             # Of many wild settings, the first would be refused and the others never looked at.
@@ -86,6 +98,25 @@ class Fuzzer:
             case.body["units"] = [
                 sound | row if isinstance(row, dict) else row for row in case.body["units"] or [{}]
             ]
+
+    def make_real_for_desks(self, case):
+        for name, value in {"bid_id": self.bid_id, "date": "2024-03-12"}.items():
+            if f"{{{name}}}" in case.path:
+                case.path_parameters[name] = value
+        if case.operation.label == "DELETE /api/desks/{id}":
+            case.path_parameters["id"] = self.new_desk()
+        case.query.pop("wait", None)
+        if not isinstance(case.body, dict):
+            return
+        if isinstance(case.body.get("request"), dict):
+            wild = [item for item in case.body["request"].items() if not item[0].endswith("_id")]
+            case.body["request"] = dict(wild[-1:]) | {"case_id": "demo"}
+        if "files" in case.body:
+            case.body["files"] = [SOUND_FILES["contracts"].replace("North", "").encode()]
+        if "run_id" in case.body:
+            case.body |= self.submission
+        if isinstance(case.body.get("units"), dict):
+            case.body["units"] = dict(zip(["Base"], case.body["units"].values(), strict=False))
 
 
 def test_no_request_gets_a_server_error(api):
@@ -107,7 +138,7 @@ def fuzz(fuzzer, operation):
     takes_input = operation.body or operation.query or operation.path_parameters
     modes = list(GenerationMode) if takes_input else [GenerationMode.POSITIVE]
 
-    examples = 6 if SHARED_CODE.match(operation.path) else EXAMPLES
+    examples = 6 if SHARED_CODE.match(operation.path) else 10 if "/desks/" in operation.path else EXAMPLES
 
     @settings(max_examples=examples, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
     @given(

@@ -30,6 +30,7 @@ _ADVICE = (
     "tangent_costs",
     "case_note",
     "box_binds",
+    "uncentred_samples",
     "thin_tail",
     "radius_zero",
     "charging_on_network",
