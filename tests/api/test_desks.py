@@ -31,7 +31,8 @@ def prices_of(*days, table=PRICES):
 @pytest.fixture
 def desk(api):
     """For delivery on 11 January."""
-    request = api.upload_inputs(UNITS, PRICES[:"2024-01-10"].to_csv()) | {"risk_weight": 0.1}
+    request = api.upload_inputs(UNITS, PRICES[:"2024-01-10"].to_csv())
+    request |= {"risk_weight": 0.1, "timezone": "Europe/Berlin"}
     return ok(api.post("/api/desks", json={"name": secrets.token_hex(4), "request": request}))
 
 
@@ -72,6 +73,9 @@ def test_a_desk_is_named_changed_remembered_and_deleted(site, api, desk):
     ]:
         refused(api.patch(path(desk), json={"request": request}), status, word)
     assert ok(api.get(path(desk))) == changed
+
+    zoneless = ok(api.patch(path(desk), json={"request": {"timezone": None}}))
+    assert [notice["code"] for notice in zoneless["notices"]] == ["no_timezone"]
 
     case = f"/api/cases/{desk['request']['case_id']}"
     assert ok(api.get(f"{case}/uses"))["desks"] == [{"id": desk["id"], "name": desk["name"]}]

@@ -110,16 +110,16 @@ def test_an_edit_makes_a_new_case_with_the_same_network(api):
 
 
 def test_edits_get_names_that_differ(api):
-    case = ok(api.upload("cases", {"Harbour/units.csv": UNITS_CSV}))
+    case = ok(api.upload("cases", {"Quay/units.csv": UNITS_CSV}))
 
     def edit(of):
         return ok(api.post(f"/api/cases/{of['id']}/edits", json={"units": case["units"]}))
 
     first, second = edit(case), edit(case)
     assert [each["name"] for each in (first, second, edit(second))] == [
-        "Harbour (edited)",
-        "Harbour (edited 2)",
-        "Harbour (edited 3)",
+        "Quay (edited)",
+        "Quay (edited 2)",
+        "Quay (edited 3)",
     ]
 
 

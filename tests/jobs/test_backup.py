@@ -27,7 +27,7 @@ from tests.support.store import OPERATOR, add_case, ask, finish_next, flip_a_bit
 
 @pytest.fixture
 def filled(database):
-    """A store with rows in every table, and more jobs than are copied in one batch."""
+    """A store with rows in every table but the desks', and more jobs than are copied in one batch."""
     people = Users(database)
     people.add("desk", OPERATOR, "reader")
     people.sign_in(people.create_token("desk", OPERATOR)[0], datetime.timedelta(hours=1))
@@ -53,7 +53,9 @@ def test_a_backup_restores_row_for_row_into_either_database(filled, into, tmp_pa
     backup = tmp_path / "backups" / "monday.db"
     backup.parent.mkdir()
     copied = back_up(filled.url, backup)
-    assert all(copied.rows.values())
+    # The test of the second format backs up and restores these.
+    of_desks = {"desks", "desk_uploads", "last_desks", "corrections", "bids", "settlements"}
+    assert {table for table, count in copied.rows.items() if not count} == of_desks
     assert copied.damage == []
     assert list(backup.parent.iterdir()) == [backup]
     assert backup.stat().st_mode & 0o077 == 0

@@ -7,7 +7,6 @@ from pydantic import BaseModel, Field, create_model
 
 from hedgewatt.aliases import Json
 from hedgewatt.exports.options import Dialect, ExportOptions
-from hedgewatt.notices import by_severity
 from hedgewatt.options import Day
 from hedgewatt.settings import Settings
 from hedgewatt_api.schemas.plain import Body, Fields
@@ -145,8 +144,7 @@ class DeskAnswer(ListedDesk):
         desk, state = day.desk, day.state
         of_the_day = {"date": state.date, "start": state.start and state.start.to_json()}
         return cls(
-            **vars(desk)
-            | {"notices": [each.to_json() for each in by_severity(state.notices)] + desk.notices},
+            **vars(desk) | {"notices": day.notices},
             is_last_used=desk.id == last_used,
             date=state.date,
             currency=day.currency,

@@ -55,6 +55,10 @@ class Holdings:
             )
         return prices
 
+    @property
+    def timezone(self) -> str | None:
+        return self.history.timezone or self.desk.settings.get("timezone")
+
     @cached_property
     def next_day(self) -> dt.date:
         """The day after the last complete day of prices, as in a solve."""

@@ -9,6 +9,7 @@ from hedgewatt.analysis.settlement.record import delivery_date
 from hedgewatt.assets.start import Start, check_corrections, state_of
 from hedgewatt.inputs.case import Case
 from hedgewatt.inputs.prices.values import one_currency
+from hedgewatt.notices import Notice, by_severity
 from hedgewatt.uncertainty.window import DEFAULT_WINDOW
 from hedgewatt_jobs.actors import SERVER, Actor
 from hedgewatt_jobs.catalog import Catalog
@@ -25,6 +26,12 @@ from hedgewatt_jobs.store.records import Run
 from hedgewatt_jobs.store.uploads import NewUpload
 from hedgewatt_jobs.upload_kinds import FUEL_ROLE
 
+_NO_TIMEZONE = Notice(
+    "no_timezone",
+    "The desk has no time zone, so it cannot be sure of a day's length when the clocks change. "
+    "Give its settings the market's, such as Europe/Berlin.",
+)
+
 
 @dataclass(frozen=True)
 class DeskDay:
@@ -35,6 +42,7 @@ class DeskDay:
     state: DayState
     bid: Bid | None  # in force for that day
     last_settled: Bid | None
+    notices: list[Json]
 
 
 def desk_settings(settings: Json) -> Json:
@@ -91,7 +99,10 @@ class DailyRound:
         date = date or holdings.next_day
         bid = next(iter(self.bids.between(desk.id, date, date)), None)
         last_settled = self.bids.latest(desk.id, settled=True)
-        return DeskDay(desk, holdings.history.currency, self._state(holdings, date), bid, last_settled)
+        state = self._state(holdings, date)
+        own = by_severity([*state.notices, *[_NO_TIMEZONE] * (holdings.timezone is None)])
+        notices = [notice.to_json() for notice in own] + desk.notices
+        return DeskDay(desk, holdings.history.currency, state, bid, last_settled, notices)
 
     def between(self, desk_id: str, first: dt.date | None, last: dt.date | None) -> Sequence[Bid]:
         return self.bids.between(self.settled(desk_id).id, first, last)
