@@ -18,8 +18,11 @@ def assert_accessible(page):
     assert page.evaluate("document.documentElement.scrollWidth") == page.viewport_size["width"]
 
 
-@pytest.mark.parametrize(("scheme", "width"), [("light", 1440), ("dark", 390)])
-def test_axe_finds_nothing_and_nothing_overflows(chromium, server, write, scheme, width):
+@pytest.mark.parametrize(
+    ("scheme", "width", "form", "market"),
+    [("light", 1440, "curve", "ercot"), ("dark", 390, "blocks", "nordpool")],
+)
+def test_axe_finds_nothing_and_nothing_overflows(chromium, server, write, scheme, width, form, market):
     if not AXE.exists():
         pytest.skip("axe-core is missing. Run: npm install --prefix frontend")
     with opened_dashboard(
@@ -46,6 +49,7 @@ def test_axe_finds_nothing_and_nothing_overflows(chromium, server, write, scheme
         page.get_by_label("Also try other risk weights").check()
         dashboard.button("Run backtest").click()
         dashboard.traces("realised")
+        expect(page.get_by_role("button", name="Use the recommended weight")).to_have_count(0)
         assert_accessible(page)
 
         dashboard.go_to("Runs")
@@ -59,9 +63,11 @@ def test_axe_finds_nothing_and_nothing_overflows(chromium, server, write, scheme
         expect(page.get_by_text("no node for 3 units")).to_be_visible()
         assert_accessible(page)
 
-        page.goto(f"{server.url}/#case=portfolio&prices=portfolio")
+        bid = f"bid={form}&layout={market}&sweep=weight&look_ahead_h=0&window=20"
+        page.goto(f"{server.url}/#case=portfolio&prices=portfolio&{bid}")
         dashboard.traces("position")
         dashboard.settle()
+        page.get_by_text("Which form, for which market?").click()
         dashboard.field("Upload units").set_input_files(write("odd.csv", ["name,Qmax,cost", "A,100,20"]))
         expect(dashboard.field("Meaning of Qmax")).to_be_visible()
         assert_accessible(page)

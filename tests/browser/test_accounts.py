@@ -40,6 +40,11 @@ def test_a_reader_signs_in_opens_a_run_of_the_first_release_and_signs_out(chromi
         assert [trace["name"] for trace in dashboard.traces("dispatch")] == ["Base", "Peaker", "Load"]
         assert len(csv_rows(dashboard.download())) == 2 * 24
         expect(page.locator("#assets")).to_be_hidden()
+        assert (
+            dashboard.figure("worst-case-cvar")
+            < dashboard.figure("bad-day")
+            < dashboard.figure("expected-profit")
+        )
         dashboard.go_to("Data")
         expect(dashboard.field("Max MW, unit 2")).to_have_value("50")
         assert [error for error in dashboard.errors if "status of 403" not in error] == []

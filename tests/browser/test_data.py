@@ -115,7 +115,7 @@ def test_units_are_edited_with_errors_at_the_cell(dashboard):
 
 
 def test_a_node_chosen_for_one_fleet_does_not_pass_to_the_next(dashboard, units_file):
-    dashboard.open(node="North")
+    dashboard.open(tab="runs", node="North")
     dashboard.upload("units", units_file("south.csv", ["A", "B", "C"], ["South"] * 3))
     dashboard.settle()
     assert {row["price_node"] for row in csv_rows(dashboard.download())} == {"South"}
@@ -155,8 +155,9 @@ def test_uploads_are_reused_renamed_and_deleted_and_their_runs_still_open(dashbo
 
 def test_the_users_own_forecast_becomes_the_expected_price(dashboard, write):
     forecast = [f"{dt.datetime(2026, 1, 1, hour)},{60 + hour},{70 + hour}" for hour in range(24)]
-    dashboard.open()
+    dashboard.open(tab="runs")
     dashboard.upload("forecast", write("tomorrow.csv", ["timestamp,North,South", *forecast]))
+    dashboard.go_to("Schedule")
     dashboard.settle()
     dashboard.field("Node shown").select_option("South")
     assert dashboard.traces("prices")[2]["y"] == pytest.approx(range(70, 94))
@@ -164,8 +165,9 @@ def test_the_users_own_forecast_becomes_the_expected_price(dashboard, write):
 
 
 def test_a_scenario_table_has_periods_and_no_dates(dashboard):
-    dashboard.open(date="2025-06-01", like_days="true")
+    dashboard.open(tab="runs", date="2025-06-01", like_days="true")
     dashboard.field("Units").select_option("ieee6-4h")
+    dashboard.go_to("Schedule")
     dashboard.settle()
 
     assert dashboard.traces("dispatch")[0]["x"] == ["1", "2", "3", "4"]

@@ -62,22 +62,28 @@ def test_the_first_visit_shows_a_solved_demo_on_which_every_slider_matters(dashb
 
 
 def test_the_headline_equals_what_the_api_answers(dashboard):
-    dashboard.open(beta=0.8, risk_weight=0.4)
+    # The tail then ends inside a sample.
+    dashboard.open(beta=0.81, risk_weight=0.4)
 
-    asked = {"case_id": "demo", "beta": 0.8, "risk_weight": 0.4, "centre": "forecast", "window": 60}
+    asked = {"case_id": "demo", "beta": 0.81, "risk_weight": 0.4, "centre": "forecast", "window": 60}
     exact, neutral = (
         dashboard.page.request.post(
             f"{dashboard.url}/api/solves?wait=30", data=asked | {"method": method}
         ).json()["result"]
         for method in ("dro", "neutral")
     )
-    price = neutral["expected_profit"] - exact["expected_profit"]
-    assert price > 1
-    assert [
-        dashboard.figure(name) for name in ("expected-profit", "worst-case-cvar", "price-of-safety", "energy")
-    ] == pytest.approx(
-        [exact["expected_profit"], exact["worst_case_cvar"], price, exact["energy_mwh"]], abs=0.5
-    )
+    figures = {
+        "expected-profit": exact["expected_profit"],
+        "bad-day": exact["sample_cvar"],
+        "worst-case-cvar": exact["worst_case_cvar"],
+        "price-of-safety": neutral["expected_profit"] - exact["expected_profit"],
+        "safety-bought": exact["sample_cvar"] - neutral["sample_cvar"],
+        "energy": exact["energy_mwh"],
+    }
+    assert figures["price-of-safety"] > 1
+    assert {name: dashboard.figure(name) for name in figures} == pytest.approx(figures, abs=0.5)
+    at_worst = re.search(r"(\S+) in the worst case", dashboard.page.locator(".headline").inner_text())[1]
+    assert as_number(at_worst) == pytest.approx(exact["worst_case_cvar"] - neutral["worst_case_cvar"], abs=1)
 
 
 def test_the_whole_journey(dashboard, export_file, units_file):
@@ -158,7 +164,7 @@ def take_the_backtests_advice(dashboard):
     assert dashboard.traces("cumulative")[0]["y"][-1] == pytest.approx(ours - perfect)
 
     advice = dashboard.page.get_by_role("button", name="Use the recommended weight")
-    weight = advice.inner_text().split()[-1]
+    weight = re.search(r"weight, ([\d.]+)", advice.inner_text())[1]
     advice.click()
     expect(dashboard.slider("Risk weight")).to_have_value(weight)
     expect(dashboard.page.get_by_text("this backtest was run with other settings")).to_be_visible()
@@ -187,11 +193,28 @@ def test_a_doubt_stands_alone_with_its_cure(dashboard):
     expect(page.locator(".banner.doubt, #state.doubted")).to_have_count(0)
 
 
+def test_small_details_are_folded_away(dashboard, export_file):
+    prices = export_file("old-gap.csv", ["North", "South"])
+    prices.write_text(
+        "".join(line for line in prices.read_text().splitlines(True) if "05/03/2024,1" not in line)
+    )
+    dashboard.open(tab="runs")
+    dashboard.upload("prices", prices)
+    dashboard.go_to("Schedule")
+    folder = dashboard.page.locator("#view-schedule .trivia")
+    detail = folder.get_by_text("1 incomplete day left out")
+    expect(detail).to_be_attached()
+    expect(detail).to_be_hidden()
+    folder.get_by_text("small detail").click()
+    expect(detail).to_be_visible()
+
+
 def test_a_real_history_gives_clock_change_days_their_true_length(dashboard):
     prices = shared_path("prices/histories/nyiso_dam_zones_2017.csv")
-    dashboard.open()
+    dashboard.open(tab="runs")
     dashboard.upload("prices", prices)
     dashboard.upload("units", shared_path("cases/nyiso-fleet/units.csv"))
+    dashboard.go_to("Schedule")
     for day, hours in [("2017-11-05", 25), ("2017-03-12", 23)]:
         dashboard.type("Day", day)
         dashboard.settle()
@@ -200,9 +223,10 @@ def test_a_real_history_gives_clock_change_days_their_true_length(dashboard):
 
 def test_a_real_market_export_is_dropped_and_solved(dashboard):
     files = sorted(shared_path("prices/exports/nyiso/daily_2017").iterdir())
-    dashboard.open()
+    dashboard.open(tab="runs")
     dashboard.drop(*files, shared_path("cases/nyiso-fleet/units.csv"))
     expect(dashboard.page.locator(".banner.good")).to_contain_text(f"{len(files)} days")
+    dashboard.go_to("Schedule")
     dashboard.settle()
     assert assert_download_is_on_screen(dashboard)[0]["start"].startswith("2017-11-13T00:00")
 

@@ -147,10 +147,24 @@ def test_a_worst_case_stuck_at_the_extremes_is_named_with_a_way_out(dashboard):
     dashboard.settle()
     timid = dashboard.figure("expected-profit")
 
-    warning.get_by_role("button").click()
+    dashboard.button("Take the worst case over similar days").click()
     dashboard.settle()
     expect(warning).to_have_count(0)
+    expect(dashboard.button("Similar days")).to_have_attribute("aria-pressed", "true")
     assert dashboard.figure("expected-profit") > timid
+
+
+def test_what_belongs_to_the_moment_set_is_set_aside_and_comes_back(dashboard):
+    sent = submissions(dashboard)
+    dashboard.open(tab="methods", ambiguity="wasserstein", method="app1", calibration="manual")
+    expect(dashboard.page.get_by_role("row", name="(APP1)")).to_contain_text("the paper's moment set")
+    expect(dashboard.page.get_by_role("row", name="(DR-CVaR)")).to_contain_text("In use")
+    assert (sent[0]["method"], sent[0]["gamma1"]) == ("dro", None)
+
+    dashboard.go_to("Runs")
+    dashboard.button("Any pattern").click()
+    expect(dashboard.page.locator("#state")).to_contain_text("APP1 in")
+    assert (sent[-1]["method"], sent[-1]["gamma1"]) == ("app1", 0.05)
 
 
 def test_the_papers_view_moves_beta_and_delta_and_the_address_restores_it(dashboard):

@@ -23,9 +23,10 @@ def assert_no_element_was_made(dashboard):
 
 def test_markup_stays_text_in_every_chart_and_table(dashboard, units_file, export_file):
     page, names = dashboard.page, [MARKUP, PLOTLY_MARKUP, "Plain"]
-    dashboard.open()
+    dashboard.open(tab="runs")
     dashboard.upload("prices", export_file(f"{MARKUP}.csv", [PLOTLY_MARKUP, MARKUP], days=25))
     dashboard.upload("units", units_file("<b>units.csv", names, [PLOTLY_MARKUP, MARKUP, MARKUP]))
+    dashboard.go_to("Schedule")
     dashboard.settle()
 
     assert page.locator("#chart-dispatch .legend li").all_inner_texts()[:3] == names
@@ -45,7 +46,7 @@ def test_markup_stays_text_in_every_chart_and_table(dashboard, units_file, expor
     dashboard.field(f"Compare {MARKUP} as A").check()
     dashboard.field(f"Compare {PLOTLY_MARKUP} as B").check()
     assert all(name in hover_text(dashboard, "pair") for name in names[:2])
-    assert dashboard.table("Figures of the two runs")[4][0] == f"Energy of {MARKUP}"
+    assert dashboard.table("Figures of the two runs")[5][0] == f"Energy of {MARKUP}"
 
     dashboard.go_to("Data")
     assert all(name in hover_text(dashboard, "history") for name in names[:2])
@@ -65,7 +66,7 @@ def test_a_long_fleet_is_a_map_in_its_own_order_whatever_the_names(dashboard, wr
         *(f"G{index}" for index in range(48)),
     ]
     rows = [f"{name},nowhere,{10 + index},{10 + index}" for index, name in enumerate(names)]
-    dashboard.open()
+    dashboard.open(tab="runs")
     dashboard.upload("units", write("long.csv", ["name,price_node,p_max_mw,cost_linear", *rows]))
     dashboard.field("One node for every unit").select_option("North")
     dashboard.go_to("Data")

@@ -1,6 +1,7 @@
 // What the strategies earned on days that they had not seen.
 
 import { amount, day, money, percent, short, withUnit } from "../core/format.js";
+import { FORMS } from "../core/forms.js";
 import { methodName } from "../core/methods.js";
 import { colour } from "../core/theme.js";
 import { linesOver } from "./lines.js";
@@ -13,9 +14,24 @@ function runningTotal(values) {
   return values.map((value) => (total += value));
 }
 
-/** The exact model goes by one name on the page. @param {Strategy} strategy */
-export function strategyName({ label }) {
-  return label.replace(/^DRO\b/, methodName("dro"));
+/** The user's own method and weight as a fixed schedule, beside curves or blocks. @param {Backtest} backtest */
+export function fixedTwinOf({ strategies: [own, ...others] }) {
+  return others.find(
+    ({ method, risk_weight, bid }) =>
+      method === own.method && risk_weight === own.risk_weight && bid !== own.bid,
+  );
+}
+
+/** Under the page's names: the user's own first, and then its fixed twin. @param {Backtest} backtest */
+export function strategiesOf(backtest) {
+  const [own, ...others] = backtest.strategies;
+  const twin = fixedTwinOf(backtest);
+  const ordered = twin ? [own, twin, ...others.filter((other) => other !== twin)] : backtest.strategies;
+  return ordered.map((strategy) => {
+    const { label, method, bid = "schedule" } = strategy;
+    const name = label.replace(/^DRO\b/, methodName("dro")).replace(`, ${bid}`, "");
+    return { ...strategy, label: twin && method !== "perfect" ? `${FORMS[bid].name}: ${name}` : name };
+  });
 }
 
 /**
@@ -23,10 +39,12 @@ export function strategyName({ label }) {
  * @param {boolean} behind Take off what perfect foresight earned, which pulls close lines apart.
  * @returns {Figure}
  */
-export function cumulativeFigure({ dates, strategies, currency }, behind) {
+export function cumulativeFigure(backtest, behind) {
+  const { dates, currency } = backtest;
+  const strategies = strategiesOf(backtest);
   const perfect = strategies.find(({ method }) => behind && method === "perfect")?.daily_profit;
   const series = strategies.map((strategy, index) => ({
-    label: strategyName(strategy),
+    label: strategy.label,
     y: runningTotal(strategy.daily_profit.map((profit, at) => profit - (perfect?.[at] ?? 0))),
     tint: strategy.method === "perfect" ? colour("muted") : undefined,
     line: { width: index ? 1.5 : 2.5 },
@@ -93,10 +111,19 @@ export function realisedFigure({ points, recommended_weight, split_day }, curren
     caption: `Each risk weight, before and from ${day(split_day)}. Click a point to use it.`,
     summary: `Mean profit against realised CVaR for ${points.length} risk weights. The table lists them.`,
     table: () => ({
-      columns: ["Weight", "Kept", "Earlier profit", "Earlier CVaR", "Later profit", "Later CVaR"],
-      rows: points.map(({ risk_weight, kept, earlier, later }) => [
+      columns: [
+        "Weight",
+        "Kept",
+        "Given up a day",
+        "Earlier profit",
+        "Earlier CVaR",
+        "Later profit",
+        "Later CVaR",
+      ],
+      rows: points.map(({ risk_weight, kept, profit_given_up, earlier, later }) => [
         short(risk_weight, 4),
         percent(kept),
+        amount(profit_given_up),
         ...[earlier.mean_profit, earlier.realised_cvar, later.mean_profit, later.realised_cvar].map(amount),
       ]),
     }),

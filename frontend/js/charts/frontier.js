@@ -2,74 +2,86 @@
 
 import { button } from "../core/dom.js";
 import { amount, money, short, withUnit } from "../core/format.js";
+import { bidNoun, FORMS } from "../core/forms.js";
 import { methodName } from "../core/methods.js";
 import { colour } from "../core/theme.js";
 import { axis, drawn, lineOf, rangeAround, ringsOf, seriesColour, seriesDash, titled } from "./style.js";
 
-/** @typedef {Pick<Point, "risk_weight"> | Pick<Point, "beta" | "delta">} Move The sliders that a point sets. */
+/** @typedef {Pick<Point, "risk_weight"> | Pick<Point, "beta" | "delta">} Sliders */
+/** @typedef {Sliders & {bid?: string}} Move What a click on a point sets. */
+/** @typedef {{form?: string, points: Point[]}} Line One form's frontier, where several are shown. */
 
 /**
  * @param {Frontier} frontier
+ * @param {Line[] | null} forms Null for the frontier alone.
  * @param {Result | null} current
  * @param {(move: Move) => void} go
  * @returns {Figure}
  */
-export function frontierFigure(frontier, current, go) {
-  const { points, currency, sweep } = frontier;
+export function frontierFigure(frontier, forms, current, go) {
+  const { currency, sweep } = frontier;
+  const lines = forms ?? [{ points: frontier.points }];
+  const points = lines.flatMap((line) => line.points);
   const range = (/** @type {number[]} */ values) =>
     `${amount(Math.min(...values))} to ${money(Math.max(...values), currency)}`;
+  /** @param {Point} point @param {Move} move */
+  const row = (point, move) => [
+    button(describe(move), () => go(move), { class: "link" }),
+    amount(point.expected_profit),
+    amount(point.worst_case_cvar),
+  ];
   return {
-    ...(sweep === "weight" ? alongWeight(frontier, current) : overBeta(frontier, current)),
+    ...(sweep === "weight" ? alongWeight(frontier, lines, current) : overBeta(frontier, current)),
     summary: `Expected profit ranges from ${range(points.map((point) => point.expected_profit))}, and worst-case CVaR from ${range(points.map((point) => point.worst_case_cvar))}. The table lists the points and can move the sliders.`,
     table: () => ({
       columns: ["Point", withUnit("Expected profit", currency), withUnit("Worst-case CVaR", currency)],
-      rows: points.map((point) => [
-        button(describe(moveOf(point, sweep)), () => go(moveOf(point, sweep)), { class: "link" }),
-        amount(point.expected_profit),
-        amount(point.worst_case_cvar),
-      ]),
+      rows: lines.flatMap((line) => line.points.map((point) => row(point, moveOf(point, sweep, line.form)))),
     }),
   };
 }
 
-/** @param {Point} point @param {Frontier["sweep"]} sweep @returns {Move} */
-function moveOf({ risk_weight, beta, delta }, sweep) {
-  return sweep === "weight" ? { risk_weight } : { beta, delta };
+/** @param {Point} point @param {Frontier["sweep"]} sweep @param {string} [bid] @returns {Move} */
+function moveOf({ risk_weight, beta, delta }, sweep, bid) {
+  return sweep === "weight" ? { risk_weight, ...(bid && { bid }) } : { beta, delta };
 }
 
 /** @param {Move} move */
 function describe(move) {
   return "beta" in move
     ? `β ${short(move.beta, 4)}, δ ${short(move.delta, 4)}`
-    : `Risk weight ${short(move.risk_weight, 4)}`;
+    : `${move.bid ? `${FORMS[move.bid].name}, weight` : "Risk weight"} ${short(move.risk_weight, 4)}`;
 }
 
-/** What makes a trace's points clickable. @param {Point[]} points @param {Frontier["sweep"]} sweep */
-function clickable(points, sweep) {
+/** What makes a trace's points clickable. @param {Line} line @param {Frontier["sweep"]} sweep */
+function clickable({ points, form }, sweep) {
   return {
     mode: "lines+markers",
     marker: { size: 6 },
-    customdata: points.map((point) => moveOf(point, sweep)),
+    customdata: points.map((point) => moveOf(point, sweep, form)),
     text: points.map(
       (point) =>
-        `${describe(moveOf(point, sweep))}<br>Expected profit ${amount(point.expected_profit)}<br>Worst-case CVaR ${amount(point.worst_case_cvar)}`,
+        `${describe(moveOf(point, sweep, form))}<br>Expected profit ${amount(point.expected_profit)}<br>Worst-case CVaR ${amount(point.worst_case_cvar)}`,
     ),
     hovertemplate: "%{text}<extra></extra>",
   };
 }
 
-/** @param {Frontier} frontier @param {Result | null} current */
-function alongWeight({ points, currency, method }, current) {
-  const x = points.map((point) => point.worst_case_cvar);
-  const y = points.map((point) => point.expected_profit);
-  const here = current ? { x: [current.worst_case_cvar], y: [current.expected_profit] } : { x: [], y: [] };
-  const curve = lineOf(`${methodName(method)}, risk weight 0 to 1`, colour("series-1"), {
-    x,
-    y,
-    ...clickable(points, "weight"),
+/** @param {Frontier} frontier @param {Line[]} lines @param {Result | null} current */
+function alongWeight({ currency, method }, lines, current) {
+  const curves = lines.map((line) => {
+    const index = line.form ? Object.keys(FORMS).indexOf(line.form) : 0;
+    const label = line.form ? FORMS[line.form].name : `${methodName(method)}, risk weight 0 to 1`;
+    const trace = {
+      x: line.points.map((point) => point.worst_case_cvar),
+      y: line.points.map((point) => point.expected_profit),
+      ...clickable(line, "weight"),
+    };
+    return lineOf(label, colour(`series-${index + 1}`), trace, { dash: seriesDash(index) });
   });
+  const [x, y] = ["x", "y"].map((along) => curves.flatMap(({ trace }) => trace[along]));
+  const here = current ? { x: [current.worst_case_cvar], y: [current.expected_profit] } : { x: [], y: [] };
   return {
-    ...drawn([curve, ringsOf("Your schedule", here)]),
+    ...drawn([...curves, ringsOf(`Your ${bidNoun(current)}`, here)]),
     layout: {
       margin: { l: 62, b: 42 },
       xaxis: axis({
@@ -79,7 +91,9 @@ function alongWeight({ points, currency, method }, current) {
       yaxis: axis({ ...titled(withUnit("Expected profit", currency)), range: rangeAround(y, here.y) }),
     },
     fixedRanges: true,
-    caption: "What safety costs. Click a point to move the risk weight.",
+    caption: lines[0].form
+      ? "Each form from risk weight 0 to 1. Up and right is better. Click a point to use it."
+      : "What safety costs. Click a point to move the risk weight.",
   };
 }
 
@@ -95,13 +109,13 @@ function overBeta({ points, currency }, current) {
       return lineOf(
         `δ ${short(delta, 4)}`,
         tint,
-        { ...data, ...clickable(own, "beta") },
+        { ...data, ...clickable({ points: own }, "beta") },
         { dash: seriesDash(index), width: 1.5 },
       );
     });
     return drawn([
       ...lines,
-      ringsOf("Your schedule", { x: [current?.beta], y: [current?.[measure]], ...axes }),
+      ringsOf(`Your ${bidNoun(current)}`, { x: [current?.beta], y: [current?.[measure]], ...axes }),
     ]);
   }
   const [profit, risk] = [

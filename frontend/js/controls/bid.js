@@ -12,17 +12,17 @@ import { methodInUse } from "../state/requests.js";
 import { update, view } from "../state/view.js";
 import { checkBox, fieldIf, segments } from "./inputs.js";
 
+/** @param {string} title @param {HTMLElement} body */
+function folded(title, body) {
+  return h("details", { class: "folded" }, h("summary", {}, title), body);
+}
+
 function guide() {
   const entries = Object.entries(FORMS).flatMap(([form, { name, what, suits }]) => [
     h("dt", {}, name),
     h("dd", {}, `${what} For ${suits}. Files for ${marketsFor(form).join(", ")}.`),
   ]);
-  return h(
-    "details",
-    { class: "hint guide" },
-    h("summary", {}, "Which form, for which market?"),
-    h("dl", {}, ...entries),
-  );
+  return folded("Which form, for which market?", h("dl", { class: "hint" }, ...entries));
 }
 
 function lookAhead() {
@@ -47,18 +47,16 @@ function limits() {
   /** @param {string} label @param {"price_floor" | "price_cap"} key */
   const bound = (label, key) =>
     fieldIf(isOnPrice, label, key, { placeholder: declared.settings[key].default });
-  return shownIf(
-    isOnPrice,
-    h(
-      "div",
-      { class: "fields" },
-      fieldIf(() => view.bid === "curve", "Most steps in a curve", "max_steps", { step: 1 }),
-      fieldIf(() => view.bid === "blocks", "Most blocks in a group", "max_blocks", { step: 1 }),
-      fieldIf(isOnPrice, "Round to (MW)", "precision_mw"),
-      bound("Price floor (per MWh)", "price_floor"),
-      bound("Price cap (per MWh)", "price_cap"),
-    ),
+  const fields = h(
+    "div",
+    { class: "fields" },
+    fieldIf(() => view.bid === "curve", "Most steps in a curve", "max_steps", { step: 1 }),
+    fieldIf(() => view.bid === "blocks", "Most blocks in a group", "max_blocks", { step: 1 }),
+    fieldIf(isOnPrice, "Round to (MW)", "precision_mw"),
+    bound("Price floor (per MWh)", "price_floor"),
+    bound("Price cap (per MWh)", "price_cap"),
   );
+  return shownIf(isOnPrice, folded("The market's limits", fields));
 }
 
 export function bidControls() {
@@ -72,8 +70,8 @@ export function bidControls() {
     { class: "step", "aria-label": "Bid" },
     h("div", { class: "step-head" }, h("h2", {}, "Bid"), forms),
     liveText("p", { class: "hint" }, () => FORMS[view.bid].what),
+    lookAhead(),
     guide(),
     limits(),
-    lookAhead(),
   );
 }

@@ -1,6 +1,6 @@
 // Boxes for the names and codes that a market's file needs.
 
-import { h, labelled, newId } from "../core/dom.js";
+import { bullets, h, labelled, newId } from "../core/dom.js";
 import { formOf } from "../core/forms.js";
 import { slot } from "../core/live.js";
 import { tableOf } from "../core/table.js";
@@ -42,7 +42,7 @@ function single(named) {
 /** @param {Named[]} columns @param {"unit" | "node"} per @param {string[]} keys */
 function table(columns, per, keys) {
   const rows = [EVERY, ...keys].map((key) => {
-    const label = key === EVERY ? `Any other ${per}` : key;
+    const label = key === EVERY ? "Default for all" : key;
     const boxes = columns.map((named) => box(named[0], key, { "aria-label": `${titleOf(named)}, ${label}` }));
     return [key === EVERY ? h("span", { class: "hint" }, label) : label, ...boxes];
   });
@@ -50,10 +50,10 @@ function table(columns, per, keys) {
   return [
     tableOf(`Identifiers by ${per}`, {
       columns: headings,
-      rows: [...rows.slice(1), rows[0]],
+      rows,
       textColumns: headings.length,
     }),
-    h("p", { class: "hint" }, columns.map((named) => `${titleOf(named)}: ${named[1].help}`).join(" ")),
+    bullets(columns.map((named) => `${titleOf(named)}: ${named[1].help}`)),
   ];
 }
 

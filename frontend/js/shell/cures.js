@@ -102,12 +102,12 @@ export function waysOutOf({ place }) {
   return view[key] === FIRST_VIEW[key] ? [] : [[label, () => update({ [key]: FIRST_VIEW[key] })]];
 }
 
-/** The box of a setting or an identifier, an empty one first. @param {string | undefined} name */
+/** The box of a setting, or the first empty one of an identifier's units or nodes. @param {string | undefined} name */
 function boxOf(name) {
   const boxes = /** @type {HTMLInputElement[]} */ ([...document.getElementsByName(name ?? "")]).filter(
     (box) => !box.matches(":disabled") && !box.closest("[hidden]"),
   );
-  return boxes.find(({ value }) => !value) ?? boxes[0];
+  return boxes.find(({ value, dataset }) => !value && dataset.for) ?? boxes[0];
 }
 
 /** Why a file was not written, with a way to the box that cures it. @param {ApiError} error */
@@ -118,6 +118,6 @@ export function fileRefusal({ message, place }) {
     box?.focus();
   }
   // Here a box takes the place of the command line's flag.
-  const text = `No file: ${message.replace(/ \(--[^)]*\)/g, "")}`;
+  const text = `No file: ${message.replace(/ \(--[^)]*\)/g, "").replace(/ --([a-z-]+)/g, (_, flag) => ` ${flag.replaceAll("-", " ")}`)}`;
   return banner("error", text, [boxOf(place.setting) && ["Show me where", show]]);
 }

@@ -148,7 +148,7 @@ export function statusLine() {
       ),
       shownIf(
         isOnPrice,
-        button("Market files", () => goToCard("export"), { class: "link" }),
+        button("Market files", () => goToCard("export"), { class: "link wide-only" }),
       ),
       shownIf(
         isOnPrice,

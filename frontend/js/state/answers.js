@@ -1,12 +1,15 @@
 // Keeps the server working on what the view needs, the most urgent first, and on nothing else.
 
+import { FORMS } from "../core/forms.js";
 import { pathOf } from "../core/http.js";
 import { sameJson } from "../core/json.js";
 import { always } from "../core/watch.js";
+import { bidSettings } from "./bid.js";
 import { chosen, goneUploads, inputsInUse, lists } from "./library.js";
 import { Query } from "./query.js";
 import {
   frontierRequest,
+  frontierShown,
   hasDraft,
   neutralRequest,
   recordRequest,
@@ -25,6 +28,10 @@ const COMPARED_METHODS = ["dro", "ro", "neutral", "box", "app1", "app2", "app2-a
 export const solve = /** @type {Query<Result>} */ (new Query("solves"));
 export const neutral = /** @type {Query<Result>} */ (new Query("solves"));
 export const frontier = /** @type {Query<Frontier>} */ (new Query("frontiers", REST_MS));
+/** By form. That of the bid on screen stays idle. */
+export const otherFrontiers = new Map(
+  Object.keys(FORMS).map((form) => [form, /** @type {Query<Frontier>} */ (new Query("frontiers", REST_MS))]),
+);
 export const forecastRecord = /** @type {Query<ForecastRecord>} */ (new Query("forecasts", REST_MS));
 export const backtest = /** @type {Query<Backtest>} */ (new Query("backtests"));
 export const methods = new Map(
@@ -40,12 +47,24 @@ export function isCurrent() {
   return solve.status === "done" && !hasDraft();
 }
 
-/** What the risk-neutral schedule expects on the very data of the schedule shown, if that is known. */
-export function neutralProfit() {
+/** The risk-neutral bid on the very data of the one shown, if it is known. */
+export function neutralResult() {
   const matches = solve.answer && sameJson(neutral.answer?.request, neutralRequest(solve.answer.request));
   // A saved run may stem from a release that made other samples of the same data.
   const sameSamples = !view.run || sameJson(neutral.result?.expected_prices, solve.result?.expected_prices);
-  return matches && sameSamples ? neutral.result?.expected_profit : undefined;
+  return matches && sameSamples ? neutral.result : null;
+}
+
+/** The worst case at risk weight 0, under the risk measure of the bid shown. Only its frontier has that. */
+export function neutralWorstCase() {
+  const matches = solve.answer && sameJson(frontier.answer?.request, frontierRequest(solve.answer.request));
+  const points = matches && frontier.result?.sweep === "weight" ? frontier.result.points : [];
+  return points.find(({ risk_weight }) => risk_weight === 0)?.worst_case_cvar;
+}
+
+/** @param {Json} request @param {string} form */
+export function frontierOfForm(request, form) {
+  return frontierRequest({ ...request, ...bidSettings(form) });
 }
 
 /**
@@ -82,6 +101,15 @@ function askMethodsInTurn() {
   }
 }
 
+/** One job at a time, once all else is in. @param {Json | null} request */
+function askOtherFormsInTurn(request) {
+  let hold = frontier.status !== "done" || forecastRecord.status === "working";
+  for (const [form, query] of otherFrontiers) {
+    query.ask(request && form !== request.bid ? frontierOfForm(request, form) : null, hold);
+    hold ||= query.status === "working";
+  }
+}
+
 export function followAnswers() {
   always(() => {
     const request = solveRequest();
@@ -95,6 +123,7 @@ export function followAnswers() {
       view.tab === "schedule" ? wantedRecord() : null,
       solve.status !== "done" || frontier.status === "working",
     );
+    askOtherFormsInTurn(view.tab === "schedule" && frontierShown() === "forms" ? request : null);
     askMethodsInTurn();
     backtest.ask(view.backtest);
     const id = solve.status === "done" && solve.answer?.job.id;
@@ -112,7 +141,15 @@ function foundations() {
 }
 
 function everything() {
-  const queries = [solve, neutral, frontier, forecastRecord, backtest, ...methods.values()];
+  const queries = [
+    solve,
+    neutral,
+    frontier,
+    forecastRecord,
+    backtest,
+    ...methods.values(),
+    ...otherFrontiers.values(),
+  ];
   return [...foundations(), rounded, ...pair, ...pairUnits, ...queries];
 }
 

@@ -103,8 +103,10 @@ export const FIELDS = {
   fuel: field(/** @type {Record<string, number | string>} */ ({}), json(isRecord)),
   ...SETTING_FIELDS,
   // What the charts show
-  sweep: oneOf("weight", "beta"),
+  sweep: optional(oneOf("weight", "beta", "forms").read),
   shown_unit: optional(String),
+  shown_period: optional(String),
+  shown_group: optional(String),
   shown_node: optional(String),
   shown_position: optional(String),
   cumulative: oneOf("total", "behind"),

@@ -106,18 +106,24 @@ export function neutralRequest(request) {
   return { ...request, method: "neutral", parts: null, ...noRisk };
 }
 
+/** Unless the user has chosen, whoever bids on the price sees all the forms. */
+export function frontierShown() {
+  return view.sweep ?? (view.bid === "schedule" ? "weight" : "forms");
+}
+
 /**
  * What a sweep varies is pinned, so that moving along the frontier does not ask for it again.
  * @param {Json} request
  */
 export function frontierRequest(request) {
   const { beta, delta, risk_weight } = FIRST_VIEW;
-  const pinned = view.sweep === "weight" ? { risk_weight } : { beta, delta };
+  const sweep = frontierShown() === "beta" ? "beta" : "weight";
+  const pinned = sweep === "weight" ? { risk_weight } : { beta, delta };
   // The risk-neutral method has no frontier, and ADMM has that of APP2.
   const method = { neutral: "dro", "app2-admm": "app2" }[String(request.method)] ?? request.method;
-  const slow = chosen.case.value?.units.some((unit) => unit.committable);
-  const points = slow ? { weight: 8, beta: 3 }[view.sweep] : null;
-  return { ...request, ...pinned, method, sweep: view.sweep, points };
+  const slow = request.bid !== "schedule" || chosen.case.value?.units.some((unit) => unit.committable);
+  const points = slow ? { weight: 8, beta: 3 }[sweep] : null;
+  return { ...request, ...pinned, method, sweep, points };
 }
 
 /**

@@ -1,12 +1,11 @@
 // How the present settings would have done, day by day.
 
 import { button, card, h } from "../core/dom.js";
-import { amount, counted, day, dotted, percent, short, withUnit } from "../core/format.js";
+import { money, percent, short } from "../core/format.js";
 import { sameJson } from "../core/json.js";
 import { enabledIf, liveText, shownIf, slot } from "../core/live.js";
-import { tableOf } from "../core/table.js";
 import { always } from "../core/watch.js";
-import { cumulativeFigure, realisedFigure, strategyName } from "../charts/backtest.js";
+import { cumulativeFigure, realisedFigure } from "../charts/backtest.js";
 import { chartCard } from "../charts/card.js";
 import { checkField, segments, typedField } from "../controls/inputs.js";
 import { progressOf } from "../controls/progress.js";
@@ -16,6 +15,9 @@ import { backtest } from "../state/answers.js";
 import { hasDates, listed } from "../state/library.js";
 import { backtestRequest, solveRequest } from "../state/requests.js";
 import { drafts, update, view } from "../state/view.js";
+import { differencesTable, strategiesTable } from "./strategies.js";
+
+/** @import {Action} from "../state/remarks.js" */
 
 function request() {
   const base = hasDates() && !drafts.size && solveRequest();
@@ -69,12 +71,18 @@ function form() {
   );
 }
 
+/** @param {Sweep} sweep @param {string | null} currency @returns {Action | null} */
+function recommendation({ recommended_weight: weight, profit_given_up, share_given_up }, currency) {
+  if (weight === null || weight === view.risk_weight) return null;
+  const share = share_given_up ? ` (${percent(share_given_up)})` : "";
+  const price =
+    (profit_given_up ?? 0) > 0 ? `, giving up ${money(profit_given_up ?? 0, currency)} a day${share}` : "";
+  return [`Use the recommended weight, ${short(weight)}${price}`, () => update({ risk_weight: weight })];
+}
+
 function advice() {
   const result = backtest.result;
   if (!result) return [];
-  const weight = result.sweep?.recommended_weight;
-  const use = () => update({ risk_weight: weight ?? view.risk_weight });
-  const canUse = weight != null && weight !== view.risk_weight;
   return [
     backtest.status === "done" &&
       !isCurrent() &&
@@ -83,52 +91,23 @@ function advice() {
       ]),
     fitsButForWeight() &&
       result.sweep &&
-      banner("info", result.sweep.message, [canUse && [`Use the recommended weight, ${short(weight)}`, use]]),
-  ];
-}
-
-/** @param {Backtest} result */
-function strategies({ strategies, currency, days, first_day, last_day }) {
-  const columns = [
-    "Strategy",
-    withUnit("Mean daily profit", currency),
-    "Share of perfect",
-    "Realised CVaR",
-    "Worst day",
-    "Drawdown",
-    "Promise broken",
-  ];
-  const rows = strategies.map((row) => [
-    strategyName(row),
-    amount(row.mean_profit),
-    percent(row.kept),
-    amount(row.realised_cvar),
-    amount(row.worst_day),
-    amount(row.drawdown),
-    percent(row.breach_rate),
-  ]);
-  const synthetic = listed("prices", backtest.answer?.request.prices_id)?.bundled && "synthetic prices";
-  const meaning =
-    "Realised CVaR is the mean profit of the worst days. The promise is broken on a day that earns less than its worst-case CVaR.";
-  return [
-    h(
-      "p",
-      { class: "caption" },
-      dotted(counted(days, "day"), `${day(first_day)} to ${day(last_day)}`, synthetic),
-    ),
-    tableOf("Strategies compared", { columns, rows }),
-    h("p", { class: "hint" }, meaning),
+      banner("info", result.sweep.message, [recommendation(result.sweep, result.currency)]),
   ];
 }
 
 export function backtestView() {
   const inputs = () => [backtest.result];
-  const table = card(
-    "Strategies",
-    { class: "card full" },
-    slot(inputs, () => backtest.result && strategies(backtest.result)),
-  );
-  always(() => table.classList.toggle("stale", !isCurrent()));
+  /** @param {string} title @param {(result: Backtest) => Child[]} content */
+  function tableCard(title, content) {
+    const element = card(
+      title,
+      { class: "card full" },
+      slot(inputs, () => backtest.result && content(backtest.result)),
+    );
+    always(() => element.classList.toggle("stale", !isCurrent()));
+    return element;
+  }
+  const isSynthetic = () => Boolean(listed("prices", backtest.answer?.request.prices_id)?.bundled);
   const cumulative = chartCard({
     id: "cumulative",
     title: "Cumulative profit",
@@ -164,7 +143,11 @@ export function backtestView() {
         { class: "grid fitted" },
         cumulative,
         shownIf(() => backtest.result?.sweep, realised),
-        table,
+        tableCard("Strategies", (result) => strategiesTable(result, isSynthetic())),
+        shownIf(
+          () => backtest.result?.strategies[1]?.difference,
+          tableCard("Skill or luck?", differencesTable),
+        ),
         notes,
       ),
     ),

@@ -2,8 +2,10 @@
 
 import { card, h } from "../../core/dom.js";
 import { amount, number, signed, withUnit } from "../../core/format.js";
+import { answersToPrice } from "../../core/forms.js";
 import { shownIf, slot } from "../../core/live.js";
 import { tableOf } from "../../core/table.js";
+import { badDayProfit } from "../../core/tail.js";
 import { chartCard } from "../../charts/card.js";
 import { sum } from "../../charts/periods.js";
 import { totalsFigure } from "../../charts/totals.js";
@@ -54,6 +56,12 @@ function figureRows(jobs) {
     );
   return [
     difference(label("Expected profit"), [a.expected_profit, b.expected_profit], amount, sameMoney),
+    difference(
+      label("Ordinary bad day"),
+      results.map((result) => badDayProfit(result, result.beta)),
+      amount,
+      sameMoney,
+    ),
     difference(label("Worst-case CVaR"), [a.worst_case_cvar, b.worst_case_cvar], amount, sameMoney),
     difference("Energy (MWh)", [a.energy_mwh, b.energy_mwh], number),
     ...[...names]
@@ -65,12 +73,18 @@ function figureRows(jobs) {
 /** @param {Pair} jobs */
 function figures(jobs) {
   const [a, b] = jobs;
-  const measures = ["beta", "delta", "calibration", "gamma1", "gamma2"];
+  const measures = ["ambiguity", "radius", "beta", "delta", "calibration", "gamma1", "gamma2"];
   const otherMeasure = measures.some((key) => a.settings[key] !== b.settings[key]);
   const caveat = "The two runs measure risk differently, so their worst-case CVaRs are not like for like.";
   return [
     h("p", { class: "caption" }, `A is ${nameOf(a)}; B is ${nameOf(b)}.`),
     tableOf("Figures of the two runs", { columns: ["Figure", "A", "B", "B − A"], rows: figureRows(jobs) }),
+    jobs.some(({ result }) => answersToPrice(result)) &&
+      h(
+        "p",
+        { class: "hint" },
+        "For curves and blocks, a unit's energy is what clears if prices come as expected.",
+      ),
     otherMeasure && h("p", { class: "hint" }, caveat),
   ];
 }

@@ -3,7 +3,7 @@
 import { moment, percent } from "../../core/format.js";
 import { slot } from "../../core/live.js";
 import { noteBanners } from "../../shell/notices.js";
-import { neutralProfit, solve } from "../../state/answers.js";
+import { neutralResult, solve } from "../../state/answers.js";
 import { FIRST_VIEW } from "../../state/fields.js";
 import { chosen, hasDates } from "../../state/library.js";
 import { whyNoForecast } from "../../state/requests.js";
@@ -19,7 +19,7 @@ function forecastSetAside() {
 
 /** @param {Result} result @returns {Notice[]} */
 function costlyCaution({ expected_profit, risk_weight, notices }) {
-  const best = neutralProfit() ?? 0;
+  const best = neutralResult()?.expected_profit ?? 0;
   const share = best > 0 ? 1 - expected_profit / best : 0;
   const advised = notices.some(({ remedy }) => remedy?.risk_weight);
   if (advised || share < COSTLY_SHARE || risk_weight <= FIRST_VIEW.risk_weight) return [];
