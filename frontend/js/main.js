@@ -11,6 +11,7 @@ import { datedControls } from "./controls/dated.js";
 import { dayControls } from "./controls/day.js";
 import { acceptDrops } from "./controls/files.js";
 import { riskControls } from "./controls/risk.js";
+import { deskSummary, followDesks, ledgerView } from "./desk/index.js";
 import { headline } from "./shell/headline.js";
 import { messages } from "./shell/messages.js";
 import { doubtList, statusLine } from "./shell/status.js";
@@ -29,6 +30,7 @@ import { scheduleView } from "./views/schedule/index.js";
 /** @type {[tab: string, label: string, build: () => HTMLElement[]][]} */
 const VIEWS = [
   ["schedule", "Schedule", scheduleView],
+  ["ledger", "Ledger", ledgerView],
   ["data", "Data", dataView],
   ["methods", "Methods", methodsView],
   ["backtest", "Backtest", backtestView],
@@ -41,7 +43,8 @@ function mount(id, parts) {
 }
 
 followTheme();
-followAddress();
+await followAddress();
+followDesks();
 followLibrary();
 followAnswers();
 acceptDrops();
@@ -57,7 +60,7 @@ watch(
 
 mount(
   "tabs",
-  VIEWS.map(([tab, label]) => tabLink(tab, label)),
+  VIEWS.map(([tab, label]) => shownIf(() => tab !== "ledger" || view.desk, tabLink(tab, label))),
 );
 mount("account", accountControls());
 const steps = h(
@@ -72,7 +75,12 @@ const steps = h(
 );
 always(() => (steps.disabled = !mayWrite()));
 mount("panel", [steps]);
-mount("summary", [messages(), statusLine(), doubtList(), shownIf(() => view.tab === "schedule", headline())]);
+mount("summary", [
+  ...deskSummary(messages()),
+  statusLine(),
+  doubtList(),
+  shownIf(() => view.tab === "schedule", headline()),
+]);
 mount(
   "views",
   VIEWS.map(([tab, , build]) =>

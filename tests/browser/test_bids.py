@@ -50,7 +50,7 @@ def test_curves_are_drawn_beside_the_other_forms_and_written_for_a_market(dashbo
 
     dashboard.button("Weight").click()
     write_for_ercot(dashboard)
-    dashboard.forgive(422, times=2)
+    dashboard.forgive(422)
 
 
 def write_for_ercot(dashboard):
@@ -75,9 +75,11 @@ def write_for_ercot(dashboard):
     assert {name.text for name in bid_set.iterfind(".//{*}resource")} == {"OAK_1", "OAK_2", "OAK_3"}
 
 
-def test_blocks_of_a_fleet_with_a_state_look_ahead_and_show_how_often_each_clears(dashboard, write):
+def test_blocks_of_a_fleet_with_a_state_look_ahead_and_show_how_often_each_clears(
+    dashboard, write, export_file
+):
     page = dashboard.page
-    dashboard.open(tab="runs", sweep="weight", window=20, max_blocks=4, timezone="Europe/Oslo")
+    dashboard.open(tab="runs", sweep="weight", window=20, max_blocks=4)
     dashboard.button("Blocks").click()
     expect(page.get_by_role("alert")).to_contain_text("No bid: Blocks cannot be made")
     expect(dashboard.button("Use offer curves")).to_be_visible()
@@ -86,14 +88,18 @@ def test_blocks_of_a_fleet_with_a_state_look_ahead_and_show_how_often_each_clear
     assert {row["group"] for row in csv_rows(dashboard.download())} == {"1"}
     expect(page.get_by_label("hours ahead")).to_be_hidden()
 
+    prices = export_file("oslo.csv", ["North"], days=20)
+    prices.write_text(prices.read_text().replace("USD", "EUR"))
     header = "name,price_node,p_min_mw,p_max_mw,cost_linear,committable"
     dashboard.upload(
-        "units", write("marginal.csv", [header, "Base,North,0,80,5,false", f"{MARKUP},North,50,100,48,true"])
+        "units", write("marginal.csv", [header, "Base,North,0,80,5,false", f"{MARKUP},North,50,100,44,true"])
     )
+    dashboard.upload("prices", prices)
+    dashboard.type("Time zone", "Europe/Oslo")
     dashboard.go_to("Schedule")
     dashboard.settle()
     expect(dashboard.field("Look 48 hours ahead")).to_be_checked()
-    expect(page.locator(".headline")).to_contain_text("this day alone, looking 48 hours ahead")
+    expect(page.locator("#summary .headline")).to_contain_text("this day alone, looking 48 hours ahead")
     expect(page.locator("#chart-blocks .caption")).to_contain_text(MARKUP)
     rows = [row for row in csv_rows(dashboard.download()) if row["unit"] == MARKUP]
     profiles, shares = dashboard.traces("blocks")
@@ -113,10 +119,9 @@ def test_blocks_of_a_fleet_with_a_state_look_ahead_and_show_how_often_each_clear
     dashboard.button("Solve for this market").click()
     for label, text in [("Auction", "NOR_DA_1"), ("Portfolio", "Acme"), ("Area, North", "NO3")]:
         dashboard.field(label).fill(text)
-    orders = json.dumps(json.loads(dashboard.download("Download this file")))
-    assert '"areaCode": "NO3"' in orders and "exclusiveGroup" in orders
-    expect(page.locator(".headline")).not_to_contain_text("ahead")
-    dashboard.forgive(422)
+    orders = json.loads(dashboard.download("Download this file"))["blockOrders"]
+    assert {(order["portfolio"], order["areaCode"]) for order in orders} == {("Acme", "NO3")}
+    expect(page.locator("#summary .headline")).not_to_contain_text("ahead")
 
 
 def test_a_backtest_puts_the_fixed_schedule_beside_the_bid_and_says_how_sure_it_is(dashboard):

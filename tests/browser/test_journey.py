@@ -82,7 +82,9 @@ def test_the_headline_equals_what_the_api_answers(dashboard):
     }
     assert figures["price-of-safety"] > 1
     assert {name: dashboard.figure(name) for name in figures} == pytest.approx(figures, abs=0.5)
-    at_worst = re.search(r"(\S+) in the worst case", dashboard.page.locator(".headline").inner_text())[1]
+    at_worst = re.search(
+        r"(\S+) in the worst case", dashboard.page.locator("#summary .headline").inner_text()
+    )[1]
     assert as_number(at_worst) == pytest.approx(exact["worst_case_cvar"] - neutral["worst_case_cvar"], abs=1)
 
 
@@ -114,10 +116,10 @@ def test_the_whole_journey(dashboard, export_file, units_file):
         ("Oil", "HUB_WEST"),
     }
 
-    shown = page.locator(".headline").inner_text()
+    shown = page.locator("#summary .headline").inner_text()
     page.reload()
     dashboard.settle()
-    assert page.locator(".headline").inner_text() == shown
+    assert page.locator("#summary .headline").inner_text() == shown
     assert assert_download_is_on_screen(dashboard) == rows
     dashboard.go_to("Backtest")
     assert dashboard.traces("cumulative")

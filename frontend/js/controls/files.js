@@ -13,18 +13,23 @@ import { upload } from "../state/uploads.js";
 // Files are told by their content, so a chooser must not hide any by its ending.
 export const FILE_TYPES = "CSV or other text, a workbook, JSON, XML or Parquet, also in a zip or gzip";
 
-/** A real file input that looks like a button. @param {string} label @param {Target} target */
-export function fileButton(label, target) {
+/**
+ * A real file input that looks like a button.
+ * @param {string} label
+ * @param {Target | null} target Null sorts the files as a drop does.
+ * @param {Record<string, string>} [options]
+ */
+export function fileButton(label, target, options = {}) {
   const input = h("input", {
     type: "file",
     multiple: true,
     id: newId(),
-    name: target.source,
+    name: target?.source,
     title: FILE_TYPES,
   });
-  if (target.fuel) input.ariaLabel = `${label} for ${target.fuel}`;
+  if (target?.fuel) input.ariaLabel = `${label} for ${target.fuel}`;
   input.addEventListener("change", () => {
-    upload({ target, files: [...(input.files ?? [])], options: {} });
+    upload({ target, files: [...(input.files ?? [])], options });
     // So that choosing the same file again, once it is mended, counts as a change.
     input.value = "";
   });

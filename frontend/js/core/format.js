@@ -91,6 +91,13 @@ export function dotted(...parts) {
   return parts.filter(Boolean).join(" · ");
 }
 
+/** The server's cures name flags of the command line, for which the page has boxes. @param {string} message */
+export function withoutFlags(message) {
+  return message
+    .replace(/ \(--[^)]*\)/g, "")
+    .replace(/ --([a-z-]+)/g, (_, flag) => ` ${flag.replaceAll("-", " ")}`);
+}
+
 /** A few names, and how many more there are. @param {string[]} names */
 export function some(names, most = 5) {
   const more = names.length > most ? ` and ${number(names.length - most)} more` : "";

@@ -6,6 +6,8 @@ export class ApiError extends Error {
     super(message);
     /** @type {string} */
     this.code = info?.code ?? "error";
+    /** All that the server said, for what only one kind of refusal has. */
+    this.info = info ?? {};
     /** @type {Json} */
     this.place = info?.place ?? {};
     /** The reading option that would settle an ambiguous file. @type {string} */

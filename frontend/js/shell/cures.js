@@ -1,9 +1,11 @@
 // The one-click ways out of a notice, or of a refused solve.
 
+import { withoutFlags } from "../core/format.js";
 import { FORMS } from "../core/forms.js";
 import { AMBIGUITIES } from "../core/methods.js";
 import { showFuels } from "../controls/dated.js";
 import { pickFiles } from "../controls/files.js";
+import { stateCures } from "../desk/morning/start.js";
 import { FIRST_VIEW, SETTING_FIELDS, viewOfSettings } from "../state/fields.js";
 import { chosen, hasDates } from "../state/library.js";
 import { centreInUse, whyNoForecast } from "../state/requests.js";
@@ -58,7 +60,7 @@ function applying(remedy) {
 
 /** @param {Notice} notice */
 export function curesOf({ code, remedy }) {
-  return [...(BY_CODE[code] ?? []), applying(remedy)];
+  return [...(BY_CODE[code] ?? []), ...stateCures(code), applying(remedy)];
 }
 
 /** @param {"availability" | "contracts" | "drivers"} source @returns {Action[]} */
@@ -117,7 +119,6 @@ export function fileRefusal({ message, place }) {
     box?.closest("details")?.toggleAttribute("open", true);
     box?.focus();
   }
-  // Here a box takes the place of the command line's flag.
-  const text = `No file: ${message.replace(/ \(--[^)]*\)/g, "").replace(/ --([a-z-]+)/g, (_, flag) => ` ${flag.replaceAll("-", " ")}`)}`;
+  const text = `No file: ${withoutFlags(message)}`;
   return banner("error", text, [boxOf(place.setting) && ["Show me where", show]]);
 }

@@ -13,8 +13,14 @@ import { view } from "../state/view.js";
 
 /** @typedef {[value: string, unit: string | null | undefined, meaning: string]} Reading */
 
-/** @param {string} id @param {string} name @param {Reading} reading */
-function figure(id, name, [value, unit, meaning]) {
+/**
+ * @param {string} id
+ * @param {string} name
+ * @param {string} value
+ * @param {string | null | undefined} unit
+ * @param {string} meaning
+ */
+export function figure(id, name, value, unit, meaning) {
   const shown = h("dd", { class: "value" }, h("span", { id }, value), unit && h("small", {}, ` ${unit}`));
   return h("div", {}, h("dt", {}, name), shown, h("dd", { class: "hint" }, meaning));
 }
@@ -108,13 +114,13 @@ const FIGURES = [
   ["energy", "Energy", (result) => [number(result.energy_mwh), "MWh", energyMeaning(result)]],
 ];
 
+/** @type {Reading} */
+const NO_READING = [amount(null), null, ""];
+
 function figures() {
   const result = solve.result;
-  return h(
-    "dl",
-    {},
-    ...FIGURES.map(([id, name, read]) => figure(id, name, result ? read(result) : [amount(null), null, ""])),
-  );
+  const all = FIGURES.map(([id, name, read]) => figure(id, name, ...(result ? read(result) : NO_READING)));
+  return h("dl", { class: "six" }, ...all);
 }
 
 export function headline() {

@@ -1,7 +1,7 @@
 // What stands between the user and a schedule, and what came of their last action.
 
 import { h, refill } from "../core/dom.js";
-import { counted } from "../core/format.js";
+import { counted, withoutFlags } from "../core/format.js";
 import { FORMS } from "../core/forms.js";
 import { slot } from "../core/live.js";
 import { watch } from "../core/watch.js";
@@ -43,7 +43,7 @@ function refusalBanner(error) {
   if (error.code === "read_only")
     return banner("info", error.message, [["See saved runs", () => update({ tab: "runs" })]]);
   // Here a button or a box takes the place of the command line's flag.
-  const text = `No ${FORMS[view.bid].noun}: ${error.message.replace(/ with --[\w-]+ ("[^"]*"|\S+)\.$/, ".")}`;
+  const text = `No ${FORMS[view.bid].noun}: ${withoutFlags(error.message.replace(/ with --[\w-]+ ("[^"]*"|\S+)\.$/, "."))}`;
   if (error.place.currency) return banner("error", text, [], rateForm(error.place.currency));
   const ways = waysOutOf(error);
   return banner("error", text, ways.length ? ways : [["Try again", retryFailed]]);

@@ -5,6 +5,7 @@ import { counted } from "../core/format.js";
 import { tableOf } from "../core/table.js";
 import { zoneList } from "../controls/day.js";
 import { answerForm } from "../controls/inputs.js";
+import { revisionsBanner } from "../desk/morning/revisions.js";
 import { COLLECTIONS } from "../state/sources.js";
 import { dropUpload, mapAgain, upload, uploads } from "../state/uploads.js";
 import { banner } from "./banner.js";
@@ -62,6 +63,7 @@ function uploadBanner(open) {
   const what = files.length === 1 ? files[0].name : counted(files.length, "file");
   if (!error)
     return banner("info", `Reading ${what}…`, [["Cancel", drop]], h("progress", { "aria-label": "Upload" }));
+  if (error.code === "revisions") return revisionsBanner(open, error.info);
   if (!error.option) {
     const mayPass = error.code === "offline" || error.code === "error";
     return banner("error", `Not loaded: ${error.message}`, [
@@ -99,7 +101,7 @@ function questionBanner(open, { option, choices, previews, message }) {
     doubt,
     [...choices.filter((choice) => !isShown(choice)).map(action), ["Cancel", () => dropUpload(open)]],
     candidates.length > 0 && h("div", { class: "candidates" }, ...candidates),
-    option === "timezone" && otherZone(answer),
+    option === "timezone" && zoneForm("Another time zone", answer),
   );
 }
 
@@ -110,11 +112,11 @@ function candidate(action, { columns, rows }) {
   return h("div", { class: "card dense" }, button(...action), table);
 }
 
-/** @param {(zone: string) => void} answer */
-function otherZone(answer) {
+/** @param {string} label @param {(zone: string) => void} answer */
+export function zoneForm(label, answer) {
   const zones = zoneList();
   const input = h("input", { type: "text", list: zones.id, required: true });
-  const form = answerForm("Another time zone", input, "Use this zone", answer);
+  const form = answerForm(label, input, "Use this zone", answer);
   form.append(zones);
   return form;
 }

@@ -7,6 +7,7 @@ import { enabledIf, liveText, shownIf, slot } from "../core/live.js";
 import { methodName } from "../core/methods.js";
 import { always } from "../core/watch.js";
 import { askName } from "../controls/dialogs.js";
+import { downloadOrSubmit } from "../desk/morning/submit.js";
 import { isCurrent, solve } from "../state/answers.js";
 import { download, downloadPath } from "../state/download.js";
 import { PLAIN_LAYOUTS } from "../state/file.js";
@@ -158,7 +159,9 @@ export function statusLine() {
         }),
       ),
       shownIf(mayWrite, enabledIf(isCurrent, button("Save run", saveRun))),
-      downloadButton("Download CSV", () => PLAIN_LAYOUTS[formOf(solve.result)], { class: "primary" }),
+      ...downloadOrSubmit(
+        downloadButton("Download CSV", () => PLAIN_LAYOUTS[formOf(solve.result)], { class: "primary" }),
+      ),
     ),
     liveText("p", { class: "unseen", role: "status" }, announcement),
   );

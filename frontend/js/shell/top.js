@@ -6,6 +6,7 @@ import { call, goToSignIn } from "../core/http.js";
 import { liveText } from "../core/live.js";
 import { switchTheme, theme } from "../core/theme.js";
 import { watch } from "../core/watch.js";
+import { baseView } from "../desk/state/current.js";
 import { addressOf } from "../state/address.js";
 import { backtest } from "../state/answers.js";
 import { attempt } from "../state/remarks.js";
@@ -22,7 +23,7 @@ export function tabLink(tab, label) {
   }
   const link = h("a", { click }, label);
   watch(
-    () => Object.values(view),
+    () => [...Object.values(view), baseView()],
     () => {
       link.href = addressOf({ ...view, tab });
       link.setAttribute("aria-current", view.tab === tab ? "page" : "false");

@@ -1,7 +1,9 @@
 // The address holds the whole view, after the "#", so that it never reaches a server's log.
 
 import { watch } from "../core/watch.js";
-import { asText, FIELDS, FIRST_VIEW } from "./fields.js";
+import { baseView } from "../desk/state/current.js";
+import { enter, findDesk, firstDesk } from "../desk/state/loading.js";
+import { asText, FIELDS } from "./fields.js";
 import { tell } from "./remarks.js";
 import { update, view } from "./view.js";
 
@@ -14,15 +16,17 @@ const WRITE_EVERY_MS = 120;
 /** @param {View} shown */
 export function addressOf(shown) {
   const pairs = KEYS.map((key) => [key, asText(shown[key])]);
-  return `#${new URLSearchParams(pairs.filter(([, text], index) => text !== asText(FIRST_VIEW[KEYS[index]])))}`;
+  return `#${new URLSearchParams(pairs.filter(([, text], index) => text !== asText(baseView()[KEYS[index]])))}`;
 }
 
-function readAddress() {
-  const given = new URLSearchParams(location.hash.slice(1));
+const inAddress = () => new URLSearchParams(location.hash.slice(1));
+
+/** @param {URLSearchParams} given @param {Desk | null} desk */
+function readAddress(given, desk) {
   /** @type {Json} */
-  const patch = { ...FIRST_VIEW };
+  const patch = { ...enter(desk) };
   const unread = [];
-  for (const key of KEYS.filter((name) => given.has(name))) {
+  for (const key of KEYS.filter((name) => name !== "desk" && given.has(name))) {
     try {
       patch[key] = FIELDS[key].read(given.get(key) ?? "");
     } catch {
@@ -37,8 +41,8 @@ function readAddress() {
   update(patch);
 }
 
-export function followAddress() {
-  readAddress();
+export async function followAddress() {
+  readAddress(inAddress(), await firstDesk(inAddress()));
   let tab = view.tab;
   let resting = false;
 
@@ -54,9 +58,10 @@ export function followAddress() {
     }, WRITE_EVERY_MS);
   }
 
-  addEventListener("popstate", () => {
-    readAddress();
+  addEventListener("popstate", async () => {
+    const given = inAddress();
+    readAddress(given, await findDesk(given.get("desk")));
     tab = view.tab;
   });
-  watch(() => Object.values(view), write);
+  watch(() => [...Object.values(view), baseView()], write);
 }

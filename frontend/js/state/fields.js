@@ -93,7 +93,8 @@ export const SETTING_FIELDS = {
 };
 
 export const FIELDS = {
-  tab: oneOf("schedule", "data", "methods", "backtest", "runs"),
+  tab: oneOf("schedule", "ledger", "data", "methods", "backtest", "runs"),
+  desk: optional(String),
   case: field("demo", String),
   prices: field("demo", String),
   forecast: optional(String),
@@ -120,6 +121,11 @@ export const FIELDS = {
   try_weights: setting(backtest.sweep),
   tail_loss: setting(backtest.tail_loss),
   backtest: optional(/** @type {(text: string) => Json} */ (json(isRecord))),
+  // The ledger's range of days, the day that is open, and its chart
+  ledger_from: setting(backtest.first_day),
+  ledger_to: setting(backtest.last_day),
+  ledger_day: optional(String),
+  ledger_shows: oneOf("daily", "total"),
   // The saved run that is open as it was solved, and the runs to compare
   run: optional(String),
   run_a: optional(String),

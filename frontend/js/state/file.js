@@ -5,8 +5,8 @@ import { solve } from "./answers.js";
 import { MARKET_RULES } from "./bid.js";
 import { declared } from "./declared.js";
 import { FIRST_VIEW } from "./fields.js";
-import { identifierOptions, useIdentifierOptions } from "./identifiers.js";
-import { drafts, update, view } from "./view.js";
+import { identifierOptions } from "./identifiers.js";
+import { drafts, view } from "./view.js";
 
 /** The layout that holds each form as a plain CSV. @type {Record<string, string>} */
 export const PLAIN_LAYOUTS = { schedule: "schedule", curve: "curves", blocks: "blocks" };
@@ -51,11 +51,17 @@ export function fileOptions(name = layoutName()) {
   };
 }
 
-/** The inverse. The rules of curves and blocks are settings of their solve, and stay. @param {Json} options */
-export function useFileOptions(options) {
-  const keys = /** @type {const} */ (["layout", "dialect", ...(view.bid === "schedule" ? MARKET_RULES : [])]);
-  update(Object.fromEntries(keys.map((key) => [key, options[key] ?? FIRST_VIEW[key]])));
-  if (options.layout) useIdentifierOptions(declared.layouts[options.layout], options);
+/**
+ * The inverse, but for the identifiers. The rules of curves and blocks are settings of their solve. The plain
+ * layout is no choice, so that the file stays the bid when the form changes.
+ * @param {Json} options
+ * @param {string} form
+ * @returns {Json}
+ */
+export function viewOfFile(options, form) {
+  const keys = /** @type {const} */ (["dialect", ...(form === "schedule" ? MARKET_RULES : [])]);
+  const layout = options.layout === PLAIN_LAYOUTS[form] ? null : (options.layout ?? null);
+  return { layout, ...Object.fromEntries(keys.map((key) => [key, options[key] ?? FIRST_VIEW[key]])) };
 }
 
 /** The settings that the chosen market needs, where the curves or blocks on screen were made with others. */

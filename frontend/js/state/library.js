@@ -2,6 +2,7 @@
 
 import { call, pathOf } from "../core/http.js";
 import { always } from "../core/watch.js";
+import { mayBeUnlisted } from "../desk/state/current.js";
 import { FIRST_VIEW } from "./fields.js";
 import { forgetAnswers, forgetJob } from "./query.js";
 import { Resource } from "./resource.js";
@@ -58,7 +59,7 @@ export function nameOfUpload(used) {
 /** @param {Used} used */
 function isGone({ source, id }) {
   const { collection } = SOURCES[source];
-  return Boolean(library[collection].value) && !listed(collection, id);
+  return Boolean(library[collection].value) && !listed(collection, id) && !mayBeUnlisted(id);
 }
 
 /** Letter case does not tell two fuels apart. @param {string} one @param {string} other */

@@ -1,5 +1,6 @@
 // From the view to the requests that the server gets, and back.
 
+import { deskDay } from "../desk/state/current.js";
 import { bidSettings, lookAheadH, MARKET_RULES } from "./bid.js";
 import { FIRST_VIEW, SETTING_FIELDS, viewOfSettings } from "./fields.js";
 import { chosen, goneUploads, hasDates, inputsInUse } from "./library.js";
@@ -64,7 +65,8 @@ export function hasDraft(kind) {
 /** Null until the data is known and every unit has a price. @returns {Json | null} */
 export function solveRequest(method = methodInUse()) {
   const [fleet, prices] = [chosen.case.value, chosen.prices.value];
-  if (!fleet || !prices || goneUploads().length || unmappedUnits(fleet, prices).length) return null;
+  if (!fleet || !prices || !deskDay() || goneUploads().length || unmappedUnits(fleet, prices).length)
+    return null;
   const settings = Object.fromEntries(Object.entries(view).filter(([key]) => key in SETTING_FIELDS));
   const [centre, calibration] = [centreInUse(), calibrationInUse()];
   return {
@@ -72,6 +74,7 @@ export function solveRequest(method = methodInUse()) {
     forecast_id: centre === "forecast" ? view.forecast : null,
     drivers_id: usesBuiltInForecast() ? view.drivers : null,
     ...settings,
+    ...deskDay(),
     ...(fleet.bundled && { node: defaultNode(fleet, prices) }),
     centre,
     ...(!hasDates() && { date: null, timezone: null, like_days: false }),
@@ -141,7 +144,7 @@ export function recordRequest({ prices_id, drivers_id, period_minutes, timezone,
 /** @param {Json} request */
 export function backtestRequest(request) {
   const { first_day, last_day, tail_loss } = view;
-  return { ...request, date: null, first_day, last_day, tail_loss, sweep: view.try_weights };
+  return { ...request, date: null, start: null, first_day, last_day, tail_loss, sweep: view.try_weights };
 }
 
 /** The part of a view that asks for this job again. @param {Job<unknown>} job @returns {Partial<View>} */

@@ -2,6 +2,7 @@
 
 import { asApiError, call } from "../core/http.js";
 import { changed } from "../core/watch.js";
+import { dropOnDesk } from "../desk/state/dropping.js";
 import { useArrivals } from "./arrivals.js";
 import { chosen, reloadLibrary } from "./library.js";
 import { mappingFor } from "./mappings.js";
@@ -76,6 +77,10 @@ export async function upload(parcel) {
   const { target } = parcel;
   const path = `/api/${target ? SOURCES[target.source].collection : "uploads"}`;
   try {
+    if (view.desk) {
+      await dropOnDesk(parcel, formOf(parcel), open.control.signal);
+      return dropUpload(open);
+    }
     const answer = await call("POST", path, formOf(parcel), open.control.signal);
     await reloadLibrary();
     if (!uploads.open.includes(open)) return;
