@@ -5,8 +5,9 @@ from dataclasses import replace
 import pytest
 
 from hedgewatt.errors import AmbiguityError, InputError
-from hedgewatt.inputs.prices import Revision, dump_prices, extend_prices, restore_prices
+from hedgewatt.inputs.prices import Revision, dump_prices, extend_prices, read_prices, restore_prices
 from hedgewatt.inputs.prices.report import Report
+from hedgewatt.inputs.source import SourceFile
 from tests.support.price_layouts_all import LAYOUTS
 from tests.support.price_periods import as_csv, by_node, listed, read, source, synthetic_periods, truth, wide
 
@@ -130,3 +131,12 @@ def test_another_currency_or_clock_is_refused():
         extended(history, wide(NEW).replace("A,B", "A (£/MWh),B (£/MWh)"))
     with pytest.raises(InputError, match="clock of Europe/London"):
         extend_prices(history, read(wide(NEW), timezone="Europe/London"))
+
+
+@pytest.mark.parametrize("hour", ["00", "12"])
+def test_a_file_of_one_row_revises_that_period(hour):
+    rows = "".join(f"2024-01-01 {each:02}:00,5\n" for each in range(24))
+    history = read_prices([SourceFile("a.csv", f"timestamp,North\n{rows}".encode())])
+    one_row = SourceFile("b.csv", f"timestamp,North\n2024-01-01 {hour}:00,7\n".encode())
+    (revision,) = extend_prices(history, [one_row]).revisions
+    assert (revision.time, revision.old, revision.new) == (f"2024-01-01 {hour}:00", 5, 7)

@@ -96,6 +96,10 @@ def _kinds(frame: Frame, asked: str | None, log: Log) -> list[str | None]:
         kinds[named] = _kind_of_stamps(frame.header[named], frame.sample(named), numbers_too=True)
     elif not {*_DATED}.intersection(kinds) and (counted := _unix_times(frame)) is not None:
         kinds[counted] = "utc"
+    elif len(frame) == 1 and frame.profile.has_precedent and [*filter(None, kinds)] == ["date"]:
+        # One period, added to a history, has only one time of day.
+        lone = kinds.index("date")
+        kinds[lone] = _kind_of_stamps(frame.header[lone], frame.sample(lone), False, fewest_times=1)
     timed, dated, parts = (
         [i for i, kind in enumerate(kinds) if kind in wanted]
         for wanted in (("moment", "utc"), ("date",), ("clock", *_NUMBERED))
@@ -152,7 +156,7 @@ def _kind(frame: Frame, column: int) -> str | None:
     return "unused" if numbered and not cells else None
 
 
-def _kind_of_stamps(header: str, cells: list[str], numbers_too: bool) -> str | None:
+def _kind_of_stamps(header: str, cells: list[str], numbers_too: bool, fewest_times: int = 2) -> str | None:
     points = parse_stamps(cells, numbers_too).first
     dated, timed = has_date(points), has_time(points)
     if (dated | timed).sum() <= len(cells) / 2:
@@ -160,7 +164,7 @@ def _kind_of_stamps(header: str, cells: list[str], numbers_too: bool) -> str | N
     # A spreadsheet shows a bare time of day as a time on its day zero.
     if not (points["year"] > 1900).any():
         return "clock"
-    if len(np.unique(points["seconds"][dated].clip(0))) < 2:
+    if not timed.any() or len(np.unique(points["seconds"][dated].clip(0))) < fewest_times:
         return "date"
     in_utc = (points["offset"][dated] == 0).all() and "local" not in words.key(header)
     return "utc" if in_utc or zone_in_header(header) == "UTC" else "moment"
