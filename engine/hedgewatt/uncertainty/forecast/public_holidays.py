@@ -5,8 +5,7 @@ import re
 from collections.abc import Container, Sequence
 from functools import cache
 from importlib.resources import files
-
-import holidays
+from types import ModuleType
 
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.prices import PriceHistory
@@ -28,7 +27,7 @@ def holiday_country(
     of_zone = None if zone in _SHARED_ZONES else _countries_by_zone().get(zone or "")
     may_be_european = zone is None or zone.startswith("Europe/")
     found = (_country_of_nodes(nodes, history.nodes) if may_be_european else None) or of_zone
-    return found if found and hasattr(holidays, found) else None
+    return found if found and hasattr(_library(), found) else None
 
 
 def holidays_of(country: str | None) -> Container[dt.date]:
@@ -39,13 +38,20 @@ def holidays_of(country: str | None) -> Container[dt.date]:
     try:
         if not re.fullmatch("[A-Z]{2,3}", code):
             raise NotImplementedError
-        return holidays.country_holidays(code, subdiv=subdivision or None)
+        calendar: Container[dt.date] = _library().country_holidays(code, subdiv=subdivision or None)
     except NotImplementedError:
         raise InputError(
             f"No public holidays are known for {country!r}. Give a country's ISO code such as DE, "
             "with a subdivision such as US-TX, or none.",
             setting="holidays",
         ) from None
+    return calendar
+
+
+def _library() -> ModuleType:
+    import holidays  # large, and a solve without a forecast does not need it
+
+    return holidays
 
 
 def _country_of_nodes(used: Sequence[str], every: Sequence[str]) -> str | None:
