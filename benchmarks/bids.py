@@ -26,7 +26,7 @@ from hedgewatt.uncertainty.study import Study
 
 SETTINGS = Settings(centre="forecast", risk_weight=0.1)
 MOVED_WEIGHT = 0.2
-DAYS_BACK = (10, 120, 230)  # from the history's last
+SHARES_BACK = (0.03, 0.33, 0.63)  # of the history, from its last day
 BACKTEST_DAYS = 7
 
 
@@ -37,8 +37,8 @@ def main(data: Path | None) -> None:
     print("|---|---|---:|---:|---:|---:|---:|---:|")
     with threadpool_limits(1):
         for label, case, prices in _markets(data):
-            last_day = dt.date.fromisoformat(prices.summary()["last_day"])
-            dates = [last_day - dt.timedelta(days) for days in DAYS_BACK]
+            first, last = (dt.date.fromisoformat(prices.summary()[end]) for end in ("first_day", "last_day"))
+            dates = [last - dt.timedelta(int(share * (last - first).days)) for share in SHARES_BACK]
             for minutes in (60, 15):
                 request = Request(case, prices, replace(SETTINGS, period_minutes=minutes))
                 studies = [request.study_for(replace(request.settings, date=date)) for date in dates]
