@@ -1,6 +1,6 @@
 // Bids and their outcomes in words.
 
-import { amount, day, moment, weekday } from "../core/format.js";
+import { day, moment, weekday } from "../core/format.js";
 
 /** @param {string} date */
 export function fullDay(date) {
@@ -12,7 +12,7 @@ export function whenAndWho(when, who) {
   return who ? `${moment(when)} by ${who}` : moment(when);
 }
 
-/** @param {number} profit @param {number} mark */
-export function distance(profit, mark) {
-  return `${amount(Math.abs(profit - mark))} ${profit < mark - 0.005 ? "below" : "above"}`;
+/** To the cent, as the ledger counts it. @param {number} profit @param {number} mark */
+export function isBelow(profit, mark) {
+  return profit < mark - 0.005;
 }

@@ -80,9 +80,10 @@ function assetsTable(result, settlement) {
       result.profit_by_asset?.find((one) => one.name === name && one.kind === kind)?.profit,
     ),
   ]);
+  const marks = `The promise was ${cents(result.worst_case_cvar)}, and perfect foresight makes ${cents(settlement.perfect_foresight)}.`;
   const revenue = sum(assets.map((asset) => asset.revenue));
   return [
-    h("p", { class: "caption" }, withUnit("At the prices that came", result.currency)),
+    h("p", { class: "caption" }, `${withUnit("At the prices that came", result.currency)}. ${marks}`),
     tableOf("The day by asset", {
       columns: ["Asset", "Revenue", "Costs", "Earned", "Expected", "Difference"],
       rows,

@@ -8,6 +8,8 @@ import { linesOver } from "../../charts/lines.js";
 import { dayAxis, periodAxis, periodHeading, periodLabels, sum } from "../../charts/periods.js";
 import { axis, DISTINCT_COLOURS, seriesColour } from "../../charts/style.js";
 
+const DAY_MS = 86_400_000;
+
 /** @type {[key: keyof LedgerFigures, label: string, token: string][]} */
 export const FIGURES = [
   ["profit", "Earned", "series-1"],
@@ -23,6 +25,14 @@ function runningTotal(values) {
   return values.map((value) => (total = total === null || value === null ? null : total + value));
 }
 
+/** At least a week, so that the first days' bars do not fill the chart. @param {string[]} dates */
+function daysAxis(dates) {
+  const first = Date.parse(dates[0]);
+  const days = Math.max(7, (Date.parse(dates[dates.length - 1]) - first) / DAY_MS + 1);
+  const range = [-0.5, days - 0.5].map((offset) => new Date(first + offset * DAY_MS).toISOString());
+  return { ...dayAxis(days), range };
+}
+
 /** @param {Ledger} ledger @param {boolean} isTotal @returns {Figure} */
 export function ledgerFigure({ days, totals, currency }, isTotal) {
   const settled = days.filter(({ status }) => status === "settled");
@@ -34,20 +44,26 @@ export function ledgerFigure({ days, totals, currency }, isTotal) {
   const { traces, legend, table } = linesOver("Day", dates, series, 2);
   if (!isTotal) {
     const { name, x, y, hovertemplate } = traces[0];
-    traces[0] = { type: "bar", name, x, y, hovertemplate, marker: { color: series[0].tint, opacity: 0.55 } };
+    traces[0] = {
+      type: "bar",
+      width: 0.65 * DAY_MS,
+      name,
+      x,
+      y,
+      hovertemplate,
+      marker: { color: series[0].tint, opacity: 0.6 },
+    };
     legend[0].mark = "box";
     for (const trace of traces.slice(1)) Object.assign(trace, { mode: "lines+markers", marker: { size: 5 } });
   }
-  const span = (Date.parse(dates[dates.length - 1]) - Date.parse(dates[0])) / 86_400_000 + 1;
   return {
     traces,
     legend,
     table,
     layout: {
       hovermode: "x unified",
-      bargap: 0.35,
       margin: { b: 38, r: 20 },
-      xaxis: dayAxis(span),
+      xaxis: daysAxis(dates),
       yaxis: axis(),
     },
     caption: `${withUnit(isTotal ? "Running totals" : "Each settled day", currency)}. Click a day to see its bid.`,

@@ -10,18 +10,11 @@ import { banner } from "../../shell/banner.js";
 import { figure } from "../../shell/headline.js";
 import { saveFile } from "../../state/download.js";
 import { attempt } from "../../state/remarks.js";
-import { update, view } from "../../state/view.js";
-import { ledger, ledgerPath, ledgerSources, shownDay } from "../state/ledger.js";
-import { distance } from "../words.js";
+import { view } from "../../state/view.js";
+import { goToDay, ledger, ledgerPath, ledgerSources, shownDay } from "../state/ledger.js";
+import { isBelow } from "../words.js";
 import { dayCards } from "./day.js";
 import { FIGURES, ledgerFigure } from "./figures.js";
-
-/** @param {string} date */
-async function pick(date) {
-  update({ ledger_day: date });
-  await new Promise(requestAnimationFrame);
-  document.getElementById("ledger-day")?.scrollIntoView({ block: "nearest" });
-}
 
 /** @param {Ledger} shown */
 function sums({ totals, currency }) {
@@ -38,7 +31,7 @@ function sums({ totals, currency }) {
       "Expected",
       amount(expected),
       currency,
-      `The bids earned ${distance(profit, expected)} it`,
+      `The bids earned ${amount(Math.abs(profit - expected))} ${profit < expected ? "less" : "more"}`,
     ),
     figure(
       "ledger-promise",
@@ -55,7 +48,7 @@ function sums({ totals, currency }) {
 function remarksOn({ status, bids, settlements, is_late, profit, promise }) {
   return dotted(
     status === "waiting" && "Waits for prices",
-    profit !== null && profit < promise - 0.005 && "Below the promise",
+    profit !== null && isBelow(profit, promise) && "Below the promise",
     bids > 1 && counted(bids, "bid"),
     settlements > 1 && "Prices revised",
     is_late && "Submitted after its prices",
@@ -69,7 +62,7 @@ function dayRow(one) {
     h("span", { class: one.status === "waiting" && "waiting" }, number(one[key], 2)),
   );
   return [
-    button(day(one.date), () => pick(one.date), { class: "link", "aria-current": isShown && "true" }),
+    button(day(one.date), () => goToDay(one.date), { class: "link", "aria-current": isShown && "true" }),
     ...figures,
     number(one.cumulative_profit, 2),
     h("span", { class: "hint" }, remarksOn(one)),
@@ -151,7 +144,7 @@ export function ledgerView() {
         ["total", "Total"],
       ]),
     ],
-    onPoint: ({ x }) => pick(String(x).slice(0, 10)),
+    onPoint: ({ x }) => goToDay(String(x).slice(0, 10)),
   });
   const overview = h(
     "div",

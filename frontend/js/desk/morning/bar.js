@@ -9,7 +9,6 @@ import { banner } from "../../shell/banner.js";
 import { fileRefusal } from "../../shell/cures.js";
 import { doubtBanners } from "../../shell/notices.js";
 import { zoneForm } from "../../shell/questions.js";
-import { chosen } from "../../state/library.js";
 import { attempt } from "../../state/remarks.js";
 import { mayWrite } from "../../state/session.js";
 import { view } from "../../state/view.js";
@@ -94,17 +93,12 @@ function departure() {
   );
 }
 
-function lacksZone() {
-  return Boolean(chosen.prices.value && !chosen.prices.value.timezone && !view.timezone && !view.run);
-}
-
-/** Asked from the first day, and not on the morning on which it is missed. @param {string} id */
-function zonePrompt(id) {
-  const form = zoneForm("The market's time zone", (timezone) =>
-    attempt(() => changeDesk(id, { request: { timezone } })),
-  );
+/** @param {string} id The desk's. @param {Notice} notice */
+function noticeBanner(id, { code, message }) {
+  if (code !== "no_timezone") return banner("warning", message);
+  const keep = (/** @type {string} */ timezone) => attempt(() => changeDesk(id, { request: { timezone } }));
   const text = "The prices name no time zone, so a day on which the clocks change would be bid as 24 hours.";
-  return banner("warning", text, [], mayWrite() && form);
+  return banner("warning", text, [], mayWrite() && zoneForm("The market's time zone", keep));
 }
 
 /** @param {Desk} desk */
@@ -114,16 +108,15 @@ function banners({ id, notices, last_settled }) {
   return [
     desks.error && banner("error", desks.error.message, [["Try again", refreshDesk]]),
     departure(),
-    lacksZone() && zonePrompt(id),
     refusal && fileRefusal(refusal),
-    ...own.map(({ message }) => banner("warning", message)),
+    ...own.map((notice) => noticeBanner(id, notice)),
     ...doubtBanners(last_settled?.settlement?.notices ?? []),
   ];
 }
 
 export function deskMessages() {
   return slot(
-    () => [currentDesk(), desks.error, fileError(), view.run, lacksZone(), otherInputs().join(), mayWrite()],
+    () => [currentDesk(), desks.error, fileError(), view.run, otherInputs().join(), mayWrite()],
     () => {
       const desk = currentDesk();
       return desk && banners(desk);

@@ -1,6 +1,6 @@
 // A morning at a glance: what the last bid made, how the units start, and whether the day is bid.
 
-import { button, h } from "../../core/dom.js";
+import { button, facts, h } from "../../core/dom.js";
 import { amount, day, money } from "../../core/format.js";
 import { shownIf, slot } from "../../core/live.js";
 import { solve } from "../../state/answers.js";
@@ -9,8 +9,9 @@ import { layoutName } from "../../state/file.js";
 import { mayWrite } from "../../state/session.js";
 import { update, view } from "../../state/view.js";
 import { currentDesk } from "../state/current.js";
+import { goToDay } from "../state/ledger.js";
 import { fileLink, isSubmitted } from "../state/submitting.js";
-import { distance, fullDay, whenAndWho } from "../words.js";
+import { fullDay, isBelow, whenAndWho } from "../words.js";
 import { editState, stateEditor, stateInBrief } from "./start.js";
 
 /** @param {string} id @param {string} title @param {Child} link @param {Child[]} lines */
@@ -23,7 +24,10 @@ const hint = (...content) => h("p", { class: "hint" }, ...content);
 
 /** @param {string} label @param {string} date */
 function toLedger(label, date) {
-  const show = () => update({ tab: "ledger", ledger_day: date, ledger_from: null, ledger_to: null });
+  function show() {
+    update({ tab: "ledger", ledger_from: null, ledger_to: null });
+    goToDay(date);
+  }
   return button(label, show, { class: "link" });
 }
 
@@ -40,29 +44,30 @@ function earned(bid) {
     );
   }
   const { profit, perfect_foresight: perfect, earlier_profit: earlier } = bid.settlement;
-  const isShort = profit < bid.promise - 0.005;
+  const { expected_profit: expected, promise } = bid;
   return part(
     "earned",
     `${fullDay(bid.date)} made`,
     toLedger("By asset", bid.date),
-    h("p", { class: "lead" }, money(profit, bid.currency)),
-    hint(
-      `${distance(profit, bid.expected_profit)} the expected ${amount(bid.expected_profit)}. `,
-      h(
-        "span",
-        { class: isShort && "short" },
-        `${isShort ? "Below" : "Above"} the promise of ${amount(bid.promise)}. `,
-      ),
-      perfect !== null && `Perfect foresight: ${amount(perfect)}. `,
-      earlier !== null && `Before prices were revised: ${amount(earlier)}.`,
+    h(
+      "p",
+      { class: "lead" },
+      money(profit, bid.currency),
+      isBelow(profit, promise) && h("span", { class: "badge" }, "Below the promise"),
     ),
+    facts([
+      ["Expected", amount(expected)],
+      ["Promise", amount(promise)],
+      ["Perfect foresight", amount(perfect)],
+    ]),
+    hint(earlier !== null && `It was ${amount(earlier)} before prices were revised.`),
   );
 }
 
 /** @param {StartingState} state */
 function start(state) {
   const isDoubtful = state.is_stale || (state.source === "expected" && !state.is_corrected);
-  const label = mayWrite() ? "Correct" : "See all";
+  const label = mayWrite() ? "Change" : "See";
   return part(
     "start",
     "Starting state",
@@ -71,7 +76,7 @@ function start(state) {
     hint(
       h(
         "span",
-        { class: isDoubtful && "short" },
+        { class: isDoubtful && "doubtful" },
         state.description,
         state.is_stale && " That is not the day before.",
       ),
@@ -95,13 +100,13 @@ function bidOfDay({ date, bid }) {
       title,
       null,
       h("p", { class: "lead" }, "Not submitted"),
-      hint(`The file will be: ${declared.layouts[layoutName()].label}.`, next),
+      hint(`File layout: ${declared.layouts[layoutName()].label}.`, next),
     );
   }
   return part(
     "bid",
     title,
-    toLedger(bid.number > 1 ? `All ${bid.number} bids` : "Record", date),
+    toLedger(bid.number > 1 ? `All ${bid.number} bids` : "Details", date),
     h(
       "p",
       { class: "lead sent" },

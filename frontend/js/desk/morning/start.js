@@ -35,7 +35,10 @@ const rounded = (value) => String(Number(value.toFixed(2)));
 function unitInBrief({ name, kind, initial_mw: mw, initial_status_h: hours, initial_mwh: mwh }) {
   if (mwh != null) return `${name} holds ${number(mwh)} MWh`;
   if (hours != null && hours < 0) return `${name} off for ${rounded(-hours)} h`;
-  return kind === "thermal" && mw != null && `${name} at ${number(mw)} MW`;
+  const running = [hours != null && `on for ${rounded(hours)} h`, mw != null && `at ${number(mw)} MW`].filter(
+    Boolean,
+  );
+  return kind === "thermal" && running.length > 0 && `${name} ${running.join(", ")}`;
 }
 
 /** @param {UnitState[]} units */

@@ -16,7 +16,7 @@ import { mayWrite } from "../../state/session.js";
 import { view } from "../../state/view.js";
 import { currentDesk } from "../state/current.js";
 import { otherInputs } from "../state/managing.js";
-import { canSubmit, isSubmitted, submit } from "../state/submitting.js";
+import { canSubmit, isSubmitted, stillStands, submit } from "../state/submitting.js";
 import { whenAndWho } from "../words.js";
 import { saveButton } from "./desks.js";
 
@@ -35,12 +35,27 @@ function reasonsToWait({ bid }, result) {
 }
 
 async function submitWithCare() {
-  const [desk, job] = [currentDesk(), solve.answer?.job];
-  if (!desk || !job || !canSubmit()) return;
+  const job = solve.answer?.job;
+  const desk = job && (await stillStands(job.id)) && currentDesk();
+  if (!job || !desk) return;
   const [reasons, isOffDesk] = [reasonsToWait(desk, job.result), otherInputs().length > 0];
   const title = `Submit this bid for ${day(desk.date)}?`;
   if (!reasons.length || (await confirmed(title, reasons.join(" "), "Submit")))
     await submit(job.id, isOffDesk);
+}
+
+/** A second click is ignored. Disabling the button would take the keyboard's focus from it. */
+function submitButton() {
+  let isBusy = false;
+  async function click() {
+    if (isBusy) return;
+    isBusy = true;
+    await attempt(submitWithCare);
+    isBusy = false;
+  }
+  const element = button("Submit and download", click);
+  always(() => element.classList.toggle("primary", !isSubmitted()));
+  return enabledIf(canSubmit, element);
 }
 
 /**
@@ -49,12 +64,10 @@ async function submitWithCare() {
  */
 export function downloadOrSubmit(download) {
   const submits = () => view.desk && mayWrite() && !view.run;
-  const element = button("Submit and download", () => attempt(submitWithCare));
-  always(() => element.classList.toggle("primary", !isSubmitted()));
   const isOwnData = () => Object.values(chosen).some(({ value }) => value && !value.bundled);
   return [
     shownIf(() => !view.desk && mayWrite() && isOwnData() && hasDates(), saveButton("Save as a desk")),
     shownIf(() => !submits(), download),
-    shownIf(submits, enabledIf(canSubmit, element)),
+    shownIf(submits, submitButton()),
   ];
 }

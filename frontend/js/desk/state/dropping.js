@@ -1,7 +1,8 @@
 // On a desk, files extend its series in place of displacing them.
 
-import { day, money } from "../../core/format.js";
+import { counted, day, money } from "../../core/format.js";
 import { call } from "../../core/http.js";
+import { sum } from "../../charts/periods.js";
 import { reloadLibrary } from "../../state/library.js";
 import { tell } from "../../state/remarks.js";
 import { SOURCES } from "../../state/sources.js";
@@ -33,6 +34,19 @@ function settledInWords({ date, currency, settlement }) {
     : `${day(date)} is settled again: ${money(profit, currency)} in place of ${money(earlier, currency)}.`;
 }
 
+/** @param {Json[]} changes @param {string | undefined} answer What the user said of the revisions. */
+function changesInWords(changes, answer) {
+  /** @param {string} opening @param {boolean} isChanged */
+  function listing(opening, isChanged) {
+    const names = changes.filter(({ is_changed }) => is_changed === isChanged).map(({ name }) => name);
+    return names.length > 0 && `${opening} ${names.join(", ")}.`;
+  }
+  const revised = sum(changes.map((change) => change.revised));
+  const fate =
+    revised > 0 && `${counted(revised, "revision")} ${answer === "accept" ? "accepted" : "left out"}.`;
+  return [listing("Updated:", true), listing("Nothing new in:", false), fate].filter(Boolean).join(" ");
+}
+
 /** @param {Parcel} parcel @param {FormData} form @param {AbortSignal} signal */
 export async function dropOnDesk(parcel, form, signal) {
   addPurpose(form, parcel);
@@ -42,7 +56,7 @@ export async function dropOnDesk(parcel, form, signal) {
   if (view.run) backToDesk();
   if (view.date && view.date <= desk.date) update({ date: null });
   accept(desk, null);
-  const sentences = [...settled.map(settledInWords), ...changes.map(({ description }) => description)];
+  const sentences = [...settled.map(settledInWords), changesInWords(changes, parcel.options.revisions)];
   tell(changes.some(({ is_changed }) => is_changed) ? "good" : "warning", sentences.join(" "));
   reloadLibrary();
 }

@@ -3,7 +3,7 @@
 import { pathOf } from "../../core/http.js";
 import { always, watch } from "../../core/watch.js";
 import { Resource } from "../../state/resource.js";
-import { view } from "../../state/view.js";
+import { update, view } from "../../state/view.js";
 import { currentDesk } from "./current.js";
 import { deskPath } from "./loading.js";
 
@@ -40,6 +40,20 @@ export function shownDay() {
   );
 }
 
+let isGoingToDay = false;
+
+/** Show a day, and scroll to it once it has been read. @param {string} date */
+export function goToDay(date) {
+  isGoingToDay = true;
+  update({ ledger_day: date });
+}
+
+function scrollToDay() {
+  if (!isGoingToDay || !ofDay.bids.value || !ofDay.run.value) return;
+  isGoingToDay = false;
+  requestAnimationFrame(() => document.getElementById("ledger-day")?.scrollIntoView());
+}
+
 export function followLedger() {
   always(() => {
     ledger.ask(view.tab === "ledger" && currentDesk() ? ledgerPath("ledger") : null);
@@ -47,6 +61,7 @@ export function followLedger() {
     ofDay.bids.ask(shown ? deskPath(`/bids?date=${shown.date}`) : null);
     ofDay.inForce.ask(shown ? deskPath(`/bids/${shown.bid_id}?wait=${WAIT_S}`) : null);
     ofDay.run.ask(ofDay.inForce.value && pathOf("solves", ofDay.inForce.value.run_id));
+    scrollToDay();
   });
   watch(
     () => [currentDesk()],

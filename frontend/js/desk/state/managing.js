@@ -16,7 +16,7 @@ import { accept, deskPath, enter, refreshDesk, reloadDesks } from "./loading.js"
 
 /** @import {View} from "../../state/fields.js" */
 
-/** Files that wait for an answer were meant for the desk that is being left. @param {Partial<View>} patch */
+/** Files that wait for an answer were meant for the desk that is being left. @param {Json} patch */
 function moveTo(patch) {
   uploads.open.forEach(dropUpload);
   update(patch);
@@ -31,7 +31,8 @@ export async function openDesk(id) {
 
 /** Its data and settings stay on screen, to be tried without changing it. */
 export function leaveDesk() {
-  moveTo({ desk: null });
+  moveTo({ desk: null, start: null });
+  tell("warning", "Without a desk, the units start as their table says, and new files replace those in use.");
 }
 
 /** @param {string} name */

@@ -9,13 +9,13 @@ import { isCurrent, solve } from "../../state/answers.js";
 import { saveFile } from "../../state/download.js";
 import { fileOptions } from "../../state/file.js";
 import { attempt, tell } from "../../state/remarks.js";
+import { uploads } from "../../state/uploads.js";
 import { view } from "../../state/view.js";
 import { currentDesk } from "./current.js";
 import { deskPath, refreshDesk } from "./loading.js";
 
 /** @import {ApiError} from "../../core/http.js" */
 
-let isSending = false;
 /** @type {{runId: string, file: Json | null, error: ApiError} | null} */
 let refused = null;
 
@@ -25,8 +25,10 @@ export function fileError() {
   return stands ? refused?.error : null;
 }
 
+/** Files that are on their way, or wait for an answer, may change the bid or its day. */
 export function canSubmit() {
-  return Boolean(currentDesk() && !isSending && !view.run && isCurrent() && fileOptions());
+  const isDropping = uploads.open.some(({ error }) => !error || error.option || error.code === "revisions");
+  return Boolean(currentDesk() && !isDropping && !view.run && isCurrent() && fileOptions());
 }
 
 /** Whether the bid in force is the one on screen. Each visit makes a run of its own, so the figures tell. */
@@ -61,17 +63,23 @@ async function handOver(bid) {
   }
 }
 
-async function catchUp() {
+function tellOfChange() {
+  const why = "Nothing was submitted, because the desk had changed meanwhile.";
+  tell("warning", `${why} The page now shows it as it is. Check the bid, and submit again.`);
+}
+
+/** Whether this run is still the one to submit, after all that others have done. @param {string} runId */
+export async function stillStands(runId) {
   await refreshDesk();
-  const why = "Nothing was submitted, because the desk's data or starting state had changed meanwhile.";
-  tell("warning", `${why} The page now has them. Check the new bid, and submit that.`);
+  const stands = canSubmit() && solve.answer?.job.id === runId;
+  if (!stands) tellOfChange();
+  return stands;
 }
 
 /** @param {string} runId @param {boolean} confirm Even if the run's inputs are not the desk's. */
 export async function submit(runId, confirm) {
   const file = fileOptions();
-  [isSending, refused] = [true, null];
-  changed();
+  refused = null;
   try {
     /** @type {DeskBid} */
     const bid = await call("POST", deskPath("/bids"), { run_id: runId, file, confirm });
@@ -79,11 +87,9 @@ export async function submit(runId, confirm) {
     await handOver(bid);
   } catch (caught) {
     const error = asApiError(caught);
-    if (error.code === "outdated_run") await catchUp();
+    if (error.code === "outdated_run") await refreshDesk().then(tellOfChange);
     else if (error.place.setting) refused = { runId, file, error };
     else throw error;
-  } finally {
-    isSending = false;
     changed();
   }
 }
