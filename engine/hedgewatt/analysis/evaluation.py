@@ -52,8 +52,9 @@ def evaluate(problem: Problem, settings: Settings, model: Model, optimum: Optimu
     served_mw = None if optimum.served_mw is None else optimum.served_mw[day]
     _withhold_if(check_schedule(study.case, output_mw, is_on, hours, served_mw))
     deadline, weight = Deadline(settings.time_limit_s), settings.risk_weight
-    gap = problem.proved_gap(model.terms, weight, optimum, deadline)
-    objective = problem.day.objective(model.terms, weight, output_mw, is_on, deadline)
+    objective, gap = problem.proved(model.terms, weight, optimum, deadline)
+    if study.planned:
+        objective = problem.day.objective(model.terms, weight, output_mw, is_on, deadline)
     bid, sold_mw, mean_prices = (
         FixedSchedule(output_mw, is_on),
         portfolio.sold_mw(output_mw),

@@ -63,12 +63,12 @@ class Fleet:
         """Limits that hold under every pattern."""
         return self.limits(None)
 
-    @property
+    @cached_property
     def least_pattern(self) -> Flags:
         """The only one, where no decision is open."""
         return self._gather(lambda assets, rows: assets.pattern_bounds[0], bool)
 
-    @property
+    @cached_property
     def is_free(self) -> Flags:
         """The decisions that are open."""
         return self._gather(lambda assets, rows: assets.pattern_bounds[1], bool) & ~self.least_pattern
@@ -176,6 +176,8 @@ class Fleet:
             return None
         fleet = copy(self)
         fleet.rows = changed
+        for name in ("least_pattern", "is_free"):  # the rest that is cached does not depend on the decisions
+            vars(fleet).pop(name, None)
         return fleet
 
     def _gather(self, part: Callable[[Assets, Ints], Any], dtype: type = float) -> Any:

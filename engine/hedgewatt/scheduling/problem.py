@@ -102,10 +102,10 @@ class Problem:
             )
         return value
 
-    def proved_gap(
+    def proved(
         self, terms: Sequence[RiskTerm], weight: float, optimum: Optimum, deadline: Deadline
-    ) -> float:
-        """From the objective valued afresh. A wider one than the solver promised is a failure."""
+    ) -> tuple[float, float]:
+        """The objective valued afresh, and its gap. A wider one than the solver promised is a failure."""
         objective = self.objective(terms, weight, optimum.levels_mw, optimum.is_on, deadline)
         gap = self.relative_gap(objective, optimum.bound)
         if not gap <= optimum.allowed_gap:
@@ -114,7 +114,7 @@ class Problem:
                 "withheld. Look for figures of very different sizes in the units and prices, or try "
                 "another method."
             )
-        return gap
+        return objective, gap
 
     def relative_gap(self, objective: float, bound: float) -> float:
         return abs(bound - objective) / max(abs(objective), self.money_scale)

@@ -1,8 +1,8 @@
 """A thermal unit's limits by period, and when it may start and stop."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -86,6 +86,8 @@ class Rules:
 
     @cached_property
     def may_run(self) -> Flags:
+        if not self.began_off.any():
+            return ~self.is_out
         owed = self.in_periods(self._column("min_down_h") - self.held_h)
         return ~self.is_out & ~(self.committable & self.began_off & (self._periods < owed))
 
@@ -165,5 +167,6 @@ class Rules:
         by_ramp_mw = np.maximum(self._column("p_min_mw"), self.period_hours * self._column(ramp))
         return np.where(np.isnan(given_mw), by_ramp_mw, given_mw)
 
-    def _column(self, field: str) -> Floats:
-        return column(self.units, field)
+    @cached_property
+    def _column(self) -> Callable[[str], Floats]:
+        return cache(partial(column, self.units))

@@ -37,7 +37,7 @@ class CurveBidder:
         optimum = Scheduler(bands, self._scheduler.runner).best(
             model.terms, replace(settings, risk_weight=weight), deadline
         )
-        bands.proved_gap(model.terms, weight, optimum, deadline)
+        bands.proved(model.terms, weight, optimum, deadline)
         day = np.s_[..., : study.horizon.periods]
         levels_mw, is_on = optimum.levels_mw[day], optimum.is_on[day]
         inner_mw, low_mw, high_mw = levels_mw
