@@ -18,8 +18,6 @@ from tests.support.dashboard import Dashboard, opened_dashboard
 from tests.support.stack import running_server
 
 MOVES = 15
-NEW_TARGET_MS = 150
-SEEN_TARGET_MS = 100
 
 Move = tuple[str, float]
 
@@ -78,16 +76,16 @@ def _rows(dashboard: Dashboard, offset: int, when: str) -> list[str]:
         solves.append(_solve_ms(dashboard))
     seen = [_timed(dashboard, move) for move in reversed(way_back)]
     return [
-        _row(f"New position, {when}", totals, solves, NEW_TARGET_MS),
-        _row(f"Position seen, {when}", seen, [0.0] * len(seen), SEEN_TARGET_MS),
+        _row(f"New position, {when}", totals, solves),
+        _row(f"Position seen, {when}", seen, [0.0] * len(seen)),
     ]
 
 
-def _row(label: str, totals: list[float], solves: list[float], target_ms: int) -> str:
+def _row(label: str, totals: list[float], solves: list[float]) -> str:
     beyond = [total - solve for total, solve in zip(totals, solves, strict=True)]
     medians = [statistics.median(values) for values in (totals, solves, beyond)]
-    cells = " | ".join(f"{value:.0f} ms" for value in (*medians, target_ms))
-    return f"| {label} | {cells} | {medians[-1] / target_ms:.2f} |"
+    cells = " | ".join(f"{value:.0f} ms" for value in medians)
+    return f"| {label} | {cells} |"
 
 
 def _rows_beside_a_backtest(dashboard: Dashboard) -> list[str]:
@@ -113,8 +111,8 @@ def main() -> None:
     ):
         dashboard.open()
         rows = _rows(dashboard, 0, "idle") + _rows_beside_a_backtest(dashboard)
-    print(f"| Median of {MOVES} moves | To redrawn | Solve | Beyond the solve | Target | Share of target |")
-    print("|---|---|---|---|---|---|")
+    print(f"| Median of {MOVES} moves | To redrawn | Solve | Beyond the solve |")
+    print("|---|---|---|---|")
     print("\n".join(rows))
 
 

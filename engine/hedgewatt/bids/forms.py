@@ -10,11 +10,17 @@ from hedgewatt.bids.curve.bidder import CurveBidder
 from hedgewatt.bids.curve.steps import Curves
 from hedgewatt.bids.schedule import FixedSchedule
 from hedgewatt.scheduling.scheduler import Scheduler
+from hedgewatt.settings import BidForm
 
 BIDS: dict[str, type[Bid]] = {"schedule": FixedSchedule, "curve": Curves, "blocks": Blocks}
 BIDDERS: dict[str, Callable[[Scheduler], Bidder]] = {"curve": CurveBidder, "blocks": BlockBidder}
 
 
-def bid_of(result: Json) -> Bid:
+def form_of(result: Json) -> BidForm:
     """A result from before there were other forms has no `bid`."""
-    return BIDS[result.get("bid", {}).get("form", "schedule")].from_result(result)
+    form: BidForm = result.get("bid", {}).get("form", "schedule")
+    return form
+
+
+def bid_of(result: Json) -> Bid:
+    return BIDS[form_of(result)].from_result(result)

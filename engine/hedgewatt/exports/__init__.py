@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 
 from hedgewatt.aliases import Json
+from hedgewatt.bids.forms import form_of
 from hedgewatt.bids.rounding import round_result
-from hedgewatt.exports.heading import form_of, heading_of_result, layout_name, rules_of
+from hedgewatt.exports.heading import heading_of_result, layout_name, rules_of
 from hedgewatt.exports.layout import Submission
 from hedgewatt.exports.layouts import LAYOUTS
 from hedgewatt.exports.options import ExportOptions

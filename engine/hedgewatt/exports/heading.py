@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from hedgewatt.aliases import Json
+from hedgewatt.bids.forms import form_of
 from hedgewatt.errors import InputError
 from hedgewatt.exports.identifiers import ask_for, by_key, clean, identifiers_of
 from hedgewatt.exports.layout import Heading, Layout
@@ -16,12 +17,6 @@ from hedgewatt.settings import BidForm, Settings
 from hedgewatt.uncertainty.study import Study
 
 _IN_WORDS = {"schedule": "a fixed schedule", "curve": "offer curves", "blocks": "blocks"}
-
-
-def form_of(result: Json) -> BidForm:
-    """A result from before there were other forms has no `bid`."""
-    form: BidForm = result.get("bid", {}).get("form", "schedule")
-    return form
 
 
 def layout_name(form: BidForm, options: ExportOptions) -> str:

@@ -6,7 +6,7 @@ from hedgewatt import exports
 from hedgewatt.aliases import Json
 from hedgewatt.analysis.settlement.stored import DAY_FIELDS, StoredBid, nodes_of
 from hedgewatt.assets.start import Start
-from hedgewatt.exports.heading import form_of, layout_name, rules_of
+from hedgewatt.exports.heading import layout_name, rules_of
 from hedgewatt.exports.layouts import LAYOUTS
 from hedgewatt.exports.options import ExportOptions
 from hedgewatt.inputs.case import Case
@@ -55,7 +55,7 @@ def submission(
     options = ExportOptions.from_json(file)
     written = exports.render(result, case, options)
     stored = StoredBid(result, case, rules_of(result, options).precision_mw)
-    is_the_bid = stored.form in LAYOUTS[layout_name(form_of(result), options)].bid_forms
+    is_the_bid = stored.form in LAYOUTS[layout_name(stored.form, options)].bid_forms
     doubts = [notice["message"] for notice in result["notices"] if notice.get("severity") == "doubt"]
     day = {name: result[name] for name in DAY_FIELDS} | {"nodes": nodes_of(result)}
     contents = [

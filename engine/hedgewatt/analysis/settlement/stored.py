@@ -14,7 +14,7 @@ from hedgewatt.analysis.settlement.record import delivery_date, horizon_of
 from hedgewatt.analysis.solve import solve_study
 from hedgewatt.assets.fleet import KINDS
 from hedgewatt.assets.start import Start
-from hedgewatt.bids.forms import bid_of
+from hedgewatt.bids.forms import bid_of, form_of
 from hedgewatt.bids.rounding import round_result
 from hedgewatt.bids.schedule import FixedSchedule
 from hedgewatt.errors import HedgewattError, InputError
@@ -25,7 +25,7 @@ from hedgewatt.inputs.prices.report import some
 from hedgewatt.inputs.prices.values import one_currency
 from hedgewatt.market import MarketRules
 from hedgewatt.notices import Notice, by_severity
-from hedgewatt.settings import Settings
+from hedgewatt.settings import BidForm, Settings
 from hedgewatt.uncertainty.delivery import same_clock
 from hedgewatt.uncertainty.study import Study
 
@@ -92,8 +92,8 @@ class StoredBid:
     file_precision_mw: float | None = None  # by default the result's own
 
     @property
-    def form(self) -> str:
-        return str(self.result.get("bid", {}).get("form", "schedule"))
+    def form(self) -> BidForm:
+        return form_of(self.result)
 
     @property
     def unit_nodes(self) -> list[str]:
