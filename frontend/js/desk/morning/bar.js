@@ -50,7 +50,7 @@ function settingsNote() {
     button("Keep them now", () => attempt(keepOnDesk), { class: "link" }),
     button("Undo", backToDesk, { class: "link", "aria-label": "Undo the changed settings" }),
   );
-  return shownIf(() => mayWrite() && !view.run && hasOtherSettings(), note);
+  return shownIf(() => mayWrite() && !view.run && hasOtherSettings() && !otherInputs().length, note);
 }
 
 export function deskBar() {
