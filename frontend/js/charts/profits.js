@@ -1,5 +1,6 @@
 import { amount, counted, day, money, withUnit } from "../core/format.js";
 import { bidNoun } from "../core/forms.js";
+import { badDayProfit } from "../core/tail.js";
 import { colour } from "../core/theme.js";
 import { axis, drawn, lineOf } from "./style.js";
 
@@ -30,6 +31,7 @@ export function profitsFigure(result) {
     );
   const { traces, legend } = drawn([
     mark("Expected", expected_profit, colour("series-1")),
+    mark("Ordinary bad day", badDayProfit(result, result.beta), colour("text"), { dash: "dot", width: 1.5 }),
     mark("Worst-case CVaR", worst_case_cvar, colour("risk"), { dash: "dash" }),
   ]);
   const profits = {
