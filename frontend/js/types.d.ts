@@ -209,8 +209,6 @@ interface Block {
 
 interface Bid {
   form: string;
-  price_floor?: number;
-  price_cap?: number;
   /** By unit, then by period. The first step is at the floor. */
   curves?: Record<string, Step[][]>;
   /** A group's first block is its fall-back. */
@@ -252,7 +250,6 @@ interface Result extends Point {
   sample_profits: number[];
   bid?: Bid;
   look_ahead_h?: number;
-  ambiguity?: string;
   sample_cvar?: number;
   loss_probability?: number;
   profit_by_asset?: AssetProfit[];

@@ -63,7 +63,7 @@ def test_axe_finds_nothing_and_nothing_overflows(chromium, server, write, scheme
         expect(page.get_by_text("no node for 3 units")).to_be_visible()
         assert_accessible(page)
 
-        bid = f"bid={form}&layout={market}&sweep=weight&look_ahead_h=0&window=20"
+        bid = f"bid={form}&layout={market}&sweep=weight&look_ahead_h=0&window=20&commitment_gap=0.2"
         page.goto(f"{server.url}/#case=portfolio&prices=portfolio&{bid}")
         dashboard.traces("position")
         dashboard.settle()

@@ -17,7 +17,7 @@ MARKUP = "<b>%{y}</b>"
 
 def test_curves_are_drawn_beside_the_other_forms_and_written_for_a_market(dashboard):
     page, asked = dashboard.page, []
-    dashboard.open(tab="runs", timezone="America/Chicago")
+    dashboard.open(tab="runs", timezone="America/Chicago", centre="history")
     page.on("request", lambda request: "/frontiers?" in request.url and asked.append(request.post_data_json))
     dashboard.button("Curves").click()
     dashboard.go_to("Schedule")

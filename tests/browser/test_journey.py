@@ -200,7 +200,7 @@ def test_small_details_are_folded_away(dashboard, export_file):
     prices.write_text(
         "".join(line for line in prices.read_text().splitlines(True) if "05/03/2024,1" not in line)
     )
-    dashboard.open(tab="runs")
+    dashboard.open(tab="runs", centre="history")
     dashboard.upload("prices", prices)
     dashboard.go_to("Schedule")
     folder = dashboard.page.locator("#view-schedule .trivia")
