@@ -76,7 +76,7 @@ export function clearingFigure(result) {
 }
 
 /** Unless one is picked, the group whose outcome is least certain. @param {Result} result @param {string | null} picked */
-export function groupShown(result, picked) {
+function groupShown(result, picked) {
   const likeliest = (/** @type {Group} */ { blocks }) => Math.max(...blocks.map(({ share }) => share));
   const groups = groupsOf(result).sort((one, other) => likeliest(one) - likeliest(other));
   return groups.find(({ name }) => name === picked) ?? groups.at(0);
