@@ -1,4 +1,4 @@
-"""What each ambiguity set earns, and how true its worst case is: `python -m benchmarks.promises [FOLDER]`.
+"""What each ambiguity set earns, and how true its worst case is: `python -m benchmarks promises`.
 
 Every day from day 91 is solved on a window of 60, with beta 0.9 and delta 0.2, and settled at the prices
 that came. The markets are the real histories of a data folder or, without one, the demo's synthetic prices.
