@@ -24,7 +24,7 @@ class Commitment:
         self._problem, self._runner = problem, runner
         require_room(problem.planned.case, problem.fleet, problem.fleet.envelope, problem.network)
         self._tangents = [
-            Tangents(thermal, quadratic[rows], level)
+            Tangents(thermal, quadratic[rows], level, is_top=level == len(problem.quadratics) - 1)
             for thermal, rows in problem.fleet.of_kind(ThermalUnits)
             for level, quadratic in enumerate(problem.quadratics)
             if quadratic.any()

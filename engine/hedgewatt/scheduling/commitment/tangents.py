@@ -12,11 +12,12 @@ from hedgewatt.solvers.program import Program
 class Tangents:
     """The outputs at which each thermal unit's `quadratic P^2` has been touched, in each period."""
 
-    def __init__(self, thermal: ThermalUnits, quadratic: Floats, level: int = 0) -> None:
+    def __init__(self, thermal: ThermalUnits, quadratic: Floats, level: int = 0, is_top: bool = True) -> None:
         self.thermal, self.level, self._rules, self._quadratic = thermal, level, thermal.rules, quadratic
         self.is_curved: Flags = (self._quadratic > 0) & self._rules.may_run
         ends_mw = np.array([self._rules.while_on.low_mw, self._rules.while_on.high_mw])
         self.touching_mw = np.where(self.is_curved, ends_mw, np.nan)  # [layer, unit, period]
+        self._base_mw = self.touching_mw[int(is_top)]  # the end at which this level usually lies
 
     def extend(self, output_mw: Floats, on: Floats, tolerance: float) -> Floats:
         """Touch the curve until the schedule's cost is understated by at most `tolerance`; the new layer."""
@@ -31,15 +32,23 @@ class Tangents:
         return layer
 
     def add_cost(self, program: Program, operation: Operation, output: Linear) -> Linear:
-        """The variables for the hourly cost, above every tangent so far."""
-        hourly = program.variables_at(self.is_curved, low=0)
+        """The hourly cost, above every tangent so far.
+
+        It is written as one tangent plus an excess. That saves a row, and a pivot wherever the excess is 0.
+        """
+        base = self._tangent(operation, output, np.nan_to_num(self._base_mw))
+        hourly = base + program.variables_at(self.is_curved, low=0)
         program.minimise(self.thermal.hours * hourly)
-        self.add_layers(program, operation, output, hourly, self.touching_mw)
+        others_mw = np.where(self.touching_mw == self._base_mw, np.nan, self.touching_mw)
+        self.add_layers(program, operation, output, hourly, others_mw)
         return hourly
 
     def add_layers(
         self, program: Program, operation: Operation, output: Linear, hourly: Linear, touching_mw: Floats
     ) -> None:
+        program.require(None, hourly >= self._tangent(operation, output, touching_mw), ~np.isnan(touching_mw))
+
+    def _tangent(self, operation: Operation, output: Linear, touching_mw: Floats) -> Linear:
         """Scaled by `on`, a tangent is zero for a unit that is off."""
         rules, quadratic = self._rules, self._quadratic
         tangent = quadratic * touching_mw * (2 * output - touching_mw * operation.pattern)
@@ -48,4 +57,4 @@ class Tangents:
         at_stop = quadratic * np.maximum(touching_mw - rules.stop_mw, 0) ** 2
         at_stop -= np.minimum(at_start, at_stop) * (rules.undisturbed_periods == 1)
         at_edges = at_start * operation.own["starts"] + at_stop * operation.own["stops"].later()
-        program.require(None, hourly >= tangent + at_edges, ~np.isnan(touching_mw))
+        return tangent + at_edges
