@@ -11,7 +11,7 @@ import numpy as np
 
 from hedgewatt.aliases import Floats
 from hedgewatt.analysis.profit import Outcomes
-from hedgewatt.bids.bid import Hull, PricedBid
+from hedgewatt.bids.bid import Hull, Mix, PricedBid
 from hedgewatt.errors import SolverError
 from hedgewatt.risk.samples import tail_shares
 from hedgewatt.risk.term import RiskTerm, SampleTerm
@@ -21,6 +21,7 @@ from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.program import Program
 
 _ALLOWED_GAP = 1e-6
+_GAP_OF_GUESS = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +31,18 @@ class WorstCase:
     price_moves: list[Floats]  # for each term, from the mean
 
 
-def best_mix(problem: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadline: Deadline) -> WorstCase:
+def best_mix(
+    problem: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadline: Deadline, guess: Mix | None = None
+) -> WorstCase:
+    """A guess saves the solve if no mix earns more than it does at its own worst prices."""
     day, hours = problem.day, problem.study.horizon.period_hours
+    if guess:
+        worst = _worst_case(day, terms, guess.output_mw, guess.cost, deadline)
+        unit_prices = day.unit_mean_prices.copy()
+        for term, moves in zip(terms, worst.price_moves, strict=True):
+            unit_prices[term.portfolio.unit_rows] += term.portfolio.by_unit(moves)
+        if day.relative_gap(worst.value, worst.value + guess.regret(unit_prices)) <= _GAP_OF_GUESS:
+            return worst
 
     def build() -> tuple[Program, Hull]:
         program = Program()
@@ -44,17 +55,23 @@ def best_mix(problem: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadli
     risk_program, is_loose = RiskProgram(build, lambda matrices: day.money_scale), True
     while is_loose:
         solution, hull, is_loose = risk_program.solve(terms, hours, deadline)
-    output_mw = solution.values[hull.output].round(9)
-    sold_mw = [term.portfolio.sold_mw(output_mw) for term in terms]
-    moves = [term.worst_moves(mw, deadline) for term, mw in zip(terms, sold_mw, strict=True)]
-    hourly = float((day.unit_mean_prices * output_mw).sum() + sum(map(np.dot, moves, sold_mw)))
-    value = hours * hourly + day.contract_profit - float(hull.cost.at(solution.values).sum())
-    if not (gap := day.relative_gap(value, -solution.bound)) <= _ALLOWED_GAP:
+    cost = float(hull.cost.at(solution.values).sum())
+    worst = _worst_case(day, terms, solution.values[hull.output].round(9), cost, deadline)
+    if not (gap := day.relative_gap(worst.value, -solution.bound)) <= _ALLOWED_GAP:
         raise SolverError(
             f"The bid's worst case is proved only to within {gap:.2g}, so the bid is withheld. "
             "Look for figures of very different sizes in the units and prices, or bid a schedule."
         )
-    return WorstCase(value, output_mw, moves)
+    return worst
+
+
+def _worst_case(
+    day: Problem, terms: Sequence[RiskTerm], output_mw: Floats, cost: float, deadline: Deadline
+) -> WorstCase:
+    sold_mw = [term.portfolio.sold_mw(output_mw) for term in terms]
+    moves = [term.worst_moves(mw, deadline) for term, mw in zip(terms, sold_mw, strict=True)]
+    hourly = float((day.unit_mean_prices * output_mw).sum() + sum(map(np.dot, moves, sold_mw)))
+    return WorstCase(day.study.horizon.period_hours * hourly + day.contract_profit - cost, output_mw, moves)
 
 
 def with_choice(

@@ -1,7 +1,7 @@
 """A bid is a set of deliverable schedules, of which the auction takes the one that earns most."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, Self
 
@@ -30,6 +30,15 @@ class Hull:
 
     output: Ints  # [unit, period]
     cost: Linear  # its entries add up to the cost
+
+
+@dataclass(frozen=True, eq=False)
+class Mix:
+    """One point of a hull."""
+
+    output_mw: Floats
+    cost: float
+    regret: Callable[[Floats], float]  # how much more the best mix earns at these prices [unit, period]
 
 
 class Bid(ABC):
@@ -72,6 +81,7 @@ class Offer:
     case: Case  # the day's, with any target eased that whole steps cannot meet
     bound: float | None = None  # on the day's objective, where one is proved
     held_out: Cleared | None = None  # for each sample, what clears of a bid that it had no part in choosing
+    safest: Mix | None = None  # a guess at the mix that stands up best
     notices: tuple[Notice, ...] = ()
 
 

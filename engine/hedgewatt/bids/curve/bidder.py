@@ -57,5 +57,9 @@ class CurveBidder:
             )
             notices.append(Notice("store_in_curve", message, {"bid": "blocks"}))
         return Offer(
-            bid=bid, case=rounded.case, bound=optimum.bound - later, notices=(*optimum.notices, *notices)
+            bid=bid,
+            case=rounded.case,
+            bound=optimum.bound - later,
+            safest=bid.mix_near(problem.day.fleet, rounded.output_mw),
+            notices=(*optimum.notices, *notices),
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Self
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.assets.fleet import Fleet
 from hedgewatt.assets.running_cost import RunningCost
-from hedgewatt.bids.bid import Cleared, Hull, PricedBid
+from hedgewatt.bids.bid import Cleared, Hull, Mix, PricedBid
 from hedgewatt.bids.rounding import Rounded, to_mw
 from hedgewatt.bids.schedule import FixedSchedule
 from hedgewatt.inputs.case import Unit
@@ -62,13 +63,13 @@ class Curves(PricedBid):
         return cls(prices, mw, FixedSchedule.from_result(result).is_on, MarketRules.of(bid))
 
     def to_json(self, units: Sequence[Unit]) -> Json:
-        prices, mw = (part.transpose(1, 2, 0).tolist() for part in (self.prices, self.mw))
+        prices, mw = (part.transpose(1, 2, 0) for part in (self.prices, self.mw))
+        is_last = np.diff(prices, append=np.inf) > 0  # of the steps at one price
+        pairs = zip(prices[is_last].tolist(), mw[is_last].tolist(), strict=True)
+        steps = ({"price": price, "mw": total} for price, total in pairs)
         curves = {
-            unit.name: [
-                [{"price": price, "mw": total} for price, total in dict(zip(*curve, strict=True)).items()]
-                for curve in zip(prices[row], mw[row], strict=True)
-            ]
-            for row, unit in enumerate(units)
+            unit.name: [list(islice(steps, count)) for count in counts]
+            for unit, counts in zip(units, is_last.sum(axis=2).tolist(), strict=True)
         }
         return {"form": "curve", **self.market.to_json(), "curves": curves}
 
@@ -78,15 +79,31 @@ class Curves(PricedBid):
 
     def add_hull(self, program: Program, study: Study) -> Hull:
         fleet, hours = Fleet(study.case, study.horizon), study.horizon.period_hours
-        slopes, widths_mw = _slopes(fleet.running_cost, self.mw, empty=np.inf), np.diff(self.mw, axis=0)
-        least_mw = self._sold_mw(np.array([[[-np.inf]]]))[0]
-        is_open = (widths_mw > 0) & (self.mw[1:] > least_mw)
+        least_mw, widths_mw, slopes = self._open_steps(fleet)
+        is_open = widths_mw > 0
         steps = program.variables_at(is_open, low=0, high=widths_mw[is_open])
         output = program.variables(*least_mw.shape, low=least_mw - 1, high=self.mw[-1] + 1)
         above = sum((steps[step] for step in range(len(is_open))), Linear())
         program.require(None, Linear.of(output) == least_mw + above)
         fixed = fleet.cost(least_mw, self.is_on) / is_open.size
-        return Hull(output, hours * np.where(is_open, slopes, 0) * steps + fixed)
+        return Hull(output, hours * slopes * steps + fixed)
+
+    def mix_near(self, fleet: Fleet, output_mw: Floats) -> Mix:
+        least_mw, widths_mw, slopes = self._open_steps(fleet)
+        taken_mw, hours = np.clip(output_mw - self.mw[:-1], 0, widths_mw), fleet.horizon.period_hours
+
+        def regret(unit_prices: Floats) -> float:
+            margins = unit_prices - slopes
+            return hours * float((np.maximum(margins, 0) * widths_mw - margins * taken_mw).sum())
+
+        cost = fleet.cost(least_mw, self.is_on) + hours * float((slopes * taken_mw).sum())
+        return Mix((least_mw + taken_mw.sum(axis=0)).round(9), cost, regret)
+
+    def _open_steps(self, fleet: Fleet) -> tuple[Floats, Floats, Floats]:
+        """What is sold at any price, and the widths and exact marginal costs of the steps above it."""
+        least_mw = self._sold_mw(np.array([[[-np.inf]]]))[0]
+        widths_mw = np.diff(self.mw, axis=0) * (self.mw[1:] > least_mw)
+        return least_mw, widths_mw, _slopes(fleet.running_cost, self.mw, empty=0.0)
 
     def _sold_mw(self, unit_prices: Floats) -> Floats:
         """What is offered at the floor is sold at any price."""
