@@ -22,6 +22,8 @@ from hedgewatt.solvers.program import Program
 
 _ALLOWED_GAP = 1e-6
 _GAP_OF_GUESS = 1e-7
+_MANY_UNITS = 12
+_LEEWAY = 0.1  # of the move from the mean to the worst price
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +36,41 @@ class WorstCase:
 def best_mix(
     problem: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadline: Deadline, guess: Mix | None = None
 ) -> WorstCase:
-    """A guess saves the solve if no mix earns more than it does at its own worst prices."""
-    day, hours = problem.day, problem.study.horizon.period_hours
-    if guess:
-        worst = _worst_case(day, terms, guess.output_mw, guess.cost, deadline)
-        unit_prices = day.unit_mean_prices.copy()
-        for term, moves in zip(terms, worst.price_moves, strict=True):
-            unit_prices[term.portfolio.unit_rows] += term.portfolio.by_unit(moves)
-        if day.relative_gap(worst.value, worst.value + guess.regret(unit_prices)) <= _GAP_OF_GUESS:
+    """A guess saves solving over the whole bid if no mix earns more than it does at its own worst prices."""
+    day = problem.day
+    if guess := guess or _among_contenders(day, terms, bid, deadline):
+        worst = _worst_case(day, terms, guess, deadline)
+        unit_prices = _unit_prices(day, terms, worst.price_moves)
+        earned = day.study.horizon.period_hours * float((unit_prices * guess.output_mw).sum()) - guess.cost
+        regret = bid.most_earned(day.fleet, unit_prices) - earned
+        if day.relative_gap(worst.value, worst.value + regret) <= _GAP_OF_GUESS:
             return worst
+    mix, bound = _solve(day, terms, bid, deadline)
+    worst = _worst_case(day, terms, mix, deadline)
+    if not (gap := day.relative_gap(worst.value, bound)) <= _ALLOWED_GAP:
+        raise SolverError(
+            f"The bid's worst case is proved only to within {gap:.2g}, so the bid is withheld. "
+            "Look for figures of very different sizes in the units and prices, or bid a schedule."
+        )
+    return worst
+
+
+def _among_contenders(
+    day: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadline: Deadline
+) -> Mix | None:
+    """A large fleet's worst prices are much the same for all good mixes, so few of its blocks matter."""
+    # At a kink of the samples' CVaR, the worst prices are too many to prove a guess with one of them.
+    if len(day.fleet.units) < _MANY_UNITS or isinstance(terms[0], SampleTerm):
+        return None
+    usual = Mix(bid.clear(day.unit_mean_prices[None]).output_mw[0], cost=0.0)
+    unit_prices = _unit_prices(day, terms, _worst_case(day, terms, usual, deadline).price_moves)
+    contenders = bid.contenders(unit_prices, _LEEWAY * abs(unit_prices - day.unit_mean_prices))
+    return _solve(day, terms, contenders, deadline)[0]
+
+
+def _solve(day: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadline: Deadline) -> tuple[Mix, float]:
+    """The best mix, and a bound on its worst case."""
+    hours = day.study.horizon.period_hours
 
     def build() -> tuple[Program, Hull]:
         program = Program()
@@ -55,23 +83,23 @@ def best_mix(
     risk_program, is_loose = RiskProgram(build, lambda matrices: day.money_scale), True
     while is_loose:
         solution, hull, is_loose = risk_program.solve(terms, hours, deadline)
-    cost = float(hull.cost.at(solution.values).sum())
-    worst = _worst_case(day, terms, solution.values[hull.output].round(9), cost, deadline)
-    if not (gap := day.relative_gap(worst.value, -solution.bound)) <= _ALLOWED_GAP:
-        raise SolverError(
-            f"The bid's worst case is proved only to within {gap:.2g}, so the bid is withheld. "
-            "Look for figures of very different sizes in the units and prices, or bid a schedule."
-        )
-    return worst
+    values = solution.values
+    return Mix(values[hull.output].round(9), float(hull.cost.at(values).sum())), -solution.bound
 
 
-def _worst_case(
-    day: Problem, terms: Sequence[RiskTerm], output_mw: Floats, cost: float, deadline: Deadline
-) -> WorstCase:
-    sold_mw = [term.portfolio.sold_mw(output_mw) for term in terms]
+def _worst_case(day: Problem, terms: Sequence[RiskTerm], mix: Mix, deadline: Deadline) -> WorstCase:
+    sold_mw = [term.portfolio.sold_mw(mix.output_mw) for term in terms]
     moves = [term.worst_moves(mw, deadline) for term, mw in zip(terms, sold_mw, strict=True)]
-    hourly = float((day.unit_mean_prices * output_mw).sum() + sum(map(np.dot, moves, sold_mw)))
-    return WorstCase(day.study.horizon.period_hours * hourly + day.contract_profit - cost, output_mw, moves)
+    hourly = float((day.unit_mean_prices * mix.output_mw).sum() + sum(map(np.dot, moves, sold_mw)))
+    value = day.study.horizon.period_hours * hourly + day.contract_profit - mix.cost
+    return WorstCase(value, mix.output_mw, moves)
+
+
+def _unit_prices(day: Problem, terms: Sequence[RiskTerm], price_moves: Sequence[Floats]) -> Floats:
+    unit_prices = day.unit_mean_prices.copy()
+    for term, moves in zip(terms, price_moves, strict=True):
+        unit_prices[term.portfolio.unit_rows] += term.portfolio.by_unit(moves)
+    return unit_prices
 
 
 def with_choice(

@@ -1,11 +1,12 @@
 """A bid is a set of deliverable schedules, of which the auction takes the one that earns most."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol, Self
 
 from hedgewatt.aliases import Flags, Floats, Ints, Json
+from hedgewatt.assets.fleet import Fleet
 from hedgewatt.inputs.case import Case, Unit
 from hedgewatt.notices import Notice
 from hedgewatt.scheduling.model import Model
@@ -38,7 +39,6 @@ class Mix:
 
     output_mw: Floats
     cost: float
-    regret: Callable[[Floats], float]  # how much more the best mix earns at these prices [unit, period]
 
 
 class Bid(ABC):
@@ -67,6 +67,14 @@ class PricedBid(Bid):
 
         Every variable must have bounds.
         """
+
+    @abstractmethod
+    def most_earned(self, fleet: Fleet, unit_prices: Floats) -> float:
+        """By any mix, at the hull's cost and `unit_prices[unit, period]`."""
+
+    def contenders(self, unit_prices: Floats, leeway: Floats) -> Self:
+        """Enough of the bid to clear as it does at prices within `leeway` of these."""
+        return self
 
     def cost_margins(self, cleared: Cleared) -> Floats | float:
         """[day]: by how much `add_hull` overstates the cost of these schedules."""

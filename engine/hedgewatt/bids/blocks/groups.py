@@ -1,12 +1,13 @@
 """Blocks as submitted: of each group, the auction takes the one that earns most at its stated cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints, Json
+from hedgewatt.assets.fleet import Fleet
 from hedgewatt.bids.bid import Cleared, Hull, PricedBid
 from hedgewatt.inputs.case import Unit
 from hedgewatt.market import MarketRules
@@ -43,6 +44,17 @@ class Group:
             limit_price=np.array([block["limit_price"] for block in blocks], float),
             share=np.array([block["share"] for block in blocks], float),
         )
+
+    def earned(self, unit_prices: Floats, period_hours: float) -> Floats:
+        """[block], as the auction sees it at `unit_prices[unit, period]`."""
+        return earnings(self.output_mw, self.cost, unit_prices[self.rows[:1]], period_hours)[:, 0]
+
+    def contenders(self, unit_prices: Floats, leeway: Floats, period_hours: float) -> Self:
+        earned, total_mw = self.earned(unit_prices, period_hours), self.output_mw.sum(axis=1)
+        best = earned.argmax()
+        kept = earned[best] - earned <= period_hours * abs(total_mw - total_mw[best]) @ leeway[self.rows[0]]
+        by_block = ("output_mw", "is_on", "cost", "end_value", "limit_price", "share")
+        return replace(self, **{name: getattr(self, name)[kept] for name in by_block})
 
     def to_json(self, units: Sequence[Unit]) -> Json:
         names = [units[row].name for row in self.rows]
@@ -84,17 +96,36 @@ class Blocks(PricedBid):
 
     def add_hull(self, program: Program, study: Study) -> Hull:
         """The day's own profit is what the auction sees less the end value, which is at most the top one."""
-        output = np.empty((len(study.case.units), study.horizon.periods), int)
+        least_mw, most_mw = np.empty((2, len(study.case.units), study.horizon.periods))
+        for group in self.groups:
+            least_mw[group.rows], most_mw[group.rows] = (
+                group.output_mw.min(axis=0),
+                group.output_mw.max(axis=0),
+            )
+        # With any looser bounds, the barrier method stalls where the best mix sells nothing.
+        output = program.variables(*least_mw.shape, low=least_mw, high=most_mw)
         weights, slopes, constant = [], [], 0.0
         for group in self.groups:
             base = int(group.share.argmax())  # counted from this block, a mix has few entries
-            output[group.rows], weight, size_mw = _add_mix(program, group.output_mw, base)
-            weights.append(weight)
-            slopes.append((np.delete(group.cost, base) - group.cost[base]) / size_mw)
             constant += group.cost[base] + group.top_end_value
-        if not len(variables := np.concatenate(weights)):
+            if len(group.cost) > 1:
+                weight, size_mw = _add_mix(program, output[group.rows], group.output_mw, base)
+                weights.append(weight)
+                slopes.append((np.delete(group.cost, base) - group.cost[base]) / size_mw)
+        if not weights:
             return Hull(output, Linear(constant=constant))
+        variables = np.concatenate(weights)
         return Hull(output, Linear.of(variables) * np.concatenate(slopes) + constant / len(variables))
+
+    def most_earned(self, fleet: Fleet, unit_prices: Floats) -> float:
+        hours = self.period_hours
+        return float(
+            sum(group.earned(unit_prices, hours).max() - group.top_end_value for group in self.groups)
+        )
+
+    def contenders(self, unit_prices: Floats, leeway: Floats) -> Self:
+        groups = (group.contenders(unit_prices, leeway, self.period_hours) for group in self.groups)
+        return replace(self, groups=tuple(groups))
 
     def cost_margins(self, cleared: Cleared) -> Floats:
         margins = np.zeros(len(cleared.output_mw))
@@ -107,18 +138,16 @@ class Blocks(PricedBid):
         return margins
 
 
-def _add_mix(program: Program, output_mw: Floats, base: int) -> tuple[Ints, Ints, float]:
-    """The outputs, the weights of the blocks but `base`, and their largest sum, which is an output's size."""
-    least_mw, most_mw = output_mw.min(axis=0), output_mw.max(axis=0)
-    size_mw, varies = max(float((most_mw - least_mw).max()), 1.0), least_mw < most_mw
+def _add_mix(program: Program, output: Ints, output_mw: Floats, base: int) -> tuple[Ints, float]:
+    """The weights of the blocks but `base`, and their largest sum, which is an output's size."""
+    spread_mw = np.ptp(output_mw, axis=0)
+    size_mw, varies = max(float(spread_mw.max()), 1.0), spread_mw > 0
     weight = program.variables(len(output_mw) - 1, low=0, high=size_mw)
-    # With any looser bounds, the barrier method stalls where the best mix sells nothing.
-    output = program.variables(*varies.shape, low=least_mw, high=most_mw)
     base_mw, rows = output_mw[base, varies], np.arange(varies.sum())
     less = (base_mw - np.delete(output_mw, base, axis=0)[:, varies]) / size_mw
     program.equal(base_mw, (rows, output[varies], 1.0), (rows, weight[:, None], less))
     program.at_most([size_mw], (0, weight, 1.0))
-    return output, weight, size_mw
+    return weight, size_mw
 
 
 def earnings(output_mw: Floats, cost: Floats, prices: Floats, period_hours: float) -> Floats:

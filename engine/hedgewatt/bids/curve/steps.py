@@ -91,13 +91,13 @@ class Curves(PricedBid):
     def mix_near(self, fleet: Fleet, output_mw: Floats) -> Mix:
         least_mw, widths_mw, slopes = self._open_steps(fleet)
         taken_mw, hours = np.clip(output_mw - self.mw[:-1], 0, widths_mw), fleet.horizon.period_hours
-
-        def regret(unit_prices: Floats) -> float:
-            margins = unit_prices - slopes
-            return hours * float((np.maximum(margins, 0) * widths_mw - margins * taken_mw).sum())
-
         cost = fleet.cost(least_mw, self.is_on) + hours * float((slopes * taken_mw).sum())
-        return Mix((least_mw + taken_mw.sum(axis=0)).round(9), cost, regret)
+        return Mix((least_mw + taken_mw.sum(axis=0)).round(9), cost)
+
+    def most_earned(self, fleet: Fleet, unit_prices: Floats) -> float:
+        least_mw, widths_mw, slopes = self._open_steps(fleet)
+        hourly = (unit_prices * least_mw).sum() + (np.maximum(unit_prices - slopes, 0) * widths_mw).sum()
+        return fleet.horizon.period_hours * float(hourly) - fleet.cost(least_mw, self.is_on)
 
     def _open_steps(self, fleet: Fleet) -> tuple[Floats, Floats, Floats]:
         """What is sold at any price, and the widths and exact marginal costs of the steps above it."""
