@@ -1,7 +1,7 @@
 """The exact cost of a schedule."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -33,20 +33,13 @@ def unit_costs(case: Case, output_mw: Floats, is_on: Flags, period_hours: float)
         each(unit.cost_fixed for unit in units) * on_h + each(unit.cost_linear for unit in units) * made_mwh
     )
     other += period_hours * each(unit.cost_quadratic for unit in units) * (running_mw**2).sum(axis=2)
-    prices, starts = each(case.day.fuel_price.get(unit.name, 0) for unit in units), np.zeros_like(other)
     for row, unit in enumerate(units):
         for total, points in ((fuel, unit.fuel_points), (other, unit.cost_points)):
             if points:
-                total[:, row] += period_hours * (_curve(points, running_mw[:, row]) * is_on[:, row]).sum(
-                    axis=1
-                )
-        if unit.committable:
-            patterns = [on.tobytes() for on in is_on[:, row]]
-            cost_of = {
-                pattern: _start_costs(unit, prices[row], np.frombuffer(pattern, bool), period_hours)
-                for pattern in set(patterns)
-            }
-            starts[:, row] = [cost_of[pattern] for pattern in patterns]
+                hourly = _curve(points, running_mw[:, row]) * is_on[:, row]
+                total[:, row] += period_hours * hourly.sum(axis=1)
+    prices = each(case.day.fuel_price.get(unit.name, 0) for unit in units)
+    starts = _all_start_costs(units, prices, is_on, period_hours)
     carbon = case.day.co2_price * each(unit.co2_t_per_mwh for unit in units) * made_mwh
     return np.stack([prices * fuel, carbon, starts, other], axis=2)
 
@@ -56,6 +49,19 @@ def _curve(points: Points, output_mw: Floats) -> Floats:
     slopes = np.diff(values) / np.diff(points_mw)
     piece = np.searchsorted(points_mw[1:-1], output_mw)
     return np.asarray(values[piece] + slopes[piece] * (output_mw - points_mw[piece]))
+
+
+def _all_start_costs(units: Sequence[Unit], fuel_prices: Floats, is_on: Flags, period_hours: float) -> Floats:
+    """[day, unit]. A bid's days and blocks share few patterns, so each is costed once."""
+    may_be_off = np.array([not unit.initially_on for unit in units])
+    may_start = (is_on[..., 1:] & ~is_on[..., :-1]).any(axis=2) | (is_on[..., 0] & may_be_off)
+    costs, known = np.zeros(may_start.shape), dict[tuple[int, bytes], float]()
+    for day, row in np.argwhere(may_start & [unit.committable for unit in units]).tolist():
+        unit, pattern = units[row], is_on[day, row]
+        if (key := (id(unit), pattern.tobytes())) not in known:
+            known[key] = _start_costs(unit, fuel_prices[row], pattern, period_hours)
+        costs[day, row] = known[key]
+    return costs
 
 
 def _start_costs(unit: Unit, fuel_price: float, is_on: Flags, period_hours: float) -> float:

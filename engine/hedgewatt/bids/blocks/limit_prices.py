@@ -43,7 +43,7 @@ class Increments:
         exact = np.divide(self.cost, net_mwh, out=without_volume, where=abs(net_mwh) > _NOTHING)
         cents = (100 * side * exact).round(6)
         prices, usual = side * np.ceil(cents) / 100, (revenue - self.cost).argmax()
-        if np.nanargmax(revenue - prices * net_mwh) != usual:
+        if np.fmax(revenue - prices * net_mwh, -np.inf).argmax() != usual:
             prices[usual] = side[usual] * np.floor(cents[usual]) / 100
         is_priced = (
             (prices >= market.price_floor) & (prices <= market.price_cap) & (np.arange(len(prices)) > 0)
