@@ -138,11 +138,11 @@ def test_the_notes_of_a_file_reach_a_header_as_text(api, inputs):
 def test_an_upload_says_what_uses_it_and_its_runs_outlive_it(api):
     inputs = api.upload_inputs(prices=prices_csv(seed=3))
     uses = f"/api/prices/{inputs['prices_id']}/uses"
-    assert ok(api.get(uses)) == {"runs": 0, "unfinished": 0, "saved": []}
+    assert ok(api.get(uses)) == {"runs": 0, "unfinished": 0, "saved": [], "desks": []}
     api.done(**inputs, beta=0.8)
     run = ok(api.patch(f"/api/solves/{api.done(**inputs)['id']}", json={"name": "Monday"}))
     saved = [{"id": run["id"], "kind": "solve", "name": "Monday"}]
-    assert ok(api.get(uses)) == {"runs": 2, "unfinished": 0, "saved": saved}
+    assert ok(api.get(uses)) == {"runs": 2, "unfinished": 0, "saved": saved, "desks": []}
     units = ok(api.get(f"/api/cases/{inputs['case_id']}"))["units"]
     schedule = rows_of(api.get(f"/api/solves/{run['id']}/schedule.csv"))
     assert api.delete(f"/api/cases/{inputs['case_id']}").status_code == 204

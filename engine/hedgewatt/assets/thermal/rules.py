@@ -1,8 +1,8 @@
 """A thermal unit's limits by period, and when it may start and stop."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -167,6 +167,11 @@ class Rules:
         by_ramp_mw = np.maximum(self._column("p_min_mw"), self.period_hours * self._column(ramp))
         return np.where(np.isnan(given_mw), by_ramp_mw, given_mw)
 
+    def _column(self, field: str) -> Floats:
+        if field not in self._columns:
+            self._columns[field] = column(self.units, field)
+        return self._columns[field]
+
     @cached_property
-    def _column(self) -> Callable[[str], Floats]:
-        return cache(partial(column, self.units))
+    def _columns(self) -> dict[str, Floats]:
+        return {}
