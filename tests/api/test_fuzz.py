@@ -115,7 +115,7 @@ class Fuzzer:
             case.body["files"] = [SOUND_FILES["contracts"].replace("North", "").encode()]
         if "run_id" in case.body:
             # Wild file options are nearly always refused, so the first request has plain ones.
-            is_first = not self.statuses[case.operation.label] & {201}
+            is_first = 200 not in self.statuses[case.operation.label]
             case.body = self.submission | {"file": {}} if is_first else case.body | self.submission
         if isinstance(case.body.get("units"), dict):
             case.body["units"] = dict(zip(["Base"], case.body["units"].values(), strict=False))
