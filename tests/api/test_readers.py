@@ -26,6 +26,10 @@ def readers_of(server):
     return [child for child in children if "anyio.to_process" in child.cmdline()]
 
 
+def is_stopped(process):
+    return process.status() == psutil.STATUS_STOPPED
+
+
 def has_unread_input(process):
     pipe = os.open(f"/proc/{process.pid}/fd/0", os.O_RDONLY | os.O_NONBLOCK)
     try:
@@ -50,6 +54,7 @@ def test_abandoned_uploads_block_nobody(idle_site, idle_api):
             ok(idle_api.upload("cases", {"units.csv": UNITS_CSV}))
             (reader,) = set(readers_of(idle_site.server)) - set(stalled)
             reader.suspend()  # as slow as the largest file, and lighter on the machine
+            eventually(partial(is_stopped, reader), "the reader to stop")
             stalled.append(reader)
             clients.enter_context(send_upload(idle_api))
             eventually(partial(has_unread_input, reader), "the upload to reach its reader")

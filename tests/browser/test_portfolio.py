@@ -21,9 +21,20 @@ def by_asset(dashboard):
     return {name: dict(zip(parts, cells, strict=True)) for name, *cells in rows}
 
 
+def is_the_portfolios_own_solve(response):
+    """Not a late answer about the demo, nor the risk-neutral solve for the price of safety."""
+    asked = response.request.post_data_json if "/api/solves?wait" in response.url else None
+    return bool(
+        asked
+        and asked["case_id"] == "portfolio"
+        and asked.get("method") != "neutral"
+        and asked["risk_weight"]
+    )
+
+
 def test_the_bundled_portfolio_shows_charging_stored_energy_contracts_and_profit_by_asset(dashboard):
     dashboard.open(tab="runs")
-    with dashboard.page.expect_response(re.compile(r"/api/solves\?wait")) as asked:
+    with dashboard.page.expect_response(is_the_portfolios_own_solve) as asked:
         dashboard.field("Units").select_option("portfolio")
     dashboard.go_to("Schedule")
     dashboard.settle()
