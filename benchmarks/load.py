@@ -183,7 +183,6 @@ def main(seconds: float = SLIDING_S) -> None:
     print("|---|---|---|---|---|")
     for count, (rate, cores) in measured.items():
         print(f"| {count} | {rate:.2f} | {rate / measured[1][0]:.2f} x | {cores[0]:.2f} | {cores[1]:.2f} |")
-    print("\nMust reach: no errors, no lost jobs, and 1.6 x with two workers.")
 
 
 if __name__ == "__main__":

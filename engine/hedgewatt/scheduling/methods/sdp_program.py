@@ -22,7 +22,8 @@ from hedgewatt.uncertainty.ambiguity import AmbiguitySet
 
 # Large semidefinite cones stall short of the accuracy that the small ones reach.
 _ALLOWED_GAP = 1e-5
-_ATTEMPTS = ((1e-8, 1e-8), (2e-7, 1e-7))  # tolerance and regularisation
+# The size of the risk in the cones, the tolerance and the regularisation: a stall depends on all three.
+_ATTEMPTS = ((100, 1e-8, 1e-8), (10, 1e-8, 1e-8), (10, 2e-7, 1e-7))
 _STALLED = {"reduced_tol_gap_abs": 1e-6, "reduced_tol_gap_rel": 1e-6, "reduced_tol_feas": 1e-6}
 
 
@@ -39,37 +40,35 @@ def solve_literally(problem: Problem, settings: Settings, parts: int, deadline: 
     sold_mwh = hours * (cp.vec(at_node @ output, order="C") + portfolio.sold_mw(np.zeros(shares.shape)))
     revenue = hours * cp.sum(cp.multiply(problem.unit_mean_prices, output)) + problem.contract_profit
     profit = revenue - hours * _hourly_cost(problem, shares, size_mw)
-    # CVaR moves one for one with a sure profit, so only the random part goes into the cones, in units
-    # that make it about 1.
+    # CVaR moves one for one with a sure profit, so only the random part goes into the cones.
     ambiguity = problem.portfolio.ambiguity(settings)
-    scale = hours * float(reach_mw @ np.linalg.norm(ambiguity.moments.factor, axis=1)) / 10
-    cones: list[cp.Constraint] = []
-    if scale and settings.risk_weight:
-        risk, cones = _worst_case_cvar(ambiguity, settings.beta, parts, sold_mwh / scale)
-        profit -= settings.risk_weight * scale * risk
-    objective = cp.Maximize(profit / problem.money_scale)
-    program = cp.Problem(objective, _unit_limits(limits, output) + network + cones)
-    _solve(program, deadline)
-    return Optimum(
-        output_mw=np.clip(output.value, limits.low_mw, limits.high_mw),
-        is_on=problem.fleet.least_pattern,
-        served_mw=None if served is None else served.value,
-        bound=float(program.value) * problem.money_scale,
-        allowed_gap=_ALLOWED_GAP,
-    )
-
-
-def _solve(program: cp.Problem, deadline: Deadline) -> None:
-    for tolerance, regularisation in _ATTEMPTS:
-        accuracy = _STALLED | dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
-        accuracy["static_regularization_constant"] = regularisation
-        with warnings.catch_warnings(), suppress(cp.SolverError):
-            warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the gap check judges that
-            program.solve(cp.CLARABEL, time_limit=deadline.remaining_s(), warm_start=False, **accuracy)
-        if program.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
-            return
+    deviation = hours * float(reach_mw @ np.linalg.norm(ambiguity.moments.factor, axis=1))
+    for size, tolerance, regularisation in _ATTEMPTS:
+        objective, cones = profit, list[cp.Constraint]()
+        if (scale := deviation / size) and settings.risk_weight:
+            risk, cones = _worst_case_cvar(ambiguity, settings.beta, parts, sold_mwh / scale)
+            objective = profit - settings.risk_weight * scale * risk
+        constraints = _unit_limits(limits, output) + network + cones
+        program = cp.Problem(cp.Maximize(objective / problem.money_scale), constraints)
+        if _solve(program, tolerance, regularisation, deadline):
+            return Optimum(
+                output_mw=np.clip(output.value, limits.low_mw, limits.high_mw),
+                is_on=problem.fleet.least_pattern,
+                served_mw=None if served is None else served.value,
+                bound=float(program.value) * problem.money_scale,
+                allowed_gap=_ALLOWED_GAP,
+            )
     deadline.remaining_s()
     raise SolverError("The solver failed on the large matrices of the sdp method. Use dro or app1.")
+
+
+def _solve(program: cp.Problem, tolerance: float, regularisation: float, deadline: Deadline) -> bool:
+    accuracy = _STALLED | dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
+    accuracy["static_regularization_constant"] = regularisation
+    with warnings.catch_warnings(), suppress(cp.SolverError):
+        warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the gap check judges that
+        program.solve(cp.CLARABEL, time_limit=deadline.remaining_s(), warm_start=False, **accuracy)
+    return program.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)
 
 
 def _unit_limits(limits: OutputLimits, output: cp.Expression) -> list[cp.Constraint]:
