@@ -101,6 +101,8 @@ class Master:
         decisions, rows = Linear.of(self._columns.decisions), self._program.blank()
         is_whole = (self.is_free & ~relaxed.is_fractional)[self.is_free]
         rows.require(None, decisions == relaxed.pattern[self.is_free], is_whole)
+        if not self.problem.planned.case.load:  # the others need not make room, so they can keep their output
+            rows.require(None, Linear.of(self._levels) == relaxed.levels_mw, ~relaxed.is_fractional)
         answer = self._program.solve_integer(self._columns.decisions, None, rows, effort)
         return replace(self._verdict(answer), bound=math.inf)
 
