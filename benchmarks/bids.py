@@ -36,10 +36,10 @@ def main(data: Path | None) -> None:
     )
     print("|---|---|---:|---:|---:|---:|---:|---:|")
     with threadpool_limits(1):
-        for label, case, prices in _markets(data):
+        for label, case, prices, period_minutes in _markets(data):
             first, last = (dt.date.fromisoformat(prices.summary()[end]) for end in ("first_day", "last_day"))
             dates = [last - dt.timedelta(int(share * (last - first).days)) for share in SHARES_BACK]
-            for minutes in (60, 15):
+            for minutes in period_minutes:
                 request = Request(case, prices, replace(SETTINGS, period_minutes=minutes))
                 studies = [request.study_for(replace(request.settings, date=date)) for date in dates]
                 schedule_s, curve_s, blocks_s, moved_s, moved_blocks_s = np.mean(
@@ -56,12 +56,13 @@ def main(data: Path | None) -> None:
                 )
 
 
-def _markets(data: Path | None) -> Iterator[tuple[str, Case, Prices]]:
+def _markets(data: Path | None) -> Iterator[tuple[str, Case, Prices, tuple[int, ...]]]:
     if data:
-        yield "ERCOT", load_case(data / "cases/ercot-desk"), load_prices(data / ERCOT)
-        yield "NYISO", load_case("fleet54"), load_prices(data / NYISO)
-    for name in ("portfolio", "fleet54"):
-        yield "synthetic", load_case(name), load_prices(name)
+        yield "ERCOT", load_case(data / "cases/ercot-desk"), load_prices(data / ERCOT), (60, 15)
+        yield "NYISO", load_case("fleet54"), load_prices(data / NYISO), (60, 15)
+    yield "synthetic", load_case("fleet54"), load_prices("fleet54"), (60, 15)
+    # At 96 periods its stores' decisions take seconds a solve, and the row would take minutes.
+    yield "synthetic", load_case("portfolio"), load_prices("portfolio"), (60,)
 
 
 def _solves_s(study: Study) -> list[float]:
