@@ -23,7 +23,7 @@ from hedgewatt.solvers.program import Program
 _ALLOWED_GAP = 1e-6
 _GAP_OF_GUESS = 1e-7
 _MANY_UNITS = 12
-_LEEWAY = 0.1  # of the move from the mean to the worst price
+_LEEWAY = 0.3  # of the move from the mean to the worst price
 
 
 @dataclass(frozen=True, eq=False)
