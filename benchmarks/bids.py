@@ -3,7 +3,7 @@
 All are centred on the forecast, at a risk weight of 0.1. A solve's time is the least CPU time of three, from
 samples to checked result, summed over three days. A slider move solves at another weight, with the blocks'
 candidates kept. A backtest covers a week, with its baselines and forecasts. The bundled cases have synthetic
-prices; a data folder adds `cases/ercot-desk` on ERCOT's prices of 2025, and fleet54 on NYISO's of 2017.
+prices; a data folder adds `fleets/ercot-desk.csv` on ERCOT's prices of 2025, and fleet54 on NYISO's of 2017.
 """
 
 import datetime as dt
@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.inputs import ERCOT, NYISO, data_folder, least_cpu_s
+from benchmarks.inputs import ERCOT, NYISO, data_folder, least_cpu_s, made_up_fleet
 from hedgewatt.analysis.backtest import BacktestPlan, backtest
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_study
@@ -58,7 +58,7 @@ def main(data: Path | None) -> None:
 
 def _markets(data: Path | None) -> Iterator[tuple[str, Case, Prices, tuple[int, ...]]]:
     if data:
-        yield "ERCOT", load_case(data / "cases/ercot-desk"), load_prices(data / ERCOT), (60, 15)
+        yield "ERCOT", load_case(made_up_fleet("ercot-desk")), load_prices(data / ERCOT), (60, 15)
         yield "NYISO", load_case("fleet54"), load_prices(data / NYISO), (60, 15)
     yield "synthetic", load_case("fleet54"), load_prices("fleet54"), (60, 15)
     # At 96 periods its stores' decisions take seconds a solve, and the row would take minutes.

@@ -12,6 +12,10 @@ ERCOT = "prices/histories/ercot_dam_hubs_zones_2025.csv"
 Answer = TypeVar("Answer")
 
 
+def made_up_fleet(name: str) -> Path:
+    return Path(__file__).parent / "fleets" / f"{name}.csv"
+
+
 def data_folder() -> Path | None:
     return Path(sys.argv[1]) if sys.argv[1:] else None
 

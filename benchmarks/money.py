@@ -1,8 +1,7 @@
 """What each form of bid earns, walk-forward on real prices: `python -m benchmarks money --data FOLDER`.
 
 Every day from day 91 is solved on the 60 days before it, centred on the forecast, and cleared at the prices
-that came. Each strategy starts a day in the state that it left. The fleets are made up, and are read from
-the folder's `cases/`.
+that came. Each strategy starts a day in the state that it left. The fleets are made up, and lie in `fleets/`.
 """
 
 import datetime as dt
@@ -12,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.inputs import ERCOT, NYISO, data_folder
+from benchmarks.inputs import ERCOT, NYISO, data_folder, made_up_fleet
 from hedgewatt.aliases import Floats
 from hedgewatt.analysis.backtest import BacktestPlan, check_backtest
 from hedgewatt.analysis.backtest.metrics import realised_cvar
@@ -64,7 +63,7 @@ def main(data: Path) -> None:
 
 def _request(data: Path, fleet: str) -> Request:
     prices = load_prices(data / MARKETS[fleet.partition("-")[0]])
-    return Request(load_case(data / "cases" / fleet), prices, Settings(centre="forecast"))
+    return Request(load_case(made_up_fleet(fleet)), prices, Settings(centre="forecast"))
 
 
 def _daily_profits(request: Request, strategies: list[Strategy]) -> list[Floats]:

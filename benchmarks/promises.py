@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.backtest import from_day_91
-from benchmarks.inputs import ERCOT, NYISO, data_folder
+from benchmarks.inputs import ERCOT, NYISO, data_folder, made_up_fleet
 from hedgewatt.aliases import Floats, Json
 from hedgewatt.analysis.backtest import check_backtest, intervals, metrics
 from hedgewatt.analysis.backtest.report import daily
@@ -57,7 +57,7 @@ def _markets(data: Path | None) -> Iterator[tuple[str, Request]]:
     for market, (fleet, history) in MARKETS.items():
         prices = load_prices(data / history)
         settings = Settings(node=prices.nodes[0] if len(prices.nodes) == 1 else None)
-        yield market, Request(load_case(data / "cases" / fleet), prices, settings)
+        yield market, Request(load_case(made_up_fleet(fleet)), prices, settings)
 
 
 def _figures(track: Track, perfect: Floats, beta: float) -> str:

@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.inputs import ERCOT, NYISO, data_folder
+from benchmarks.inputs import ERCOT, NYISO, data_folder, made_up_fleet
 from hedgewatt.analysis.frontier import frontier
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_request, solve_study
@@ -92,7 +92,7 @@ def _real_days(data: Path) -> None:
         loaded = load_case(case), load_prices(data / history)
         return lambda **more: [Request(*loaded, Settings(date=dt.date(year, *day), **more)) for day in DAYS]
 
-    ercot, fleet54 = days(data / "cases" / "ercot-fleet", ERCOT, 2025), days("fleet54", NYISO, 2017)
+    ercot, fleet54 = days(made_up_fleet("ercot-fleet"), ERCOT, 2025), days("fleet54", NYISO, 2017)
     for label, samples in SAMPLES.items():
         jobs, name = ercot(**samples), f"ercot-fleet, {label}"
         neutral = _solving(jobs, method="neutral")
