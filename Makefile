@@ -11,7 +11,7 @@ install: .venv/.tools frontend/node_modules/.installed
 	@scripts/install-system-packages
 
 test: install
-	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/.tools frontend/node_modules/.installed
 	$(BIN)/ruff check .
