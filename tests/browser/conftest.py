@@ -8,7 +8,8 @@ from tests.support.dashboard import opened_dashboard
 from tests.support.stack import running_server
 
 
-@pytest.fixture(scope="session")
+# The page shows all that the store holds, so a shared one would make a file depend on those run before it.
+@pytest.fixture(scope="module")
 def server(tmp_path_factory):
     with running_server(tmp_path_factory.mktemp("dashboard")) as running:
         yield running

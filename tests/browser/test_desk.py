@@ -1,4 +1,4 @@
-"""Desks that several people share. They have a server of their own, since a desk takes the bare address."""
+"""Desks that several people share."""
 
 import re
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.browser.test_access import AXE, assert_accessible
 from tests.support import desk_days
-from tests.support.api import Client, new_tokens, ok
+from tests.support.api import Client, new_tokens, ok, prices_csv
 from tests.support.dashboard import as_number, opened_dashboard
 from tests.support.desk_days import DAYS, files_of, written
 from tests.support.desk_page import NAME, WEEKDAYS, await_day, come_back, give_name, save_as_desk, submitted
@@ -205,3 +205,23 @@ def test_a_reader_on_a_phone_sees_all_and_changes_nothing(window_of, ben):
         expect(dashboard.field("Prices").locator(":checked")).not_to_contain_text("Deleted")
         expect(page.get_by_text("has been deleted")).to_have_count(0)
         dashboard.errors[:] = [error for error in dashboard.errors if "status of 403" not in error]
+
+
+def test_a_saved_runs_files_are_asked_for_only_where_the_run_is_shown(window_of, ben):
+    desk = desk_days.open_desk(ben, "Beside an old run")
+    inputs = ben.upload_inputs(prices=prices_csv(seed=7))
+    run = f"/api/solves/{ben.done(**inputs)['id']}"
+    ok(ben.patch(run, json={"name": "Old"}))
+    assert ben.delete(f"/api/prices/{inputs['prices_id']}").is_success
+    with window_of("ana", desk) as dashboard:
+        dashboard.settle()
+        assert dashboard.errors == []
+        with dashboard.page.expect_console_message(
+            lambda entry: inputs["prices_id"] in entry.location["url"]
+        ):
+            dashboard.go_to("Runs")
+        expect(dashboard.page.get_by_role("table", name="Saved runs by name")).to_contain_text(
+            "deleted prices"
+        )
+        dashboard.forgive(404)
+    ok(ben.patch(run, json={"name": None}))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from playwright.sync_api import Browser, Locator, Page, expect
+from playwright.sync_api import Browser, ConsoleMessage, Locator, Page, expect
 
 from hedgewatt.aliases import Json
 
@@ -35,8 +35,12 @@ class Dashboard:
         self.url = url
         self.errors: list[str] = []
         page.set_default_timeout(PATIENCE_MS)
-        page.on("console", lambda entry: self.errors.append(entry.text) if entry.type == "error" else None)
+        page.on("console", self._keep_if_error)
         page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _keep_if_error(self, entry: ConsoleMessage) -> None:
+        if entry.type == "error":
+            self.errors.append(f"{entry.text} at {entry.location['url']}")
 
     def forgive(self, status: int, times: int = 1) -> None:
         """Chromium logs every refusal as an error. Expect exactly so many with this status."""

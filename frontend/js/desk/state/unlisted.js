@@ -28,9 +28,14 @@ async function lookUp({ source, id }) {
   changed();
 }
 
+/** Each file costs a request, and a desk's saved runs name new ones every day. */
+function runsOnScreen() {
+  return view.tab === "runs" ? (savedRuns.value ?? []) : [];
+}
+
 export function followUnlisted() {
   watch(
-    () => [...listContents(), desks.all, JSON.stringify(inputsOfView(view))],
-    () => [inputsOfView(view), ...(savedRuns.value ?? [])].flatMap(usedBy).forEach(lookUp),
+    () => [...listContents(), desks.all, view.tab, JSON.stringify(inputsOfView(view))],
+    () => [inputsOfView(view), ...runsOnScreen()].flatMap(usedBy).forEach(lookUp),
   );
 }
