@@ -1,11 +1,10 @@
 """Which units may be off, and their minimum up and down times."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hedgewatt.aliases import Flags
+from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.analysis.checker.violation import Violation
 from hedgewatt.inputs.case import Unit
 
@@ -18,27 +17,33 @@ def check_commitment(
     is_out = np.zeros(is_on.shape, bool) if is_out is None else is_out
     for row, period in np.argwhere(is_on & is_out).tolist():
         yield Violation("outage", f"Unit {units[row].name} is on during its outage", period + 1)
-    for unit, states, outages, is_idle in zip(
-        units, is_on.tolist(), is_out.tolist(), (~is_on & ~is_out).tolist(), strict=True
-    ):
-        if unit.committable:
-            yield from _check_times(unit, states, outages, period_hours)
-        elif any(is_idle):
-            fault = f"Unit {unit.name} is not committable, but is off"
-            yield Violation("must run", fault, is_idle.index(True) + 1)
+    committable, is_idle = np.array([unit.committable for unit in units]), ~is_on & ~is_out
+    for row in np.flatnonzero(~committable & is_idle.any(axis=1)).tolist():
+        fault = f"Unit {units[row].name} is not committable, but is off"
+        yield Violation("must run", fault, int(is_idle[row].argmax()) + 1)
+
+    (rows, periods), held_h = switches(units, is_on, period_hours)
+    starts = is_on[rows, periods]
+    needed_h = np.array([(unit.min_up_h, unit.min_down_h) for unit in units])[rows, 1 * starts]
+    for each in np.flatnonzero((held_h < needed_h - ROUNDING_H) & ~is_out[rows, periods]):
+        verb, rule = ("starts", "minimum down") if starts[each] else ("stops", "minimum up")
+        fault = f"Unit {units[rows[each]].name} {verb} after {held_h[each]:g} h"
+        limit = f"its {rule} time of {needed_h[each]:g} h"
+        yield Violation(rule, f"{fault}, short of {limit},", int(periods[each]) + 1)
 
 
-def _check_times(
-    unit: Unit, states: list[bool], outages: list[bool], period_hours: float
-) -> Iterator[Violation]:
-    state = states[0] if unit.initially_on is None else unit.initially_on
-    # A state of unknown age owes no time.
-    held_h = math.inf if unit.initial_status_h is None else abs(unit.initial_status_h)
-    for period, now in enumerate(states, start=1):
-        if now != state:
-            rule, needed_h = ("minimum up", unit.min_up_h) if state else ("minimum down", unit.min_down_h)
-            if held_h < needed_h - ROUNDING_H and not outages[period - 1]:
-                fault = f"Unit {unit.name} {'stops' if state else 'starts'} after {held_h:g} h"
-                yield Violation(rule, f"{fault}, short of its {rule} time of {needed_h:g} h,", period)
-            state, held_h = now, 0.0
-        held_h += period_hours
+def switches(units: Sequence[Unit], is_on: Flags, period_hours: float) -> tuple[tuple[Ints, ...], Floats]:
+    """Where in `is_on[..., unit, period]` a committable unit starts or stops, and after how many hours.
+
+    An unknown initial state does not change in period 1, and one of unknown age has lasted for ever.
+    """
+    began_on, status_h, committable = np.array(
+        [(unit.initially_on, unit.initial_status_h, unit.committable) for unit in units], float
+    ).T
+    at_first = np.where(np.isnan(began_on), is_on[..., 0], began_on > 0)
+    changes = np.diff(is_on, prepend=at_first[..., None]) & (committable[:, None] > 0)
+    flat = np.flatnonzero(changes)
+    where, line = np.unravel_index(flat, changes.shape), flat // changes.shape[-1]
+    since_the_start_h = np.nan_to_num(abs(status_h), nan=np.inf)[where[-2]] + period_hours * where[-1]
+    is_first = np.diff(line, prepend=-1) > 0
+    return where, np.where(is_first, since_the_start_h, period_hours * np.diff(flat, prepend=0))
