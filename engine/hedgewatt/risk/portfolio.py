@@ -15,7 +15,7 @@ from hedgewatt.risk.moments.worst_case import worst_distribution
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
 from hedgewatt.solvers.program import Program, rows_like
-from hedgewatt.solvers.saddle import Exposure
+from hedgewatt.solvers.risk import Exposure
 from hedgewatt.uncertainty.ambiguity import AmbiguitySet, Moments
 from hedgewatt.uncertainty.calibration import Bootstrap, delage_ye
 from hedgewatt.uncertainty.radius import TailBootstrap
@@ -43,7 +43,7 @@ class Portfolio:
             np.r_[study.node_of_unit[self.unit_rows], contracts.nodes[held]], return_inverse=True
         )
         self._node_of_unit, node_of_contract = np.split(place, [len(self.unit_rows)])
-        self._forward_mw = sum_rows(contracts.sold_mw[held], node_of_contract, len(self.nodes))
+        self.forward_mw = sum_rows(contracts.sold_mw[held], node_of_contract, len(self.nodes))
         self.samples = study.samples.take(self.nodes, axis=1).reshape(len(study.samples), -1)
         self.least_mw = self.sold_mw(np.minimum(limits.low_mw, 0))
         self.most_mw = self.sold_mw(limits.high_mw)
@@ -103,7 +103,7 @@ class Portfolio:
     def sold_mw(self, output_mw: Floats) -> Floats:
         """From the whole fleet's `output_mw[unit, period]`. Periods of a look-ahead bear no risk."""
         made_mw = sum_rows(output_mw[self.unit_rows, : self.periods], self._node_of_unit, len(self.nodes))
-        return (made_mw - self._forward_mw).ravel()
+        return (made_mw - self.forward_mw).ravel()
 
     def by_unit(self, prices: np.ndarray) -> np.ndarray:
         """A flat price vector as `[unit of this portfolio, period]`."""
@@ -111,9 +111,9 @@ class Portfolio:
 
     def exposure(self, output: Ints) -> Exposure:
         """The position, with no variables of its own."""
-        prices = self.by_unit(np.arange(self._forward_mw.size))
+        prices = self.by_unit(np.arange(self.forward_mw.size))
         return Exposure(
-            output[self.unit_rows, : self.periods].ravel(), prices.ravel(), self._forward_mw.ravel()
+            output[self.unit_rows, : self.periods].ravel(), prices.ravel(), self.forward_mw.ravel()
         )
 
     def add_sold(self, program: Program, output: Ints) -> Ints:
@@ -121,11 +121,11 @@ class Portfolio:
         own = output[self.unit_rows, : self.periods]
         sold = np.empty((len(self.nodes), self.periods), int)
         sold[self._node_of_unit] = own
-        is_sum = (np.bincount(self._node_of_unit, minlength=len(sold)) != 1) | self._forward_mw.any(axis=1)
+        is_sum = (np.bincount(self._node_of_unit, minlength=len(sold)) != 1) | self.forward_mw.any(axis=1)
         # The bounds never bind; the barrier method's proof needs some.
         least_mw, most_mw = (mw.reshape(sold.shape)[is_sum] for mw in (self.least_mw, self.most_mw))
         sold[is_sum] = program.variables(*most_mw.shape, low=least_mw - 1, high=most_mw + 1)
         rows, is_summed = rows_like(most_mw), is_sum[self._node_of_unit]
         unit_rows = rows[(np.cumsum(is_sum) - 1)[self._node_of_unit[is_summed]]]
-        program.equal(self._forward_mw[is_sum], (rows, sold[is_sum], -1.0), (unit_rows, own[is_summed], 1.0))
+        program.equal(self.forward_mw[is_sum], (rows, sold[is_sum], -1.0), (unit_rows, own[is_summed], 1.0))
         return sold.ravel()

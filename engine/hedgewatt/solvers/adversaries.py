@@ -133,22 +133,37 @@ class BallInBox(Ball):
     def __init__(self, factor: Floats, radius: float, rise: Floats, fall: Floats) -> None:
         super().__init__(factor, radius)
         # A price that cannot move has no loadings, so any room will do.
-        self._room = np.where(factor.any(axis=1), np.maximum([rise, fall], 1e-12), 1.0).ravel()
+        self.room = np.where(factor.any(axis=1), np.maximum([rise, fall], 1e-12), 1.0).ravel()
 
     def start(self, sold: Floats, centre: float) -> None:
         self._start_cone(np.zeros(self.loadings.shape[1]), centre)
-        self._box = Inequalities(self._room, centre / self._room + np.maximum(np.r_[-sold, sold], 0))
+        self._box = Inequalities(self.room, centre / self.room + np.maximum(np.r_[-sold, sold], 0))
         self.pairs = (self._cone, self._box)
 
     def retreat(self, centre: float) -> None:
         super().retreat(centre)
         box = self._box
-        box.slacks = box.slacks + _RETREAT * (self._room - box.slacks)
+        box.slacks = box.slacks + _RETREAT * (self.room - box.slacks)
         box.duals = np.maximum(box.duals, centre / box.slacks)
+
+    @property
+    def box_duals(self) -> Floats:
+        """Of each rise, and then of each fall."""
+        return self._box.duals
+
+    def move_to(self, point: Floats, box_duals: Floats, multiplier: float) -> None:
+        """To an optimum that was found elsewhere, with this multiplier of the ball. It stays in the set."""
+        moves = self.loadings @ point
+        moves = np.concatenate([moves, -moves])
+        excess = max(1.0, math.sqrt(point @ point) / self.radius, float((moves / self.room).max()))
+        self.point = point / excess
+        self._cone.slacks[1:] = self.point
+        self._cone.duals = multiplier * np.concatenate([[self.radius], -self.point])
+        self._box.slacks, self._box.duals = self.room - moves / excess, box_duals
 
     def most_shortfall(self, sold: Floats) -> float:
         held = _net(self._box.duals)
-        return self.moment_part(sold) + float(np.maximum(np.concatenate([held, -held]), 0) @ self._room)
+        return self.moment_part(sold) + float(np.maximum(np.concatenate([held, -held]), 0) @ self.room)
 
     def moment_part(self, sold: Floats) -> float:
         """Of the shortfall, the part that grows with the radius."""

@@ -24,6 +24,7 @@ _INFEASIBILITY = 1e-10  # of a row's range
 _COLD_START_PUSH = 0.3
 _RIGID = 1e20  # the curvature that keeps a fixed variable exactly in place
 _MAX_STEPS = 40
+_MOST_MISSES = 3  # in a row, of a risk's guesses; then it is asked for no more
 # These keep the pivots stable. They slow the steps, but do not move the optimum.
 _VARIABLE_SHIFT, _INEQUALITY_SHIFT, _EQUALITY_SHIFT = 1e-8, 1e-7, 1e-6
 
@@ -53,11 +54,18 @@ class Barrier:
         self._system = _upper_triangle(self._rows)
         self._factors: qdldl.Solver | None = None
         self._last: tuple[Risk, Solution] | None = None
+        self._misses = 0
 
     def solve(self, risk: Risk, weight: float, deadline: Deadline) -> Solution | None:
         """The optimum with `weight` times the risk added to the cost, or None if it was not proved."""
         last, self._last = self._last, None
-        for start in (last[1], None) if last and last[0] is risk else (None,):
+        starts = (last[1], None) if last and last[0] is risk else (None,)
+        if not starts[0]:
+            self._misses = 0
+        elif solution := self._follow(starts[0], risk, weight):
+            self._last = risk, solution
+            return solution
+        for start in starts:
             push = risk.warm_push if start else _COLD_START_PUSH
             with until_breakdown():
                 point = self._start_near(start, push) if start else self._cold_start()
@@ -66,6 +74,29 @@ class Barrier:
                     self._last = risk, solution
                     return solution
         return None
+
+    def _follow(self, last: Solution, risk: Risk, weight: float) -> Solution | None:
+        """The risk's own guess, if it passes the same proof as an iterate."""
+        if self._misses == _MOST_MISSES:
+            return None
+        self._misses += 1
+        with until_breakdown():
+            if guess := risk.follow(self._matrices, self._money_per_variable, last, weight):
+                values, row_duals = np.clip(guess[0], self._matrices.low, self._matrices.high), guess[1]
+                excess = self._rows @ values - self._offsets
+                excess[self._loose] = np.maximum(excess[self._loose], 0)
+                tangent = risk.tangent(values)
+                point = _Point(values, excess[:0], self._with_bounds_duals(values, row_duals, tangent))
+                if solution := self._proved(point, risk, tangent, excess, _GAP):
+                    self._misses = 0
+                    return solution
+        return None
+
+    def _with_bounds_duals(self, values: Floats, row_duals: Floats, tangent: Tangent) -> Floats:
+        duals = np.concatenate([row_duals, np.zeros(len(self._offsets) - len(row_duals))])
+        duals[len(row_duals) :] = -(self._rows @ self._stationarity(values, duals, tangent))[len(row_duals) :]
+        duals[self._loose] = np.maximum(duals[self._loose], 0)
+        return duals
 
     def _cold_start(self) -> _Point:
         values = (self._matrices.low + self._matrices.high) / 2
@@ -85,33 +116,50 @@ class Barrier:
         return _Point(last.values, slacks, duals)
 
     def _iterate(self, point: _Point, risk: Risk, deadline: Deadline) -> Solution | None:
-        matrices = self._matrices
         for _ in range(_MAX_STEPS):
             deadline.remaining_s()
             values, slacks, duals = point
             tangent = risk.tangent(values)
-            plain = matrices.constant + values @ (matrices.linear + matrices.quadratic * values)
-            scale = max(abs(float(plain + tangent.constant + tangent.gradient @ values)), self._cost_scale)
+            _, scale = self._cost(values, tangent)
             excess = self._rows @ values - self._offsets
             excess[self._loose] += slacks
             now = float(slacks @ duals[self._loose]) + risk.complementarity()
-            if now < _GAP * scale and (abs(excess) < _INFEASIBILITY * self._row_ranges).all():
-                bound = self._lower_bound(tangent, duals)
-                has_stalled = now < 2 * _LEAST_COMPLEMENTARITY * scale
-                if plain + risk.most() - bound < (_STALLED_GAP if has_stalled else _GAP) * scale:
-                    return Solution(np.clip(values, matrices.low, matrices.high), duals, bound)
+            if now < _GAP * scale:
+                gap = _STALLED_GAP if now < 2 * _LEAST_COMPLEMENTARITY * scale else _GAP
+                if solution := self._proved(point, risk, tangent, excess, gap):
+                    return solution
             if not (len(slacks) or risk.pairs):
                 return None
             point = self._step(point, risk, tangent, excess, now, _LEAST_COMPLEMENTARITY * scale)
         return None
 
+    def _cost(self, values: Floats, tangent: Tangent) -> tuple[float, float]:
+        """Without the risk, and the money that the gap is relative to."""
+        matrices = self._matrices
+        plain = matrices.constant + float(values @ (matrices.linear + matrices.quadratic * values))
+        return plain, max(abs(plain + tangent.constant + float(tangent.gradient @ values)), self._cost_scale)
+
+    def _proved(
+        self, point: _Point, risk: Risk, tangent: Tangent, excess: Floats, gap: float
+    ) -> Solution | None:
+        if not (abs(excess) < _INFEASIBILITY * self._row_ranges).all():
+            return None
+        (plain, scale), bound = self._cost(point.values, tangent), self._lower_bound(tangent, point.duals)
+        if not plain + risk.most() - bound < gap * scale:
+            return None
+        return Solution(np.clip(point.values, self._matrices.low, self._matrices.high), point.duals, bound)
+
+    def _stationarity(self, values: Floats, duals: Floats, tangent: Tangent) -> Floats:
+        gradient = self._matrices.linear + 2 * self._matrices.quadratic * values + tangent.gradient
+        return np.asarray(gradient + self._columns @ duals)
+
     def _lower_bound(self, tangent: Tangent, duals: Floats) -> float:
         """The risk lies above its tangent, so this Lagrangian bound holds at any iterate."""
         matrices = self._matrices
-        row_duals = duals[: len(matrices.offsets)]
-        slopes = matrices.linear + tangent.gradient + row_duals @ matrices.rows
+        row_duals = duals * (np.arange(len(duals)) < len(matrices.offsets))  # the bounds are kept as such
+        slopes = matrices.linear + tangent.gradient + self._columns @ row_duals
         best = np.clip(-slopes / np.maximum(2 * matrices.quadratic, 1e-100), matrices.low, matrices.high)
-        constant = matrices.constant + tangent.constant - row_duals @ matrices.offsets
+        constant = matrices.constant + tangent.constant - row_duals @ self._offsets
         return float(constant + best @ (slopes + matrices.quadratic * best))
 
     def _step(
@@ -123,8 +171,7 @@ class Barrier:
         ratios = slacks / loose_duals
         curvature = self._curvature + tangent.diagonal
         risk.linearise(self._factor(curvature, ratios).solve, curvature, self._size + len(excess))
-        gradient = self._matrices.linear + 2 * self._matrices.quadratic * values + tangent.gradient
-        stationarity = gradient + self._columns @ duals
+        stationarity = self._stationarity(values, duals, tangent)
 
         def direction(slack_target: Floats, centre: float | None) -> tuple[_Point, float]:
             right = np.concatenate([-stationarity, -excess])

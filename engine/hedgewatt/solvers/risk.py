@@ -2,10 +2,29 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from hedgewatt.aliases import Floats
+import numpy as np
+
+from hedgewatt.aliases import Floats, Ints
 from hedgewatt.solvers.pairs import Pairs
+from hedgewatt.solvers.program import Matrices, Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """A position: each of `columns` adds to the entry that `prices` names, and `forward` comes off."""
+
+    columns: Ints
+    prices: Ints
+    forward: Floats
+
+    def summed(self, entries: Floats) -> Floats:
+        return np.asarray(np.bincount(self.prices, entries, len(self.forward)), float)
+
+    def at(self, values: Floats) -> Floats:
+        return self.summed(values[self.columns]) - self.forward
 
 
 class Tangent(NamedTuple):
@@ -30,6 +49,12 @@ class Risk(ABC):
     def complementarity(self, length: float = 0.0) -> float:
         """After this share of the step."""
         return self.weight * sum(pairs.product(length) for pairs in self.pairs)
+
+    def follow(
+        self, matrices: Matrices, money: float, last: Solution, weight: float
+    ) -> tuple[Floats, Floats] | None:
+        """A quick guess, from the last optimum, at the values and the rows' duals for a new weight."""
+        return None
 
     @abstractmethod
     def start(self, values: Floats, weight: float, centre: float, is_warm: bool) -> None:

@@ -1,14 +1,15 @@
 """The barrier method's risk where it has kinks: the schedule and its adversaries take each step together."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import lapack
 
-from hedgewatt.aliases import Floats, Ints
-from hedgewatt.solvers.adversaries import Adversary, cholesky
-from hedgewatt.solvers.risk import Risk, Tangent
+from hedgewatt.aliases import Floats
+from hedgewatt.solvers.active_set import MOST_VARIABLES, ActiveSet
+from hedgewatt.solvers.adversaries import Adversary, BallInBox, cholesky
+from hedgewatt.solvers.program import Matrices, Solution
+from hedgewatt.solvers.risk import Exposure, Risk, Tangent
 
 # Past one iteration for this many of the adversaries' coordinates, forming their system costs less.
 _COORDINATES_PER_STEP = 6
@@ -17,22 +18,6 @@ _MOST_ENTRIES = 10_000_000  # of a dense matrix; past that the cone solver needs
 # A step's squared error may be this share of the centre, and this share of the step's own square.
 _OF_CENTRE, _OF_STEP = 0.1, 1e-3
 _PREDICTOR_LEEWAY = 10
-
-
-@dataclass(frozen=True, eq=False)
-class Exposure:
-    """A position: each of `columns` adds to the entry that `prices` names, and `forward` comes off."""
-
-    columns: Ints
-    prices: Ints
-    forward: Floats
-
-    def summed(self, entries: Floats) -> Floats:
-        return np.asarray(np.bincount(self.prices, entries, len(self.forward)), float)
-
-    def at(self, values: Floats) -> Floats:
-        return self.summed(values[self.columns]) - self.forward
-
 
 Game = tuple[Exposure, Adversary]
 
@@ -51,6 +36,17 @@ class Saddle(Risk):
         ends = np.cumsum([adversary.loadings.shape[1] for _, adversary in games])
         self._parts = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
         self._budget = min(ends[-1] // _COORDINATES_PER_STEP, _MOST_ITERATIONS)
+        self._active_set: ActiveSet | None = None
+
+    def follow(
+        self, matrices: Matrices, money: float, last: Solution, weight: float
+    ) -> tuple[Floats, Floats] | None:
+        (exposure, adversary), *others = self._games
+        if others or not isinstance(adversary, BallInBox) or len(matrices.linear) > MOST_VARIABLES:
+            return None
+        self._active_set = self._active_set or ActiveSet(matrices, exposure, adversary, money)
+        last_weight, self.weight = self.weight, weight
+        return self._active_set.follow(last, last_weight, weight)
 
     def start(self, values: Floats, weight: float, centre: float, is_warm: bool) -> None:
         self.weight, self._is_direct = weight, False
