@@ -51,6 +51,12 @@ class RunningCost:
         straight = np.max(self.intercepts[:, rows] + self.slopes[:, rows] * output_mw, axis=0)
         return np.asarray(straight + self.quadratic[rows] * output_mw**2)
 
+    def best_mw(self, prices: Floats) -> Floats:
+        """At `prices[unit, period]`, whatever the limits. NaN for a curve with no quadratic part."""
+        by_piece_mw = (prices - self.slopes) / np.where(self.quadratic > 0, 2 * self.quadratic, np.nan)
+        by_piece_mw[:-1] = np.minimum(by_piece_mw[:-1], np.nan_to_num(self.kinks_mw, nan=np.inf))
+        return np.asarray(by_piece_mw.max(axis=0))
+
     def add_to(
         self, program: Program, output: Linear, on: Linear, limits: OutputLimits, hours: float
     ) -> None:

@@ -58,3 +58,8 @@ class SampleTerm(RiskTerm, Protocol):
         Returns a proved lower bound on that choice's worst-case CVaR, and the mean prices of its tail. Money
         is per hour of a period, as `prices @ sold_mw` is.
         """
+
+
+def worst_moves(terms: Sequence[RiskTerm], output_mw: Floats, deadline: Deadline) -> list[Floats]:
+    """Each term's, for the whole fleet's `output_mw[unit, period]`."""
+    return [term.worst_moves(term.portfolio.sold_mw(output_mw), deadline) for term in terms]

@@ -81,6 +81,17 @@ class Problem:
         """For each level, the cost's coefficient that `assemble` leaves out where the pattern is open."""
         return [self.fleet.running_cost.quadratic]
 
+    def likely_levels_mw(self, price_moves: Floats) -> list[Floats]:
+        """A guess for running units with a quadratic cost, after these moves [unit, period]."""
+        return [self.fleet.running_cost.best_mw(self.unit_mean_prices + price_moves)]
+
+    def unit_moves(self, terms: Sequence[RiskTerm], price_moves: Sequence[Floats]) -> Floats:
+        """A move of each term's prices, as `[unit, period]`."""
+        by_unit = np.zeros(self.fleet.shape)
+        for term, moves in zip(terms, price_moves, strict=True):
+            by_unit[term.portfolio.unit_rows, : term.portfolio.periods] += term.portfolio.by_unit(moves)
+        return by_unit
+
     def mean_profit(self, levels_mw: Floats, is_on: Flags) -> float:
         """The cost is the tangents', where there are segments."""
         (output_mw,) = levels_mw

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -21,8 +21,9 @@ _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 # The rest of the time is for the exact output of the pattern that HiGHS finds.
 _SHARE_OF_TIME = 0.9
 _PULSE_S = 0.5
-# Presolve finds little to remove here, and Devex pricing takes fewer seconds than steepest edge does.
-_LINEAR_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+# Presolve finds little to remove here, and Devex pricing takes fewer seconds than steepest edge does, and
+# scaling by the largest entries takes one pass where equilibration takes six.
+_LINEAR_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 4}
 # The search brings its own good patterns, and the trees are shallow: heuristics and strong branching
 # would take most of the time.
 _INTEGER_OPTIONS = {
@@ -55,11 +56,8 @@ class LinearProgram:
     """Rows can be added between solves, and the simplex method goes on from its last basis."""
 
     def __init__(self, matrices: Matrices) -> None:
-        self._size = len(matrices.linear)
-        self._highs = _new_solver()
-        _require(self._highs.addVars(self._size, matrices.low, matrices.high))
-        self.set_costs(np.arange(self._size), matrices.linear)
-        _add_rows(self._highs, matrices)
+        self._size, self._highs = 0, _new_solver()
+        self.extend(matrices)
 
     def blank(self) -> Program:
         """A program over the same variables, to hold more rows."""
@@ -67,8 +65,26 @@ class LinearProgram:
         program.variables(self._size)
         return program
 
-    def add_rows(self, rows: Program) -> None:
-        _add_rows(self._highs, rows.matrices())
+    def extend(self, more: Matrices) -> None:
+        """By its rows, and by those of its variables that are new."""
+        new = np.arange(self._size, len(more.linear))
+        self._size += len(new)
+        _require(self._highs.addVars(len(new), more.low[new], more.high[new]))
+        self.set_costs(new, more.linear[new])
+        _add_rows(self._highs, more)
+
+    def start_from(self, parts: Iterable[tuple["LinearProgram", Ints, Ints]]) -> None:
+        """Take over the bases of programs that each hold some of the variables, and some of the rows."""
+        of_variables = np.empty(self._size, object)
+        of_rows = np.empty(self._highs.getNumRow(), object)
+        for part, variables, rows in parts:
+            basis = part._highs.getBasis()
+            if not basis.valid:
+                return
+            of_variables[variables], of_rows[rows] = basis.col_status, basis.row_status
+        basis = highspy.HighsBasis()
+        basis.col_status, basis.row_status, basis.alien = of_variables.tolist(), of_rows.tolist(), False
+        _require(self._highs.setBasis(basis))
 
     def set_costs(self, variables: Ints, costs: Floats) -> None:
         _require(self._highs.changeColsCost(len(variables), variables, costs))

@@ -39,6 +39,24 @@ class Matrices:
         kinds = np.array([cone == "zero" for cone, _ in self.cones], dtype=bool)
         return np.repeat(kinds, [height for _, height in self.cones])
 
+    def part(self, variables: Ints, rows: Ints) -> "Matrices":
+        """These linear rows, in rising order, which hold no other variables. The constant stays behind."""
+        chosen, place = self.rows[rows], np.empty(len(self.linear), np.int32)
+        place[variables] = np.arange(len(variables))
+        heights = np.diff(np.searchsorted(rows, np.cumsum([0, *(height for _, height in self.cones)])))
+        return Matrices(
+            0.0,
+            self.linear[variables],
+            self.quadratic[variables],
+            self.low[variables],
+            self.high[variables],
+            sparse.csr_array(
+                (chosen.data, place[chosen.indices], chosen.indptr), (len(rows), len(variables))
+            ),
+            self.offsets[rows],
+            tuple((cone, height) for (cone, _), height in zip(self.cones, heights.tolist(), strict=True)),
+        )
+
     def with_bounds_as_rows(self) -> "Matrices":
         low, high = self.low, self.high
         # Two opposite inequalities would leave a solver no interior.

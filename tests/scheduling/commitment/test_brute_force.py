@@ -10,10 +10,14 @@ import pytest
 from hedgewatt.analysis.checker import check_schedule, schedule_cost
 from hedgewatt.analysis.solve import solve_series, solve_study
 from hedgewatt.errors import InfeasibleError
+from hedgewatt.inputs.case import Unit
+from hedgewatt.inputs.day import DayInputs, Delivery
+from hedgewatt.risk.term import worst_moves
 from hedgewatt.scheduling.commitment import search
 from hedgewatt.scheduling.commitment.master import Master
-from hedgewatt.scheduling.commitment.tangents import Tangents
+from hedgewatt.scheduling.commitment.tangents import first_tangents
 from hedgewatt.scheduling.problem import Problem
+from hedgewatt.scheduling.scheduler import Scheduler
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
 from tests.support.commitment import brute_force, committable, tiny_study, whole_number_study
@@ -79,7 +83,7 @@ def test_the_master_cuts_off_no_schedule_and_overstates_no_cost(seed):
     study = study_of([unit], np.repeat(rng.uniform(0, 100, (1, 1, periods)), 2, axis=0))
     problem = Problem(study, 0)
     bound = (
-        Master(problem, [Tangents(*problem.fleet.rows, *problem.quadratics)], [])
+        Master(problem, first_tangents(problem, rng.normal(0, 10, (1, periods))), [])
         .solve_relaxed(0, Deadline())
         .bound
     )
@@ -88,3 +92,23 @@ def test_the_master_cuts_off_no_schedule_and_overstates_no_cost(seed):
         mw, is_on = np.nan_to_num(path), ~np.isnan(path)
         profit = float((study.samples[0] * mw).sum()) - schedule_cost(study.case, mw, is_on, 1.0)
         assert profit <= bound + 1e-6 or check_schedule(study.case, mw, is_on, 1.0)
+
+
+@pytest.mark.parametrize("forward_mw", [0, 150, -80])
+def test_at_the_optimums_own_worst_prices_the_first_bound_is_the_optimum(forward_mw):
+    """Of units that nothing ties, with quadratic costs, so the first tangents must be the best."""
+    rng, settings = np.random.default_rng(0), Settings(risk_weight=0.3, beta=0.6)
+    units = [
+        Unit(
+            name=f"U{cost}", p_min_mw=10, p_max_mw=300, cost_linear=cost, cost_quadratic=0.1, committable=True
+        )
+        for cost in (5, 20, 90)
+    ]
+    day = DayInputs(contracts=(Delivery("K", "node0", np.full(3, float(forward_mw)), np.full(3, 33.0)),))
+    scheduler = Scheduler(Problem(study_of(units, rng.normal(45, 8, (40, 2, 3)), day=day), 0))
+    problem, model = scheduler.problem, scheduler.model(settings, Deadline())
+    optimum = scheduler.optimise(model, settings, Deadline())
+    cut = worst_moves(model.terms, optimum.output_mw, Deadline())
+    tangents = first_tangents(problem, settings.risk_weight * problem.unit_moves(model.terms, cut))
+    bound = Master(problem, tangents, model.terms).solve_relaxed(settings.risk_weight, Deadline(), cut).bound
+    assert bound == pytest.approx(optimum.bound, rel=1e-6)

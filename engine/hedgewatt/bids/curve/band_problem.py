@@ -19,6 +19,7 @@ from hedgewatt.solvers.linear import Linear
 class BandProblem(Problem):
     def __init__(self, problem: Problem, weight: float) -> None:
         vars(self).update(vars(problem))  # shares its fleet, network and portfolios
+        self._weight = weight
         cost, limits = problem.fleet.running_cost, problem.fleet.envelope
         least_mw = np.where(limits.low_mw < 0, limits.low_mw, column(problem.fleet.units, "p_min_mw"))
         fixed = replace(cost, slopes=cost.slopes - problem.unit_mean_prices)
@@ -45,6 +46,16 @@ class BandProblem(Problem):
     @property
     def quadratics(self) -> list[Floats]:
         return [cost.quadratic for cost in self._net_costs]
+
+    def likely_levels_mw(self, price_moves: Floats) -> list[Floats]:
+        """A band is about one period's ramp wide, and lies around the best fixed output."""
+        units, (middle_mw,) = self.fleet.units, super().likely_levels_mw(price_moves)
+        least_mw, most_mw = column(units, "p_min_mw"), self.fleet.capacity_mw
+        ramp_mw = np.minimum(column(units, "ramp_up_mw_per_h"), column(units, "ramp_down_mw_per_h"))
+        width_mw = np.minimum(self.study.horizon.period_hours * ramp_mw, most_mw - least_mw)
+        low_mw = np.clip(middle_mw - width_mw / 2, least_mw, most_mw - width_mw)
+        (at_worst_mw,) = super().likely_levels_mw(price_moves / (self._weight or 1.0))
+        return [at_worst_mw.clip(low_mw, low_mw + width_mw), low_mw, low_mw + width_mw]
 
     def mean_profit(self, levels_mw: Floats, is_on: Flags) -> float:
         hourly = sum(

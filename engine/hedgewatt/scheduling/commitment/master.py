@@ -1,6 +1,7 @@
 """The commitment with risk and cost bounded from below. Its optimum is a bound on every schedule's."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,8 +14,10 @@ from hedgewatt.scheduling.commitment.lifting import Lifting
 from hedgewatt.scheduling.commitment.tangents import Tangents
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.solvers.deadline import Deadline
-from hedgewatt.solvers.highs import Answer, Effort, LinearProgram
+from hedgewatt.solvers.highs import Answer, Effort
 from hedgewatt.solvers.linear import Linear
+from hedgewatt.solvers.program import Program
+from hedgewatt.solvers.separable import SeparableProgram
 
 # For each portfolio, a move of its prices that the risk measure allows for.
 Cut = Sequence[Floats]
@@ -42,6 +45,8 @@ class Verdict:
 
 
 class Master:
+    """The rows of cuts and tangents are written once a solve needs them."""
+
     def __init__(self, problem: Problem, tangents: Sequence[Tangents], terms: Sequence[RiskTerm]) -> None:
         self.problem, self._tangents, self._terms = problem, tangents, terms
         self.is_free = problem.fleet.is_free
@@ -50,21 +55,19 @@ class Master:
         self._build()
 
     def add_cut(self, cut: Cut) -> None:
-        """Its rows are written once a solve needs them."""
         if cut:
             self.cuts.append(cut)
 
     def add_tangents(self, proposal: Proposal, tolerance: float) -> None:
         """From now on, understate this schedule's cost by at most `tolerance`."""
-        for tangents, hourly in self._curved_costs.items():
-            own, rows = self.problem.fleet.rows[tangents.thermal], self._program.blank()
+        for tangents in self._tangents:
+            own = self.problem.fleet.rows[tangents.thermal]
             layer = tangents.extend(
                 proposal.levels_mw[tangents.level, own],
                 proposal.fractions[own],
                 tolerance / len(self._tangents),
             )
-            tangents.add_layers(rows, *self._curved(tangents), hourly, layer)
-            self._program.add_rows(rows)
+            self._unwritten[tangents].append(layer)
 
     def lift(self) -> None:
         """Bound the risk more tightly from now on, at the price of slower solves."""
@@ -118,38 +121,59 @@ class Master:
         self._curved_costs = {
             tangents: tangents.add_cost(program, *self._curved(tangents)) for tangents in self._tangents
         }
-        self._sold = [term.portfolio.add_sold(program, assembly.output) for term in self._terms]
+        self._unwritten = defaultdict[Tangents, list[Floats]](list)
+        self._matrices, self._cuts_written, self._shortfalls = program.matrices(), 0, np.zeros(0, int)
+        self._program = SeparableProgram(self._matrices)
+
+    def _add_shortfalls(self, program: Program) -> None:
+        """They tie the units together, so they wait for the first cut."""
+        self._sold = [term.portfolio.add_sold(program, self._levels[0]) for term in self._terms]
         self._shortfalls = program.variables(len(self._sold), low=0)
         self._liftings = [
-            Lifting.of(program, term, sold, shortfall) if self._is_lifted else None
+            Lifting.of(program, term, sold, int(shortfall)) if self._is_lifted else None
             for term, sold, shortfall in zip(self._terms, self._sold, self._shortfalls, strict=True)
         ]
-        self._matrices, self._cuts_written = program.matrices(), 0
-        self._program = LinearProgram(self._matrices)
 
     def _curved(self, tangents: Tangents) -> tuple[Operation, Linear]:
         output = self._levels[tangents.level, self.problem.fleet.rows[tangents.thermal]]
         return self._columns.operations[tangents.thermal], Linear.of(output)
 
+    def _write_tangents(self) -> None:
+        rows = self._program.blank()
+        for tangents, layers in self._unwritten.items():
+            hourly = self._curved_costs[tangents]
+            tangents.add_layers(rows, *self._curved(tangents), hourly, np.concatenate(layers))
+        self._program.extend(rows.matrices())
+        self._unwritten.clear()
+
     def _write_cuts(self) -> None:
         rows = self._program.blank()
+        if not self._cuts_written:
+            self._add_shortfalls(rows)
         for cut in self.cuts[self._cuts_written :]:
             for index, moves in enumerate(cut):
                 rows.at_most([0.0], (0, self._sold[index], -moves), (0, self._shortfalls[index], -1.0))
                 if lifting := self._liftings[index]:
                     lifting.touch(rows, moves)
-        self._program.add_rows(rows)
+        self._program.extend(rows.matrices())
         self._cuts_written = len(self.cuts)
 
     def _update(self, weight: float, at: Cut | None = None) -> None:
         if np.count_nonzero(self.problem.network.watched) != self._watched_lines:
             self._build()
-        if not at:
+        if self._unwritten:
+            self._write_tangents()
+        if not at and len(self.cuts) > self._cuts_written:
             self._write_cuts()
-        price = weight * self._hours
+        price, output = weight * self._hours, self._levels[0]
+        terms, at = (self._terms, at) if at else ((), ())
         self._program.set_costs(self._shortfalls, np.full(len(self._shortfalls), 0.0 if at else price))
-        for index, sold in enumerate(self._sold):
-            self._program.set_costs(sold, self._matrices.linear[sold] - (price * at[index] if at else 0.0))
+        costs = self._matrices.linear[output] - price * self.problem.unit_moves(terms, at)
+        self._program.set_costs(output.ravel(), costs.ravel())
+        on_contracts = sum(
+            float(moves @ term.portfolio.forward_mw.ravel()) for term, moves in zip(terms, at, strict=True)
+        )
+        self._constant = self._matrices.constant + price * on_contracts
 
     def _overloads_lines(self, answer: Answer) -> bool:
         """If so, the network watches more of them from now on."""
@@ -161,7 +185,7 @@ class Master:
 
     def _verdict(self, answer: Answer) -> Verdict:
         proposals = [self._proposal(point) for point in answer.points]
-        return Verdict(proposals, -self._matrices.constant - answer.bound, answer.is_timed_out)
+        return Verdict(proposals, -self._constant - answer.bound, answer.is_timed_out)
 
     def _proposal(self, point: Floats) -> Proposal:
         fleet = self.problem.fleet

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from hedgewatt.aliases import Flags, Floats
 from hedgewatt.errors import InfeasibleError, SolverError
-from hedgewatt.risk.term import RiskTerm
+from hedgewatt.risk.term import RiskTerm, worst_moves
 from hedgewatt.scheduling.commitment.master import Cut
 from hedgewatt.scheduling.dispatch import Dispatch
 from hedgewatt.scheduling.optimum import Optimum
@@ -50,7 +51,14 @@ class Patterns:
 
     def cut_at(self, output_mw: Floats) -> Cut:
         """The worst prices for this output; none where risk has no weight."""
-        return [term.worst_moves(term.portfolio.sold_mw(output_mw), self.deadline) for term in self._terms]
+        return worst_moves(self._terms, output_mw, self.deadline)
+
+    @cached_property
+    def first_cut(self) -> Cut:
+        """The guess at the worst prices with which a search begins."""
+        return self.cut_at(
+            self.earlier.optimum.output_mw if self.earlier else self._problem.reference_output_mw
+        )
 
     def value(self, pattern: Flags) -> Tried | None:
         """None where the pattern has no schedule."""

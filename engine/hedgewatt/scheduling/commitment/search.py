@@ -87,7 +87,7 @@ class Search:
         """
         patterns, earlier = self._patterns, self._patterns.earlier
         slow_rounds, relaxed = 0, list[Proposal]()
-        at = patterns.cut_at(earlier.optimum.output_mw if earlier else self._problem.reference_output_mw)
+        at = patterns.first_cut
         self._master.add_cut(at)
         while self._gap > self._goal and slow_rounds < _SLOW_ROUNDS:
             gap_before = self._gap

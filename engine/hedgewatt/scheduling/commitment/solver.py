@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hedgewatt.assets.thermal import ThermalUnits
 from hedgewatt.risk.term import RiskTerm
 from hedgewatt.running import Runner
 from hedgewatt.scheduling.commitment.master import Master
 from hedgewatt.scheduling.commitment.patterns import Patterns, Tried
 from hedgewatt.scheduling.commitment.search import Search
-from hedgewatt.scheduling.commitment.tangents import Tangents
+from hedgewatt.scheduling.commitment.tangents import Tangents, first_tangents
 from hedgewatt.scheduling.infeasibility import require_room
 from hedgewatt.scheduling.optimum import Optimum
 from hedgewatt.scheduling.problem import Problem
@@ -23,18 +22,17 @@ class Commitment:
     def __init__(self, problem: Problem, runner: Runner) -> None:
         self._problem, self._runner = problem, runner
         require_room(problem.planned.case, problem.fleet, problem.fleet.envelope, problem.network)
-        self._tangents = [
-            Tangents(thermal, quadratic[rows], level, is_top=level == len(problem.quadratics) - 1)
-            for thermal, rows in problem.fleet.of_kind(ThermalUnits)
-            for level, quadratic in enumerate(problem.quadratics)
-            if quadratic.any()
-        ]
+        self._tangents: list[Tangents] = []
         self._last_master: tuple[Settings, Master] | None = None
         self._last_best: Tried | None = None
 
     def best(self, terms: Sequence[RiskTerm], settings: Settings, deadline: Deadline) -> Optimum:
         """`terms` must be those that `settings` give. Later calls start from what earlier ones found."""
         patterns = Patterns(self._problem, terms, settings.risk_weight, deadline, self._last_best)
+        if self._last_master is None:
+            cut = patterns.first_cut
+            moves = settings.risk_weight * self._problem.unit_moves(terms if cut else (), cut)
+            self._tangents = first_tangents(self._problem, moves)
         master = self._master(terms, settings)
         optimum = Search(master, patterns, settings, self._runner).run()
         self._last_best = patterns.best
