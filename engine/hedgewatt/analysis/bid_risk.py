@@ -9,12 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hedgewatt.aliases import Floats
+from hedgewatt.aliases import Floats, Ints
 from hedgewatt.analysis.profit import Outcomes
-from hedgewatt.bids.bid import Hull, Mix, PricedBid
+from hedgewatt.assets.network import sum_rows
+from hedgewatt.bids.bid import Hull, Mix, Offer, PricedBid
 from hedgewatt.errors import SolverError
 from hedgewatt.risk.samples import tail_shares
-from hedgewatt.risk.term import RiskTerm, SampleTerm
+from hedgewatt.risk.term import RiskTerm, SampleTerm, worst_moves
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.scheduling.risk_program import RiskProgram
 from hedgewatt.solvers.deadline import Deadline
@@ -33,14 +34,18 @@ class WorstCase:
     price_moves: list[Floats]  # for each term, from the mean
 
 
-def best_mix(
-    problem: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadline: Deadline, guess: Mix | None = None
-) -> WorstCase:
+@dataclass(frozen=True, eq=False)
+class _Pooled:
+    hull: Hull
+    output: Ints
+
+
+def best_mix(problem: Problem, terms: Sequence[RiskTerm], offer: Offer, deadline: Deadline) -> WorstCase:
     """A guess saves solving over the whole bid if no mix earns more than it does at its own worst prices."""
-    day = problem.day
-    if guess := guess or _among_contenders(day, terms, bid, deadline):
+    day, bid = problem.day, offer.bid
+    if guess := offer.safest or _among_contenders(day, terms, offer, deadline):
         worst = _worst_case(day, terms, guess, deadline)
-        unit_prices = _unit_prices(day, terms, worst.price_moves)
+        unit_prices = day.unit_mean_prices + day.unit_moves(terms, worst.price_moves)
         earned = day.study.horizon.period_hours * float((unit_prices * guess.output_mw).sum()) - guess.cost
         regret = bid.most_earned(day.fleet, unit_prices) - earned
         if day.relative_gap(worst.value, worst.value + regret) <= _GAP_OF_GUESS:
@@ -56,15 +61,14 @@ def best_mix(
 
 
 def _among_contenders(
-    day: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadline: Deadline
+    day: Problem, terms: Sequence[RiskTerm], offer: Offer, deadline: Deadline
 ) -> Mix | None:
     """A large fleet's worst prices are much the same for all good mixes, so few of its blocks matter."""
     # At a kink of the samples' CVaR, the worst prices are too many to prove a guess with one of them.
     if len(day.fleet.units) < _MANY_UNITS or isinstance(terms[0], SampleTerm):
         return None
-    usual = Mix(bid.clear(day.unit_mean_prices[None]).output_mw[0], cost=0.0)
-    unit_prices = _unit_prices(day, terms, _worst_case(day, terms, usual, deadline).price_moves)
-    contenders = bid.contenders(unit_prices, _LEEWAY * abs(unit_prices - day.unit_mean_prices))
+    moves = day.unit_moves(terms, worst_moves(terms, offer.schedule_mw, deadline))
+    contenders = offer.bid.contenders(day.unit_mean_prices + moves, _LEEWAY * abs(moves))
     return _solve(day, terms, contenders, deadline)[0]
 
 
@@ -72,34 +76,54 @@ def _solve(day: Problem, terms: Sequence[RiskTerm], bid: PricedBid, deadline: De
     """The best mix, and a bound on its worst case."""
     hours = day.study.horizon.period_hours
 
-    def build() -> tuple[Program, Hull]:
+    def build() -> tuple[Program, _Pooled]:
         program = Program()
         hull = bid.add_hull(program, day.study)
-        program.minimise(hull.cost)
-        program.add_cost(hull.output, -hours * day.unit_mean_prices)
-        program.constant -= day.contract_profit
-        return program, hull
+        output = _pooled_output(program, hull, _pools(day, terms))
+        program.minimise(hull.added_costs)
+        program.add_cost(output, -hours * day.unit_mean_prices)
+        program.constant += hull.base_cost - day.contract_profit
+        return program, _Pooled(hull, output)
 
     risk_program, is_loose = RiskProgram(build, lambda matrices: day.money_scale), True
     while is_loose:
-        solution, hull, is_loose = risk_program.solve(terms, hours, deadline)
-    values = solution.values
-    return Mix(values[hull.output].round(9), float(hull.cost.at(values).sum())), -solution.bound
+        solution, pooled, is_loose = risk_program.solve(terms, hours, deadline)
+    return pooled.hull.mix_at(solution.values), -solution.bound
+
+
+def _pools(day: Problem, terms: Sequence[RiskTerm]) -> Ints:
+    """[unit]: equal for those that share a node and a portfolio, whose output no price tells apart."""
+    pools = day.study.node_of_unit.copy()
+    for index, term in enumerate(terms, start=1):
+        pools[term.portfolio.unit_rows] += index * len(day.study.nodes)
+    return pools
+
+
+def _pooled_output(program: Program, hull: Hull, pools: Ints) -> Ints:
+    """[unit, period]. A pool's first unit stands for all of it, and the others for nothing."""
+    _, firsts, pool = np.unique(pools, return_index=True, return_inverse=True)
+    ends = (hull.least_mw, hull.most_mw, hull.base_mw)
+    least_mw, most_mw, fixed_mw = (sum_rows(mw, pool, len(firsts)) for mw in ends)
+    # With any looser bounds, the barrier method stalls where the best mix sells nothing.
+    totals = program.variables(*least_mw.shape, low=least_mw, high=most_mw)
+    varies = least_mw < most_mw
+    rows = varies.cumsum().reshape(varies.shape) - 1
+    parts = [
+        (rows[pool].clip(0), variables, -factors * varies[pool])
+        for variables, factors in hull.additions.terms
+    ]
+    program.equal(fixed_mw[varies], (rows[varies], totals[varies], 1.0), *parts)
+    output = np.full(hull.least_mw.shape, program.variables(low=0, high=0))
+    output[firsts] = totals
+    return output
 
 
 def _worst_case(day: Problem, terms: Sequence[RiskTerm], mix: Mix, deadline: Deadline) -> WorstCase:
     sold_mw = [term.portfolio.sold_mw(mix.output_mw) for term in terms]
-    moves = [term.worst_moves(mw, deadline) for term, mw in zip(terms, sold_mw, strict=True)]
+    moves = worst_moves(terms, mix.output_mw, deadline)
     hourly = float((day.unit_mean_prices * mix.output_mw).sum() + sum(map(np.dot, moves, sold_mw)))
     value = day.study.horizon.period_hours * hourly + day.contract_profit - mix.cost
     return WorstCase(value, mix.output_mw, moves)
-
-
-def _unit_prices(day: Problem, terms: Sequence[RiskTerm], price_moves: Sequence[Floats]) -> Floats:
-    unit_prices = day.unit_mean_prices.copy()
-    for term, moves in zip(terms, price_moves, strict=True):
-        unit_prices[term.portfolio.unit_rows] += term.portfolio.by_unit(moves)
-    return unit_prices
 
 
 def with_choice(

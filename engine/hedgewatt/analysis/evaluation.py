@@ -91,7 +91,7 @@ def evaluate_offer(
     )
 
     def worst_case(terms: Sequence[RiskTerm]) -> WorstCase:
-        mix = best_mix(problem, terms, bid, deadline, offer.safest)
+        mix = best_mix(problem, terms, offer, deadline)
         if isinstance(terms[0], SampleTerm):
             return with_choice(problem, terms[0], mix, bid, expected, settings.beta)
         return mix

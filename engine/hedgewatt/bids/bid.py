@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol, Self
 
-from hedgewatt.aliases import Flags, Floats, Ints, Json
+from hedgewatt.aliases import Flags, Floats, Json
 from hedgewatt.assets.fleet import Fleet
 from hedgewatt.inputs.case import Case, Unit
 from hedgewatt.notices import Notice
@@ -29,8 +29,16 @@ class Cleared:
 class Hull:
     """The mixes of a bid's schedules, in a program. A mix costs the same mix of their costs."""
 
-    output: Ints  # [unit, period]
-    cost: Linear  # its entries add up to the cost
+    base_mw: Floats  # [unit, period]
+    additions: Linear  # [addition, unit, period]: the output is the base plus all of them
+    least_mw: Floats
+    most_mw: Floats
+    added_costs: Linear  # the cost is the base's plus all of these
+    base_cost: float
+
+    def mix_at(self, values: Floats) -> "Mix":
+        output_mw = self.base_mw + self.additions.at(values).sum(axis=0)
+        return Mix(output_mw.round(9), self.base_cost + float(self.added_costs.at(values).sum()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +97,7 @@ class Offer:
     case: Case  # the day's, with any target eased that whole steps cannot meet
     bound: float | None = None  # on the day's objective, where one is proved
     held_out: Cleared | None = None  # for each sample, what clears of a bid that it had no part in choosing
+    schedule_mw: Floats  # the schedule that bore the risk while the bid was made
     safest: Mix | None = None  # a guess at the mix that stands up best
     notices: tuple[Notice, ...] = ()
 

@@ -10,11 +10,14 @@ import numpy as np
 import pytest
 
 from hedgewatt.analysis.checker import check_schedule, schedule_cost
+from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_study
+from hedgewatt.bids.blocks import bidder
 from hedgewatt.bids.blocks.making import CandidateMaker
 from hedgewatt.bids.forms import bid_of
 from hedgewatt.errors import InputError
 from hedgewatt.inputs.case import Line, Load
+from hedgewatt.inputs.loading import load_case, load_prices
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
 from tests.support.bids import contract_profit, worst_case_over_the_tail_price
@@ -222,3 +225,19 @@ def test_candidates_are_kept_while_their_study_lives_and_change_no_result(monkey
     del study
     gc.collect()
     assert alive() is None
+
+
+@pytest.mark.parametrize("settings", [{}, {"max_blocks": 2}, {"ambiguity": "wasserstein"}])
+def test_groups_are_chosen_alike_side_by_side_and_alone(settings, monkeypatch):
+    case = load_case("fleet54")
+    request = Request(
+        replace(case, units=case.units[:8]),
+        load_prices("fleet54"),
+        replace(BLOCKS, window=30, look_ahead_h=6, **settings),
+    )
+    together = solve_study(request.study, request.settings)
+    monkeypatch.setattr(bidder, "_MOST_EARNINGS_AT_ONCE", 1)
+    alone = solve_study(replace(request.study), request.settings)
+    assert len({len(group.cost) for group in together.bid.groups}) > 1 or settings.get("max_blocks")
+    assert alone.to_json()["bid"] == together.to_json()["bid"]
+    assert alone.sample_profits == pytest.approx(together.sample_profits)

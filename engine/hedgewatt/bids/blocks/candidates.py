@@ -1,6 +1,6 @@
 """The schedules from which a group's blocks are chosen: in whole steps, at their exact cost."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -67,20 +67,47 @@ class Candidates:
         output_mw, is_on, cost = schedules.output_mw[firsts], schedules.is_on[firsts], schedules.cost[firsts]
         return cls(rows, output_mw, is_on, cost.sum(axis=1), later_profit, is_known, is_short)
 
-    def including(self, schedule: Schedules) -> tuple["Candidates", int]:
-        """With this group's part of one schedule of the whole fleet, and its place."""
-        own = schedule.of_units(self.rows)
-        is_same = ((self.output_mw == own.output_mw) & (self.is_on == own.is_on)).all(axis=(1, 2))
-        if is_same.any():
-            return self, int(is_same.argmax())
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Several groups' candidates side by side, [group, candidate]. Copies of the fall-back fill the gaps."""
+
+    groups: Sequence[Candidates]
+    rows: Ints  # [group, unit]
+    is_candidate: Flags
+    output_mw: Floats
+    is_on: Flags
+    cost: Floats
+    later_profit: Floats
+
+    @classmethod
+    def of(cls, groups: Sequence[Candidates]) -> "Batch":
+        """They have the same number of units."""
+        counts = np.array([len(own.cost) for own in groups])
+        is_candidate = np.arange(counts.max()) < counts[:, None]
+        places = is_candidate * np.arange(counts.max())
+        stacked = (
+            np.array([getattr(own, name)[place] for own, place in zip(groups, places, strict=True)])
+            for name in ("output_mw", "is_on", "cost", "later_profit")
+        )
+        return cls(groups, np.array([own.rows for own in groups]), is_candidate, *stacked)
+
+    def including(self, schedule: Schedules) -> tuple["Batch", Ints]:
+        """With each group's part of one schedule of the whole fleet, and its places."""
+        output_mw, is_on, cost, later_profit = (
+            part[0, self.rows][:, None] for part in vars(schedule).values()
+        )
+        is_same = ((self.output_mw == output_mw) & (self.is_on == is_on)).all(axis=(2, 3))
+        is_new = ~is_same.any(axis=1, keepdims=True)
         more = replace(
             self,
-            output_mw=np.concatenate([self.output_mw, own.output_mw]),
-            is_on=np.concatenate([self.is_on, own.is_on]),
-            cost=np.append(self.cost, own.cost.sum()),
-            later_profit=np.append(self.later_profit, own.later_profit.sum()),
+            is_candidate=np.hstack([self.is_candidate, is_new]),
+            output_mw=np.hstack([self.output_mw, output_mw]),
+            is_on=np.hstack([self.is_on, is_on]),
+            cost=np.hstack([self.cost, cost.sum(axis=2)]),
+            later_profit=np.hstack([self.later_profit, later_profit.sum(axis=2)]),
         )
-        return more, len(self.cost)
+        return more, np.hstack([is_same, is_new]).argmax(axis=1)
 
 
 def _costs(fleet: Fleet, output_mw: Floats, is_on: Flags) -> Floats:

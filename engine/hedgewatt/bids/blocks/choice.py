@@ -1,11 +1,12 @@
-"""Choosing a group's blocks from its candidates, and again without each fold of the price days."""
+"""Choosing each group's blocks from its candidates, and again without each fold of the price days."""
 
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from hedgewatt.aliases import Flags, Floats, Ints
-from hedgewatt.bids.blocks.candidates import Candidates
+from hedgewatt.bids.bid import Cleared
+from hedgewatt.bids.blocks.candidates import Batch
 from hedgewatt.bids.blocks.days import BID
 from hedgewatt.bids.blocks.goal import Goal
 from hedgewatt.bids.blocks.groups import Group, earnings
@@ -16,96 +17,125 @@ from hedgewatt.uncertainty.study import Study
 
 
 class Choice:
-    """`schedule` is the place of the method's own schedule among the candidates."""
+    """Arrays are [group, candidate]. `schedule[group]` is the place of the method's own schedule."""
 
-    def __init__(
-        self, study: Study, candidates: Candidates, schedule: int, goal: Goal, settings: Settings
-    ) -> None:
-        self._candidates, self._goal, self._settings = candidates, goal, settings
-        self._hours, self._node = hours, node = (
-            study.horizon.period_hours,
-            study.node_of_unit[candidates.rows[0]],
-        )
-        self._samples = study.samples[:, node]
-        self._fall_back = 0 if settings.max_blocks > 1 else schedule
-        end_value = _end_values(candidates.later_profit, schedule, goal.risk_weight)
-        self._end_value = end_value - end_value[self._fall_back]
-        self._cost = cost = candidates.cost - self._end_value
-        self._on_samples = earnings(candidates.output_mw, cost, self._samples, hours)
-        self._is_offered = Increments.of(candidates.output_mw, cost, hours).can_pay(settings)
-        means = self._on_samples.mean(axis=1)
-        at_worst = earnings(candidates.output_mw, cost, goal.worst_prices[None, node], hours)[:, 0]
-        # With the block that is best at the mean in every choice, no held-out mean is below the worst case.
-        sure = [self._fall_back, schedule, self._best(means), self._best(at_worst)]
-        sure = list(dict.fromkeys(sure))[: settings.max_blocks]
-        self._ranks = np.full((BID + 1, len(cost)), np.inf)
-        self._ranks[:, : candidates.is_known.shape[1]] = self._ranked(schedule, means)
-        self._ranks[:, sure] = -1
-        self._is_in_bid = self._first(self._ranks[BID])
-        self._top_end_value = self._top_that_can_clear(rival=max(sure, key=lambda block: means[block]))
+    def __init__(self, study: Study, batch: Batch, schedule: Ints, goal: Goal, settings: Settings) -> None:
+        self._batch, self._schedule, self._goal, self._settings = batch, schedule, goal, settings
+        self._hours, self._nodes = study.horizon.period_hours, study.node_of_unit[batch.rows[:, 0]]
+        self._each, self._samples = np.arange(len(schedule)), study.samples[:, self._nodes].swapaxes(0, 1)
+        self._fall_back = 0 * schedule if settings.max_blocks > 1 else schedule
+        # To pay for a better end state than the schedule's puts the day's own profit at risk.
+        better = np.maximum(batch.later_profit - self._at(batch.later_profit, schedule), 0)
+        end_value = batch.later_profit - goal.risk_weight * better
+        self._end_value = end_value - self._at(end_value, self._fall_back)
+        self._cost = batch.cost - self._end_value
+        self._on_samples = earnings(batch.output_mw, self._cost, self._samples, self._hours)
+        self._means = self._on_samples.mean(axis=2)
+        can_pay = Increments.of(batch.output_mw, self._cost, self._hours).can_pay(settings)
+        self._is_offered = batch.is_candidate & can_pay
+        self._is_sure = self._sure()
+        self._ranks = np.full((len(schedule), BID + 1, self._cost.shape[1]), np.inf)
+        for group, own in enumerate(batch.groups):
+            self._ranks[group, :, : len(own.cost)] = self._ranked(group)
+        np.copyto(self._ranks, -1, where=self._is_sure[:, None])
+        self._is_in_bid = self._first(self._ranks[:, BID])
 
-    def group(self) -> Group:
-        blocks = np.flatnonzero(self._is_in_bid)
-        counts = np.bincount(self._on_samples[blocks].argmax(axis=0), minlength=len(blocks))
-        order = np.lexsort([-counts, blocks != self._fall_back])
-        blocks = blocks[order]
-        output_mw, cost = self._candidates.output_mw[blocks], self._cost[blocks]
-        increments = Increments.of(output_mw, cost, self._hours)
-        return Group(
-            rows=self._candidates.rows,
-            output_mw=output_mw,
-            is_on=self._candidates.is_on[blocks],
-            cost=cost,
-            end_value=self._end_value[blocks],
-            top_end_value=self._top_end_value,
-            limit_price=increments.limit_prices(self._settings, self._samples.mean(axis=0)),
-            share=counts[order] / counts.sum(),
-        )
+    def groups(self) -> list[Group]:
+        batch, (blocks, counts) = self._batch, self._blocks
+        fields = {
+            "output_mw": batch.output_mw[blocks],
+            "is_on": batch.is_on[blocks],
+            "cost": self._cost[blocks],
+            "end_value": self._end_value[blocks],
+            "limit_price": self.increments.limit_prices(self._settings, self._samples.mean(axis=1)),
+            "share": counts / self._samples.shape[1],
+        }
+        return [
+            Group(
+                rows=batch.rows[group],
+                top_end_value=float(self._top_end_value[group]),
+                **{name: values[group, :size] for name, values in fields.items()},
+            )
+            for group, size in enumerate(self._is_in_bid.sum(axis=1).tolist())
+        ]
 
-    def held_out(self) -> Ints:
-        """For each sample, the candidate that clears where that sample has no part in the choice."""
-        is_in_reach = (self._ranks < 0) | (self._end_value <= self._top_end_value)
-        is_chosen = self._first(np.where(is_in_reach, self._ranks, np.inf))
-        is_chosen[BID] = self._is_in_bid
-        return np.asarray(
-            np.where(is_chosen[self._goal.days.judge].T, self._on_samples, -np.inf).argmax(axis=0)
-        )
+    @cached_property
+    def increments(self) -> Increments:
+        """Of the bid's blocks."""
+        blocks, _ = self._blocks
+        return Increments.of(self._batch.output_mw[blocks], self._cost[blocks], self._hours)
 
-    def _best(self, values: Floats) -> int:
-        """Among the first candidates, as many as there are values."""
-        return int(np.where(self._is_offered[: len(values)], values, -np.inf).argmax())
+    def held_out(self) -> Cleared:
+        """[sample, group, unit, period]: what clears where that sample has no part in the choice."""
+        is_in_reach = self._is_sure | (self._end_value <= self._top_end_value[:, None])
+        is_chosen = self._first(np.where(is_in_reach[:, None], self._ranks, np.inf))
+        is_chosen[:, BID] = self._is_in_bid
+        on_samples = np.where(is_chosen[:, self._goal.days.judge], self._on_samples.swapaxes(1, 2), -np.inf)
+        taken = self._each, on_samples.argmax(axis=2).T
+        return Cleared(self._batch.output_mw[taken], self._batch.is_on[taken])
+
+    @cached_property
+    def _blocks(self) -> tuple[tuple[Ints, Ints], Ints]:
+        """The index of the bid's blocks, and how often each clears. The fall-back leads, and fills gaps."""
+        is_in_bid, each, fall_back = self._is_in_bid, self._each[:, None], self._fall_back[:, None]
+        taken = np.where(is_in_bid[:, None], self._on_samples.swapaxes(1, 2), -np.inf).argmax(axis=2)
+        counts = np.zeros(is_in_bid.shape, int)
+        np.add.at(counts, (each, taken), 1)
+        order = np.lexsort([-counts, np.arange(self._cost.shape[1]) != fall_back, ~is_in_bid])
+        order = order[:, : is_in_bid.sum(axis=1).max()]
+        return (each, np.where(is_in_bid[each, order], order, fall_back)), counts[each, order]
+
+    def _at(self, values: Floats, places: Ints) -> Floats:
+        return values[self._each, places, None]
+
+    def _sure(self) -> Flags:
+        """With the best block at the mean in every choice, no held-out mean is below the worst case."""
+        worst_prices = self._goal.worst_prices[self._nodes, None]
+        at_worst = earnings(self._batch.output_mw, self._cost, worst_prices, self._hours)[..., 0]
+        best = np.where(self._is_offered, [self._means, at_worst], -np.inf).argmax(axis=2)
+        is_sure = np.zeros(self._cost.shape, bool)
+        for places in (self._fall_back, self._schedule, *best):
+            is_sure[self._each, places] |= is_sure.sum(axis=1) < self._settings.max_blocks
+        return is_sure
 
     def _first(self, ranked: Floats) -> Flags:
-        return np.isfinite(ranked) & (ranked.argsort(kind="stable").argsort() < self._settings.max_blocks)
+        places = ranked.argsort(kind="stable")[..., : self._settings.max_blocks]
+        is_first = np.zeros(ranked.shape, bool)
+        np.put_along_axis(is_first, places, True, axis=-1)
+        return is_first & (ranked < np.inf)
 
-    def _ranked(self, schedule: int, means: Floats) -> Floats:
+    def _ranked(self, group: int) -> Floats:
         """Of the candidates that days made. A slider seldom changes what this depends on, so it is kept."""
-        candidates, goal, most = self._candidates, self._goal, self._settings.max_blocks
-        made = np.s_[: candidates.is_known.shape[1]]
+        own, goal, most = self._batch.groups[group], self._goal, self._settings.max_blocks
+        made = np.s_[group, : len(own.cost)]
         key = (self._cost[made].tobytes(), self._is_offered[made].tobytes(), most)
-        if goal.tail_shares is None and (kept := candidates.last_ranks.get(key)) is not None:
+        if goal.tail_shares is None and (kept := own.last_ranks.get(key)) is not None:
             return kept
-        first, is_allowed = sorted({0, self._best(means[made])}), candidates.is_known & self._is_offered[made]
-        earned = partial(earnings, prices=goal.days.prices[:, self._node], period_hours=self._hours)
-        on_days = earned(candidates.output_mw[made], self._cost[made])
+        best = int(np.where(self._is_offered[made], self._means[made], -np.inf).argmax())
+        first, is_allowed = sorted({0, best}), own.is_known & self._is_offered[made]
+        earned = partial(earnings, prices=goal.days.prices[:, self._nodes[group]], period_hours=self._hours)
+        on_days = earned(self._batch.output_mw[made], self._cost[made])
         if goal.tail_shares is not None:
-            (of_schedule,) = earned(candidates.output_mw[[schedule]], self._cost[[schedule]])
+            schedule = group, self._schedule[[group]]
+            (of_schedule,) = earned(self._batch.output_mw[schedule], self._cost[schedule])
             return ranks(on_days, is_allowed, first, most, goal.days, partial(goal.tail_weights, of_schedule))
         found = ranks(on_days, is_allowed, first, most, goal.days, None)
-        candidates.last_ranks.clear()
-        candidates.last_ranks[key] = found
+        own.last_ranks.clear()
+        own.last_ranks[key] = found
         return found
 
-    def _top_that_can_clear(self, rival: int) -> float:
-        """The bid's highest end value, but for blocks that `rival` beats at all prices in the range."""
+    @cached_property
+    def _top_end_value(self) -> Floats:
+        """[group]: the bid's highest, but for blocks that a sure one beats at all prices in the range."""
         if not self._end_value.any():
-            return 0.0
-        output_mw, price_range = self._candidates.output_mw, self._goal.price_range[:, self._node, None]
-        more_mwh = self._hours * (output_mw - output_mw[rival]).sum(axis=1)
-        can_clear = (more_mwh * price_range).max(axis=0).sum(axis=1) >= self._cost - self._cost[rival]
-        return float(self._end_value[self._is_in_bid & can_clear].max())
-
-
-def _end_values(later_profit: Floats, schedule: int, risk_weight: float) -> Floats:
-    """To pay for a better end state than the schedule's puts the day's own profit at risk."""
-    return later_profit - risk_weight * np.maximum(later_profit - later_profit[schedule], 0)
+            return np.zeros(len(self._each))
+        total_mw, price_range = (
+            self._batch.output_mw.sum(axis=2),
+            self._goal.price_range[:, self._nodes, None],
+        )
+        rival = np.where(self._is_sure, self._means, -np.inf).argmax(axis=1)
+        more_mwh = self._hours * (total_mw - total_mw[self._each, rival][:, None])
+        can_clear = (more_mwh * price_range).max(axis=0).sum(axis=2) >= self._cost - self._at(
+            self._cost, rival
+        )
+        return np.asarray(np.where(self._is_in_bid & can_clear, self._end_value, -np.inf).max(axis=1))

@@ -11,7 +11,6 @@ from hedgewatt.assets.fleet import Fleet
 from hedgewatt.bids.bid import Cleared, Hull, PricedBid
 from hedgewatt.inputs.case import Unit
 from hedgewatt.market import MarketRules
-from hedgewatt.solvers.linear import Linear
 from hedgewatt.solvers.program import Program
 from hedgewatt.uncertainty.study import Study
 
@@ -96,26 +95,27 @@ class Blocks(PricedBid):
 
     def add_hull(self, program: Program, study: Study) -> Hull:
         """The day's own profit is what the auction sees less the end value, which is at most the top one."""
-        least_mw, most_mw = np.empty((2, len(study.case.units), study.horizon.periods))
-        for group in self.groups:
-            least_mw[group.rows], most_mw[group.rows] = (
-                group.output_mw.min(axis=0),
-                group.output_mw.max(axis=0),
-            )
-        # With any looser bounds, the barrier method stalls where the best mix sells nothing.
-        output = program.variables(*least_mw.shape, low=least_mw, high=most_mw)
-        weights, slopes, constant = [], [], 0.0
-        for group in self.groups:
-            base = int(group.share.argmax())  # counted from this block, a mix has few entries
-            constant += group.cost[base] + group.top_end_value
-            if len(group.cost) > 1:
-                weight, size_mw = _add_mix(program, output[group.rows], group.output_mw, base)
-                weights.append(weight)
-                slopes.append((np.delete(group.cost, base) - group.cost[base]) / size_mw)
-        if not weights:
-            return Hull(output, Linear(constant=constant))
-        variables = np.concatenate(weights)
-        return Hull(output, Linear.of(variables) * np.concatenate(slopes) + constant / len(variables))
+        counts = np.array([len(group.cost) for group in self.groups])
+        shape = int(counts.max()), len(study.case.units), study.horizon.periods
+        blocks_mw, costs = np.empty(shape), np.zeros((shape[0], len(self.groups)))
+        group_of_unit, fixed = np.empty(shape[1], int), 0.0
+        for index, group in enumerate(self.groups):
+            # Counted from its most frequent block, a mix has few entries. That block also fills spare places.
+            order = np.argsort(-group.share, kind="stable")
+            order = np.concatenate([order, order[:1].repeat(shape[0] - len(order))])
+            blocks_mw[:, group.rows], costs[:, index] = group.output_mw[order], group.cost[order]
+            group_of_unit[group.rows], fixed = index, fixed + group.top_end_value
+        least_mw, most_mw, size_mw = blocks_mw.min(axis=0), blocks_mw.max(axis=0), np.ones(len(self.groups))
+        np.maximum.at(size_mw, group_of_unit, (most_mw - least_mw).max(axis=1))
+        # Each further block has a share of the mix, whose variable has the size of an output.
+        is_block = np.arange(1, shape[0])[:, None] < counts
+        weights = program.variables_at(is_block, low=0, high=(size_mw * is_block)[is_block])
+        rows = (counts > 1).cumsum() - 1
+        program.at_most(size_mw[counts > 1], (rows[is_block.nonzero()[1]], weights.variables[is_block], 1.0))
+        shares = weights / size_mw
+        additions = shares[:, group_of_unit, None] * (blocks_mw[1:] - blocks_mw[0])
+        cost = shares * (costs[1:] - costs[0])
+        return Hull(blocks_mw[0], additions, least_mw, most_mw, cost, fixed + float(costs[0].sum()))
 
     def most_earned(self, fleet: Fleet, unit_prices: Floats) -> float:
         hours = self.period_hours
@@ -138,18 +138,6 @@ class Blocks(PricedBid):
         return margins
 
 
-def _add_mix(program: Program, output: Ints, output_mw: Floats, base: int) -> tuple[Ints, float]:
-    """The weights of the blocks but `base`, and their largest sum, which is an output's size."""
-    spread_mw = np.ptp(output_mw, axis=0)
-    size_mw, varies = max(float(spread_mw.max()), 1.0), spread_mw > 0
-    weight = program.variables(len(output_mw) - 1, low=0, high=size_mw)
-    base_mw, rows = output_mw[base, varies], np.arange(varies.sum())
-    less = (base_mw - np.delete(output_mw, base, axis=0)[:, varies]) / size_mw
-    program.equal(base_mw, (rows, output[varies], 1.0), (rows, weight[:, None], less))
-    program.at_most([size_mw], (0, weight, 1.0))
-    return weight, size_mw
-
-
 def earnings(output_mw: Floats, cost: Floats, prices: Floats, period_hours: float) -> Floats:
-    """[block, day], of blocks `output_mw[block, unit, period]` at their node's `prices[day, period]`."""
-    return np.asarray(period_hours * output_mw.sum(axis=1) @ prices.T - cost[:, None])
+    """[..., block, day], of `output_mw[..., block, unit, period]` at `prices[..., day, period]`."""
+    return np.asarray(output_mw.sum(axis=-2) @ (period_hours * prices.swapaxes(-1, -2)) - cost[..., None])

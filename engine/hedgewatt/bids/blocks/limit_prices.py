@@ -12,40 +12,35 @@ _NOTHING = 1e-7  # in MW, MWh or money
 
 @dataclass(frozen=True, eq=False)
 class Increments:
-    mwh: Floats  # [block, period]
+    mwh: Floats  # [group, block, period]
     cost: Floats
 
     @classmethod
     def of(cls, output_mw: Floats, cost: Floats, period_hours: float) -> "Increments":
-        return cls(period_hours * (output_mw - output_mw[0]).sum(axis=1), cost - cost[0])
+        return cls(period_hours * (output_mw - output_mw[:, :1]).sum(axis=2), cost - cost[:, :1])
 
     @property
-    def sells(self) -> Flags:
-        return np.asarray((self.mwh > _NOTHING).any(axis=1))
-
-    @property
-    def buys(self) -> Flags:
-        return np.asarray((self.mwh < -_NOTHING).any(axis=1))
+    def buys_and_sells(self) -> Flags:
+        return np.asarray((self.mwh > _NOTHING).any(axis=2) & (self.mwh < -_NOTHING).any(axis=2))
 
     def can_pay(self, market: MarketRules) -> Flags:
         """At some prices within the market's range."""
-        best = np.maximum(self.mwh * market.price_floor, self.mwh * market.price_cap).sum(axis=1)
+        best = np.maximum(self.mwh * market.price_floor, self.mwh * market.price_cap).sum(axis=2)
         return np.asarray(best >= self.cost)
 
     def limit_prices(self, market: MarketRules, expected_prices: Floats) -> Floats:
         """In cents, rounded so that a block never loses. NaN where no price in the range says its cost.
 
-        Where that would change which block clears at the expected prices, that one is rounded the other way.
+        Where that would change which block clears at `expected_prices[group, period]`, that one is rounded
+        the other way.
         """
-        net_mwh, revenue = self.mwh.sum(axis=1), self.mwh @ expected_prices
-        side = np.where(net_mwh < 0, -1.0, 1.0)
+        net_mwh, revenue = self.mwh.sum(axis=2), (self.mwh @ expected_prices[..., None])[..., 0]
+        side, block = np.where(net_mwh < 0, -1.0, 1.0), np.arange(net_mwh.shape[1])
         without_volume = np.where(abs(self.cost) < _NOTHING, 0.0, np.nan)
         exact = np.divide(self.cost, net_mwh, out=without_volume, where=abs(net_mwh) > _NOTHING)
         cents = (100 * side * exact).round(6)
-        prices, usual = side * np.ceil(cents) / 100, (revenue - self.cost).argmax()
-        if np.fmax(revenue - prices * net_mwh, -np.inf).argmax() != usual:
-            prices[usual] = side[usual] * np.floor(cents[usual]) / 100
-        is_priced = (
-            (prices >= market.price_floor) & (prices <= market.price_cap) & (np.arange(len(prices)) > 0)
-        )
+        prices, usual = side * np.ceil(cents) / 100, (revenue - self.cost).argmax(axis=1, keepdims=True)
+        is_displaced = np.fmax(revenue - prices * net_mwh, -np.inf).argmax(axis=1, keepdims=True) != usual
+        prices = np.where(is_displaced & (block == usual), side * np.floor(cents) / 100, prices)
+        is_priced = (prices >= market.price_floor) & (prices <= market.price_cap) & (block > 0)
         return np.where(is_priced, prices + 0.0, np.nan)

@@ -60,6 +60,7 @@ class CurveBidder:
             bid=bid,
             case=rounded.case,
             bound=optimum.bound - later,
+            schedule_mw=rounded.output_mw,
             safest=bid.mix_near(problem.day.fleet, rounded.output_mw),
             notices=(*optimum.notices, *notices),
         )

@@ -16,7 +16,6 @@ from hedgewatt.bids.schedule import FixedSchedule
 from hedgewatt.inputs.case import Unit
 from hedgewatt.market import MarketRules
 from hedgewatt.settings import Settings
-from hedgewatt.solvers.linear import Linear
 from hedgewatt.solvers.program import Program
 from hedgewatt.uncertainty.study import Study
 
@@ -82,11 +81,8 @@ class Curves(PricedBid):
         least_mw, widths_mw, slopes = self._open_steps(fleet)
         is_open = widths_mw > 0
         steps = program.variables_at(is_open, low=0, high=widths_mw[is_open])
-        output = program.variables(*least_mw.shape, low=least_mw - 1, high=self.mw[-1] + 1)
-        above = sum((steps[step] for step in range(len(is_open))), Linear())
-        program.require(None, Linear.of(output) == least_mw + above)
-        fixed = fleet.cost(least_mw, self.is_on) / is_open.size
-        return Hull(output, hours * slopes * steps + fixed)
+        base_cost = fleet.cost(least_mw, self.is_on)
+        return Hull(least_mw, steps, least_mw - 1, self.mw[-1] + 1, hours * slopes * steps, base_cost)
 
     def mix_near(self, fleet: Fleet, output_mw: Floats) -> Mix:
         least_mw, widths_mw, slopes = self._open_steps(fleet)
