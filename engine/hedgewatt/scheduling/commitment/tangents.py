@@ -18,18 +18,11 @@ class Tangents:
         self.is_curved: Flags = (self._quadratic > 0) & self._rules.may_run
         ends_mw = np.array([self._rules.while_on.low_mw, self._rules.while_on.high_mw])
         self._base_mw = np.where(self.is_curved, likely_mw.clip(*ends_mw), np.nan)
-        self.touching_mw = self._base_mw[None]  # [layer, unit, period]
-        self._untouched_ends_mw = np.where(self.is_curved & (ends_mw != self._base_mw), ends_mw, np.nan)
-
-    def touch_ends(self) -> Floats:
-        """Of each unit's range; the new layers."""
-        ends_mw, self._untouched_ends_mw = self._untouched_ends_mw, self._untouched_ends_mw[:0]
-        self.touching_mw = np.concatenate([self.touching_mw, ends_mw])
-        return ends_mw
+        others_mw = np.where(self.is_curved & (ends_mw != self._base_mw), ends_mw, np.nan)
+        self.touching_mw = np.array([self._base_mw, *others_mw])  # [layer, unit, period]
 
     def extend(self, output_mw: Floats, on: Floats, tolerance: float) -> Floats:
-        """Touch the curve until the schedule's cost is understated by at most `tolerance`; the new layers."""
-        ends_mw = self.touch_ends()
+        """Touch the curve until the schedule's cost is understated by at most `tolerance`; the new layer."""
         hourly_tolerance = tolerance / (self.thermal.hours * max(float(on[self.is_curved].sum()), 1.0))
         level_mw = np.divide(output_mw, on, out=np.zeros_like(output_mw), where=on > 1e-6)
         distance_mw = np.fmin.reduce(abs(self.touching_mw - level_mw), axis=0)
@@ -38,7 +31,7 @@ class Tangents:
         if is_understated.any():
             layers = np.sort(np.concatenate([self.touching_mw, layer]), axis=0)
             self.touching_mw = layers[~np.isnan(layers).all(axis=(1, 2))]
-        return np.concatenate([ends_mw, layer])
+        return layer
 
     def add_cost(self, program: Program, operation: Operation, output: Linear) -> Linear:
         """The hourly cost, above every tangent so far.
@@ -72,13 +65,9 @@ class Tangents:
 def first_tangents(problem: Problem, price_moves: Floats) -> list[Tangents]:
     """With one where each level is likely to lie, the first bound is often close enough."""
     levels = zip(problem.quadratics, problem.likely_levels_mw(price_moves), strict=True)
-    found = [
+    return [
         Tangents(thermal, quadratic[rows], level, likely_mw[rows])
         for level, (quadratic, likely_mw) in enumerate(levels)
         for thermal, rows in problem.fleet.of_kind(ThermalUnits)
         if quadratic.any()
     ]
-    # A load can hold a unit anywhere in its range, whatever the price.
-    for tangents in found if problem.planned.case.load else ():
-        tangents.touch_ends()
-    return found
