@@ -51,7 +51,10 @@ class Barrier:
         self._money_per_variable = 100 * cost_scale / self._size
         self._curvature = 2 * matrices.quadratic + _VARIABLE_SHIFT
         self._curvature[matrices.low == matrices.high] = _RIGID
-        self._system = _upper_triangle(self._rows)
+        # A bound's row has one entry, so it is eliminated by hand, and only the others are factored.
+        self._general, self._system = len(matrices.offsets), _upper_triangle(matrices.rows)
+        first = self._rows.indptr[self._general]
+        self._bounded, self._signs = self._rows.indices[first:].astype(int), self._rows.data[first:]
         self._factors: qdldl.Solver | None = None
         self._last: tuple[Risk, Solution] | None = None
         self._misses = 0
@@ -156,7 +159,7 @@ class Barrier:
     def _lower_bound(self, tangent: Tangent, duals: Floats) -> float:
         """The risk lies above its tangent, so this Lagrangian bound holds at any iterate."""
         matrices = self._matrices
-        row_duals = duals * (np.arange(len(duals)) < len(matrices.offsets))  # the bounds are kept as such
+        row_duals = duals * (np.arange(len(duals)) < self._general)  # the bounds are kept as such
         slopes = matrices.linear + tangent.gradient + self._columns @ row_duals
         best = np.clip(-slopes / np.maximum(2 * matrices.quadratic, 1e-100), matrices.low, matrices.high)
         constant = matrices.constant + tangent.constant - row_duals @ self._offsets
@@ -170,17 +173,25 @@ class Barrier:
         loose, loose_duals = self._loose, duals[self._loose]
         ratios = slacks / loose_duals
         curvature = self._curvature + tangent.diagonal
-        risk.linearise(self._factor(curvature, ratios).solve, curvature, self._size + len(excess))
+        softness = np.full(len(excess), _EQUALITY_SHIFT)
+        softness[loose] = ratios + _INEQUALITY_SHIFT
+        size, general, stiffness = self._size, self._general, 1 / softness[self._general :]
+        diagonal = np.concatenate([curvature + self._by_variable(stiffness), -softness[:general]])
+        risk.linearise(self._factor(diagonal).solve, curvature, len(diagonal))
         stationarity = self._stationarity(values, duals, tangent)
 
         def direction(slack_target: Floats, centre: float | None) -> tuple[_Point, float]:
-            right = np.concatenate([-stationarity, -excess])
-            right[self._size + loose] -= slack_target
-            whole, shrinkage = risk.direction(right, centre)
-            dual_change = whole[self._size :]
+            right = -excess
+            right[loose] -= slack_target
+            held = stiffness * right[general:]
+            pushed = self._by_variable(self._signs * held) - stationarity
+            whole, shrinkage = risk.direction(np.concatenate([pushed, right[:general]]), centre)
+            dual_change = np.concatenate(
+                [whole[size:], stiffness * self._signs * whole[self._bounded] - held]
+            )
             slack_change = slack_target - ratios * dual_change[loose]
             own = -np.minimum(slack_change / slacks, dual_change[loose] / loose_duals).min(initial=0)
-            return _Point(whole[: self._size], slack_change, dual_change), step_length(max(own, shrinkage))
+            return _Point(whole[:size], slack_change, dual_change), step_length(max(own, shrinkage))
 
         guess, length = direction(-slacks, None)
         reached = float((slacks + length * guess.slacks) @ (loose_duals + length * guess.duals[loose]))
@@ -192,9 +203,10 @@ class Barrier:
         risk.advance(length)
         return _Point(*(old + length * step for old, step in zip(point, change, strict=True)))
 
-    def _factor(self, curvature: Floats, ratios: Floats) -> qdldl.Solver:
-        diagonal = np.concatenate([curvature, np.full(len(self._offsets), -_EQUALITY_SHIFT)])
-        diagonal[self._size + self._loose] = -ratios - _INEQUALITY_SHIFT
+    def _by_variable(self, of_bounds: Floats) -> Floats:
+        return np.asarray(np.bincount(self._bounded, of_bounds, self._size), float)
+
+    def _factor(self, diagonal: Floats) -> qdldl.Solver:
         self._system.data[self._system.indptr[1:] - 1] = diagonal
         try:
             if self._factors is None:
