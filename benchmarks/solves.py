@@ -106,7 +106,7 @@ def _real_days(data: Path) -> None:
     _print_ratio("fleet54, 60 days: Wasserstein over `neutral`", *timers, 3)
     for weight in (0.1, 1):
         timers = _solving(hourly, risk_weight=weight, period_minutes=15), _solving(hourly, risk_weight=weight)
-        _print_ratio(f"fleet54, 60 days, weight {weight:g}: 96 periods over 24", *timers, 1)
+        _print_ratio(f"fleet54, 60 days, weight {weight:g}: 96 periods over 24", *timers, 3)
 
 
 @cache

@@ -37,6 +37,9 @@ _INTEGER_OPTIONS = {
     "mip_heuristic_run_root_reduced_cost": False,
 }
 
+# Variables, and their values.
+Fixed = Iterable[tuple[Ints, Floats]]
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -102,12 +105,14 @@ class LinearProgram:
         return Answer([], math.inf) if status in _INFEASIBLE else Answer([], -math.inf, is_timed_out=True)
 
     def solve_integer(
-        self, integers: Ints, start: Floats | None, more_rows: Program, effort: Effort
+        self, integers: Ints, start: Floats | None, more_rows: Program, effort: Effort, fixed: Fixed = ()
     ) -> Answer:
-        """`start` holds good values of the integers, and `more_rows` hold for this solve only."""
+        """`start` holds good values of the integers, and `more_rows` and `fixed` hold for this solve only."""
         highs = _new_solver()  # a copy, which leaves the basis as it is
         _require(highs.passModel(self._highs.getLp()))
         _add_rows(highs, more_rows.matrices())
+        for variables, values in fixed:  # presolve takes much longer over the same as rows
+            _require(highs.changeColsBounds(len(variables), variables, values, values))
         kinds = np.full(len(integers), highspy.HighsVarType.kInteger.value, np.uint8)
         _require(highs.changeColsIntegrality(len(integers), integers, kinds))
         if start is not None:

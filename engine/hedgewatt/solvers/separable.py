@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from hedgewatt.aliases import Floats, Ints
 from hedgewatt.solvers.deadline import Deadline
-from hedgewatt.solvers.highs import Answer, Effort, LinearProgram
+from hedgewatt.solvers.highs import Answer, Effort, Fixed, LinearProgram
 from hedgewatt.solvers.program import Matrices, Program
 
 # A part of this size stays in the processor's cache, and the simplex method's upkeep stays small.
@@ -76,9 +76,9 @@ class SeparableProgram:
         return Answer([point], bound)
 
     def solve_integer(
-        self, integers: Ints, start: Floats | None, more_rows: Program, effort: Effort
+        self, integers: Ints, start: Floats | None, more_rows: Program, effort: Effort, fixed: Fixed = ()
     ) -> Answer:
-        return self._joined().solve_integer(integers, start, more_rows, effort)
+        return self._joined().solve_integer(integers, start, more_rows, effort, fixed)
 
     def _part_of_rows(self, rows: sparse.csr_array) -> Ints | None:
         """None if one of them spans two parts, or there are new variables."""

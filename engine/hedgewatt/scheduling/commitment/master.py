@@ -101,12 +101,12 @@ class Master:
     def solve_near(self, weight: float, relaxed: Proposal, effort: Effort) -> Verdict:
         """Decide only the units that a relaxed solution left in fractions. That proves no bound."""
         self._update(weight)
-        decisions, rows = Linear.of(self._columns.decisions), self._program.blank()
-        is_whole = (self.is_free & ~relaxed.is_fractional)[self.is_free]
-        rows.require(None, decisions == relaxed.pattern[self.is_free], is_whole)
+        decisions, is_whole = self._columns.decisions, ~relaxed.is_fractional[:, 0]
+        is_decided = self.is_free & is_whole[:, None]
+        fixed = [(decisions[is_decided[self.is_free]], relaxed.pattern[is_decided].astype(float))]
         if not self.problem.planned.case.load:  # the others need not make room, so they can keep their output
-            rows.require(None, Linear.of(self._levels) == relaxed.levels_mw, ~relaxed.is_fractional)
-        answer = self._program.solve_integer(self._columns.decisions, None, rows, effort)
+            fixed.append((self._levels[:, is_whole].ravel(), relaxed.levels_mw[:, is_whole].ravel()))
+        answer = self._program.solve_integer(decisions, None, self._program.blank(), effort, fixed)
         return replace(self._verdict(answer), bound=math.inf)
 
     @property
