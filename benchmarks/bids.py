@@ -1,9 +1,10 @@
 """How long curves and blocks take, as multiples of a fixed schedule's time on the same samples.
 
-All are centred on the forecast, at a risk weight of 0.1. A solve's time is the least CPU time of three, from
-samples to checked result, summed over three days. A slider move solves at another weight, with the blocks'
-candidates kept. A backtest covers a week, with its baselines and forecasts. The bundled cases have synthetic
-prices; a data folder adds `fleets/ercot-desk.csv` on ERCOT's prices of 2025, and fleet54 on NYISO's of 2017.
+All are centred on the forecast, at a risk weight of 0.1. The forms take turns, and a solve's time is the
+least CPU time of five, from samples to checked result, averaged over three days. A slider move solves at
+another weight, with the blocks' candidates kept. A backtest covers a week, with its baselines and forecasts.
+The bundled cases have synthetic prices; a data folder adds `fleets/ercot-desk.csv` on ERCOT's prices of 2025,
+and fleet54 on NYISO's of 2017.
 """
 
 import datetime as dt
@@ -26,6 +27,7 @@ from hedgewatt.uncertainty.study import Study
 
 SETTINGS = Settings(centre="forecast", risk_weight=0.1)
 MOVED_WEIGHT = 0.2
+ROUNDS = 5
 SHARES_BACK = (0.03, 0.33, 0.63)  # of the history, from its last day
 BACKTEST_DAYS = 7
 
@@ -67,15 +69,18 @@ def _markets(data: Path | None) -> Iterator[tuple[str, Case, Prices, tuple[int, 
 
 def _solves_s(study: Study) -> list[float]:
     def fresh_s(form: BidForm) -> float:
-        return least_cpu_s(lambda: solve_study(replace(study), replace(SETTINGS, bid=form)))[0]
+        return least_cpu_s(lambda: solve_study(replace(study), replace(SETTINGS, bid=form)), runs=1)[0]
 
     def moved_s(form: BidForm) -> float:
-        return least_cpu_s(lambda: solve_study(study, replace(SETTINGS, bid=form, risk_weight=MOVED_WEIGHT)))[
-            0
-        ]
+        moved = replace(SETTINGS, bid=form, risk_weight=MOVED_WEIGHT)
+        return least_cpu_s(lambda: solve_study(study, moved), runs=1)[0]
 
     solve_study(study, replace(SETTINGS, bid="blocks"))
-    return [fresh_s("schedule"), fresh_s("curve"), fresh_s("blocks"), moved_s("schedule"), moved_s("blocks")]
+    rounds = [
+        [fresh_s("schedule"), fresh_s("curve"), fresh_s("blocks"), moved_s("schedule"), moved_s("blocks")]
+        for _ in range(ROUNDS)
+    ]
+    return list(np.min(rounds, axis=0))
 
 
 def _backtest_s(request: Request, first_day: dt.date, form: BidForm) -> float:

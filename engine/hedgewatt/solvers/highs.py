@@ -21,9 +21,8 @@ _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 # The rest of the time is for the exact output of the pattern that HiGHS finds.
 _SHARE_OF_TIME = 0.9
 _PULSE_S = 0.5
-# Presolve finds little to remove here, and Devex pricing takes fewer seconds than steepest edge does, and
-# scaling by the largest entries takes one pass where equilibration takes six.
-_LINEAR_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 4}
+# Presolve finds little to remove here, and Devex pricing takes fewer seconds than steepest edge does.
+_LINEAR_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 # The search brings its own good patterns, and the trees are shallow: heuristics and strong branching
 # would take most of the time.
 _INTEGER_OPTIONS = {

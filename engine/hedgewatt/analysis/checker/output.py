@@ -1,6 +1,7 @@
 """Output limits and ramps."""
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 import numpy as np
 
@@ -28,9 +29,8 @@ def check_limits(
 def check_ramps(
     units: Sequence[Unit], capacity: Capacity, output_mw: Floats, is_on: Flags, period_hours: float
 ) -> Iterator[Violation]:
-    initial_mw, initially_on = zip(*map(_initial_state, units, is_on[:, 0]), strict=True)
-    before_mw = np.column_stack([initial_mw, output_mw[:, :-1]])
-    was_on = np.column_stack([initially_on, is_on[:, :-1]])
+    before_mw = np.hstack([_column(units, "initial_mw"), output_mw[:, :-1]])  # NaN: unknown
+    was_on = np.hstack([_initially_on(units, is_on[:, :1]), is_on[:, :-1]])
     rise_mw = np.where(np.isnan(before_mw), 0.0, output_mw - before_mw)
     up_mw = _column(units, "ramp_up_mw_per_h") * period_hours
     down_mw = _column(units, "ramp_down_mw_per_h") * period_hours
@@ -62,13 +62,14 @@ def _lost_mw(available_mw: Floats, rated_mw: Floats, before_mw: Floats) -> Float
     return np.column_stack([to_shed_mw, available_mw[:, :-1] - available_mw[:, 1:]])
 
 
-def _initial_state(unit: Unit, is_on_first: bool) -> tuple[float, bool]:
-    """Output (NaN: unknown) and state before period 1. An unknown state is taken not to change."""
-    output_mw = np.nan if unit.initial_mw is None else unit.initial_mw
-    if not unit.committable:
-        return output_mw, not (unit.initially_out and unit.kind == "thermal")
-    return output_mw, is_on_first if unit.initially_on is None else unit.initially_on
+def _initially_on(units: Sequence[Unit], is_on_first: Flags) -> Flags:
+    """[unit, 1]. An unknown state is taken not to change."""
+    given = _column(units, "initially_on")
+    was_out = np.array([unit.initially_out and unit.kind == "thermal" for unit in units])[:, None]
+    return np.where(
+        _column(units, "committable"), np.where(np.isnan(given), is_on_first, given > 0), ~was_out
+    )
 
 
 def _column(units: Sequence[Unit], field: str) -> Floats:
-    return np.array([getattr(unit, field) for unit in units], dtype=float)[:, None]
+    return np.array(list(map(attrgetter(field), units)), dtype=float)[:, None]

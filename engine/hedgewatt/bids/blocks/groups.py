@@ -1,5 +1,6 @@
 """Blocks as submitted: of each group, the auction takes the one that earns most at its stated cost."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
@@ -60,7 +61,7 @@ class Group:
         fields = {
             "cost": self.cost.tolist(),
             **({"end_value": self.end_value.tolist()} if self.end_value.any() else {}),
-            "limit_price": [None if np.isnan(price) else float(price) for price in self.limit_price],
+            "limit_price": [None if math.isnan(price) else price for price in self.limit_price.tolist()],
             "share": self.share.tolist(),
             "mw": [dict(zip(names, mw, strict=True)) for mw in self.output_mw.tolist()],
             "is_on": [dict(zip(names, on, strict=True)) for on in self.is_on.tolist()],
