@@ -175,7 +175,11 @@ class Program:
         return self._add(cone, np.zeros(shape), terms, sign=-1.0, count=shape[0])
 
     def matrices(self) -> Matrices:
-        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        parts = zip(*self._entries, strict=True)
+        kinds = (np.int32, np.int32, float)  # the solvers' own, which spares each of them a copy
+        rows, columns, values = (
+            np.concatenate(part, dtype=kind) for part, kind in zip(parts, kinds, strict=True)
+        )
         low, high = (np.concatenate(part) for part in zip(*self._bounds, strict=True))
         kept = values != 0
         return Matrices(

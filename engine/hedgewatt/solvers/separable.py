@@ -12,7 +12,7 @@ from hedgewatt.solvers.highs import Answer, Effort, Fixed, LinearProgram
 from hedgewatt.solvers.program import Matrices, Program
 
 # A part of this size stays in the processor's cache, and the simplex method's upkeep stays small.
-_ENTRIES_PER_PART = 50_000
+_ENTRIES_PER_PART = 30_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,16 +10,17 @@ import pytest
 from hedgewatt.analysis.checker import check_schedule, schedule_cost
 from hedgewatt.analysis.solve import solve_series, solve_study
 from hedgewatt.errors import InfeasibleError
-from hedgewatt.inputs.case import Unit
+from hedgewatt.inputs.case import Load, Unit
 from hedgewatt.inputs.day import DayInputs, Delivery
 from hedgewatt.risk.term import worst_moves
 from hedgewatt.scheduling.commitment import search
-from hedgewatt.scheduling.commitment.master import Master
+from hedgewatt.scheduling.commitment.master import Master, Proposal
 from hedgewatt.scheduling.commitment.tangents import first_tangents
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.scheduling.scheduler import Scheduler
 from hedgewatt.settings import Settings
 from hedgewatt.solvers.deadline import Deadline
+from hedgewatt.solvers.highs import Effort
 from tests.support.commitment import brute_force, committable, tiny_study, whole_number_study
 from tests.support.random_studies import random_settings, random_unit, study_of
 
@@ -112,3 +113,28 @@ def test_at_the_optimums_own_worst_prices_the_first_bound_is_the_optimum(forward
     tangents = first_tangents(problem, settings.risk_weight * problem.unit_moves(model.terms, cut))
     bound = Master(problem, tangents, model.terms).solve_relaxed(settings.risk_weight, Deadline(), cut).bound
     assert bound == pytest.approx(optimum.bound, rel=1e-6)
+
+
+@pytest.mark.parametrize("min_up_h", range(1, 8))
+@pytest.mark.parametrize("run_h", range(1, 8))
+def test_a_run_may_climb_until_it_must_turn_down(min_up_h, run_h):
+    """Prices pay for one short run, whose ways up and down take three hours each to or from full output."""
+    limits = {"p_min_mw": 10, "p_max_mw": 40, "ramp_up_mw_per_h": 10, "ramp_down_mw_per_h": 10}
+    unit = Unit(name="U", **limits, committable=True, min_up_h=min_up_h, initial_status_h=-9)
+    prices = np.array([-1000] + [1] * run_h + [-1000] * 7)
+    result = solve_study(study_of([unit], np.tile(prices, (2, 1, 1))), Settings(method="neutral"))
+    ways_mw = 10 * np.arange(1, run_h + 1)
+    most_mwh = np.minimum(np.minimum(ways_mw, ways_mw[::-1]), 40).sum()
+    assert result.objective == pytest.approx(most_mwh if run_h >= min_up_h else 0, abs=1e-5)
+
+
+@pytest.mark.parametrize("has_load", [False, True])
+def test_deciding_only_the_fractional_units_leaves_the_others_as_they_are(has_load):
+    units = [Unit(name=name, p_min_mw=10, p_max_mw=50, cost_linear=20, committable=True) for name in "AB"]
+    load = Load((), np.full((2, 1), 200.0)) if has_load else None
+    problem = Problem(study_of(units, np.tile([30.0, 10.0], (2, 1, 1)), load=load), 0)
+    fractions, output_mw = np.array([[0.5, 0.5], [1, 1]]), np.array([[[5.0, 5], [20, 20]]])
+    relaxed = Proposal(fractions, output_mw, fractions > 0.5)
+    found = Master(problem, [], []).solve_near(0, relaxed, Effort(0.0, Deadline())).proposals[0]
+    assert found.pattern.tolist() == [[True, False], [True, True]]
+    assert found.levels_mw[0].tolist() == [[50, 0], [50, 10] if has_load else [20, 20]]

@@ -53,8 +53,11 @@ def _add_capacity(
     # A run of one period is both a start and a stop, and loses only the larger of the two amounts.
     overlap_mw = np.minimum(rising[0], falling[0]) * (run_periods == 1)
     next_stop, this_start = (falling[0] - overlap_mw) * stops.later(), (rising[0] - overlap_mw) * starts
-    program.require("start_limit", band.high <= most_mw * on - after_starts - next_stop)
-    differs = (overlap_mw > 0) | (sum(falling[1:]) > 0)
+    # Where no run is short enough for its way up to meet its way down, one row holds both.
+    stay_apart = sum(lost_mw.any(axis=1, keepdims=True) for lost_mw in rising + falling) <= run_periods
+    later_stops = Linear(before_stops.terms[1:]) * stay_apart
+    program.require("start_limit", band.high <= most_mw * on - after_starts - next_stop - later_stops)
+    differs = ((overlap_mw > 0) | (sum(falling[1:]) > 0)) & ~stay_apart
     program.require("stop_limit", band.high <= most_mw * on - before_stops - this_start, differs)
 
 
