@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hedgewatt.analysis import bid_risk
+from hedgewatt.analysis import bid_risk, mix_program
 from hedgewatt.analysis.request import Request
 from hedgewatt.analysis.solve import solve_request
 from hedgewatt.inputs.loading import load_case, load_prices
@@ -35,7 +35,7 @@ def test_a_poor_guess_is_not_taken(monkeypatch):
 
 
 def test_a_curve_needs_no_second_solve(monkeypatch):
-    monkeypatch.delattr(bid_risk, "_solve")
+    monkeypatch.delattr(bid_risk, "safest_mix")
     result = solved("curve", risk_weight=0.1)
     assert result.worst_case_cvar < result.expected_profit
 
@@ -45,7 +45,7 @@ def test_units_at_one_node_are_pooled_only_within_an_area(form, monkeypatch):
     monkeypatch.setattr(bid_risk, "_GAP_OF_GUESS", -1)
     settings = {"risk_weight": 0.5, "method": "app2", "parts": 2, "node": "CAPITL"}
     pooled = solved(form, **settings)
-    monkeypatch.setattr(bid_risk, "_pools", lambda day, terms: np.arange(len(day.fleet.units)))
+    monkeypatch.setattr(mix_program, "_pools", lambda day, terms: np.arange(len(day.fleet.units)))
     apart = solved(form, **settings)
     assert pooled.objective == pytest.approx(apart.objective, rel=1e-6)
     assert pooled.worst_case_cvar == pytest.approx(apart.worst_case_cvar, rel=1e-6)

@@ -98,14 +98,14 @@ class Blocks(PricedBid):
         """The day's own profit is what the auction sees less the end value, which is at most the top one."""
         counts = np.array([len(group.cost) for group in self.groups])
         shape = int(counts.max()), len(study.case.units), study.horizon.periods
-        blocks_mw, costs = np.empty(shape), np.zeros((shape[0], len(self.groups)))
-        group_of_unit, fixed = np.empty(shape[1], int), 0.0
+        blocks_mw, costs = np.empty(shape), np.empty((shape[0], len(self.groups)))
+        group_of_unit = np.empty(shape[1], int)
         for index, group in enumerate(self.groups):
             # Counted from its most frequent block, a mix has few entries. That block also fills spare places.
             order = np.argsort(-group.share, kind="stable")
             order = np.concatenate([order, order[:1].repeat(shape[0] - len(order))])
-            blocks_mw[:, group.rows], costs[:, index] = group.output_mw[order], group.cost[order]
-            group_of_unit[group.rows], fixed = index, fixed + group.top_end_value
+            blocks_mw[:, group.rows], group_of_unit[group.rows] = group.output_mw[order], index
+            costs[:, index] = group.cost[order] + group.top_end_value
         least_mw, most_mw, size_mw = blocks_mw.min(axis=0), blocks_mw.max(axis=0), np.ones(len(self.groups))
         np.maximum.at(size_mw, group_of_unit, (most_mw - least_mw).max(axis=1))
         # Each further block has a share of the mix, whose variable has the size of an output.
@@ -116,7 +116,7 @@ class Blocks(PricedBid):
         shares = weights / size_mw
         additions = shares[:, group_of_unit, None] * (blocks_mw[1:] - blocks_mw[0])
         cost = shares * (costs[1:] - costs[0])
-        return Hull(blocks_mw[0], additions, least_mw, most_mw, cost, fixed + float(costs[0].sum()))
+        return Hull(blocks_mw[0], additions, least_mw, most_mw, cost, float(costs[0].sum()))
 
     def most_earned(self, fleet: Fleet, unit_prices: Floats) -> float:
         hours = self.period_hours

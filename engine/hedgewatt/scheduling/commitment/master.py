@@ -165,8 +165,11 @@ class Master:
             self._write_tangents()
         if not at and len(self.cuts) > self._cuts_written:
             self._write_cuts()
-        price, output = weight * self._hours, self._levels[0]
-        terms, at = (self._terms, at) if at else ((), ())
+        self._price_risk(weight * self._hours, at or ())
+
+    def _price_risk(self, price: float, at: Cut) -> None:
+        """At one cut, by the costs of the output; with none, by the shortfalls."""
+        terms, output = self._terms if at else (), self._levels[0]
         self._program.set_costs(self._shortfalls, np.full(len(self._shortfalls), 0.0 if at else price))
         costs = self._matrices.linear[output] - price * self.problem.unit_moves(terms, at)
         self._program.set_costs(output.ravel(), costs.ravel())
