@@ -43,9 +43,12 @@ class Barrier:
 
     def __init__(self, matrices: Matrices, cost_scale: float) -> None:
         self._matrices, self._cost_scale = matrices, cost_scale
-        extended = matrices.with_bounds_as_rows()
+        extended = matrices.with_bounds_as_rows(has_fixed=False)
         self._rows, self._columns, self._offsets = extended.rows, extended.rows.T, extended.offsets
-        self._loose = np.flatnonzero(~extended.is_equality)
+        is_equality = extended.is_equality
+        self._loose = (
+            np.flatnonzero(~is_equality) if is_equality.any() else np.s_[:]
+        )  # a slice copies nothing
         self._row_ranges = abs(self._rows) @ (matrices.high - matrices.low) + 1
         self._size = len(matrices.linear)
         self._money_per_variable = 100 * cost_scale / self._size

@@ -57,10 +57,10 @@ class Matrices:
             tuple((cone, height) for (cone, _), height in zip(self.cones, heights.tolist(), strict=True)),
         )
 
-    def with_bounds_as_rows(self) -> "Matrices":
+    def with_bounds_as_rows(self, has_fixed: bool = True) -> "Matrices":
         low, high = self.low, self.high
         # Two opposite inequalities would leave a solver no interior.
-        fixed = np.flatnonzero(low == high)
+        fixed = np.flatnonzero((low == high) & has_fixed)
         capped = np.flatnonzero((low != high) & np.isfinite(high))
         floored = np.flatnonzero((low != high) & np.isfinite(low))
         columns = np.concatenate([fixed, capped, floored])

@@ -51,6 +51,7 @@ class Master:
         self.problem, self._tangents, self._terms = problem, tangents, terms
         self.is_free = problem.fleet.is_free
         self.cuts: list[Cut] = []
+        self._base: Cut = [np.zeros(term.portfolio.forward_mw.size) for term in terms]
         self._is_lifted = False
         self._build()
 
@@ -122,13 +123,21 @@ class Master:
             tangents: tangents.add_cost(program, *self._curved(tangents)) for tangents in self._tangents
         }
         self._unwritten = defaultdict[Tangents, list[Floats]](list)
-        self._matrices, self._cuts_written, self._shortfalls = program.matrices(), 0, np.zeros(0, int)
+        self._matrices, self._cuts_written, self._excesses = program.matrices(), 0, np.zeros(0, int)
         self._program = SeparableProgram(self._matrices)
 
     def _add_shortfalls(self, program: Program) -> None:
-        """They tie the units together, so they wait for the first cut."""
+        """They tie the units together, so they wait until they are needed.
+
+        Each is paid for as the cut that was priced last, plus an excess. The costs then stay as they were,
+        and the simplex method has little to do.
+        """
         self._sold = [term.portfolio.add_sold(program, self._levels[0]) for term in self._terms]
-        self._shortfalls = program.variables(len(self._sold), low=0)
+        self._shortfalls, self._excesses = program.variables(2, len(self._sold), low=0)
+        for sold, moves, shortfall, excess in zip(
+            self._sold, self._base, self._shortfalls, self._excesses, strict=True
+        ):
+            program.equal([0.0], (0, sold, -moves), (0, excess, 1.0), (0, shortfall, -1.0))
         self._liftings = [
             Lifting.of(program, term, sold, int(shortfall)) if self._is_lifted else None
             for term, sold, shortfall in zip(self._terms, self._sold, self._shortfalls, strict=True)
@@ -163,20 +172,20 @@ class Master:
             self._build()
         if self._unwritten:
             self._write_tangents()
+        if at and not self._cuts_written:
+            self._base = at
         if not at and len(self.cuts) > self._cuts_written:
             self._write_cuts()
-        self._price_risk(weight * self._hours, at or ())
+        price = weight * self._hours
+        self._program.set_costs(self._excesses, np.full(len(self._excesses), 0.0 if at else price))
+        self._price_output(price, at or self._base)
 
-    def _price_risk(self, price: float, at: Cut) -> None:
-        """At one cut, by the costs of the output; with none, by the shortfalls."""
-        terms, output = self._terms if at else (), self._levels[0]
-        self._program.set_costs(self._shortfalls, np.full(len(self._shortfalls), 0.0 if at else price))
-        costs = self._matrices.linear[output] - price * self.problem.unit_moves(terms, at)
+    def _price_output(self, price: float, cut: Cut) -> None:
+        output = self._levels[0]
+        costs = self._matrices.linear[output] - price * self.problem.unit_moves(self._terms, cut)
         self._program.set_costs(output.ravel(), costs.ravel())
-        on_contracts = sum(
-            float(moves @ term.portfolio.forward_mw.ravel()) for term, moves in zip(terms, at, strict=True)
-        )
-        self._constant = self._matrices.constant + price * on_contracts
+        forward_mw = [term.portfolio.forward_mw.ravel() for term in self._terms]
+        self._constant = self._matrices.constant + price * float(sum(map(np.dot, cut, forward_mw)))
 
     def _overloads_lines(self, answer: Answer) -> bool:
         """If so, the network watches more of them from now on."""
