@@ -100,7 +100,7 @@ def _real_days(data: Path) -> None:
         _print_ratio(
             f"{name}: Wasserstein over `neutral`", _solving(jobs, ambiguity="wasserstein"), neutral, 5
         )
-        _print_frontier(name, jobs, repeats=1)
+        _print_frontier(name, jobs, repeats=3)
     hourly = fleet54(window=60)
     timers = _solving(hourly, ambiguity="wasserstein"), _solving(hourly, method="neutral")
     _print_ratio("fleet54, 60 days: Wasserstein over `neutral`", *timers, 3)
