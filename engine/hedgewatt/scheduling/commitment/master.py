@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hedgewatt.aliases import Flags, Floats
+from hedgewatt.aliases import Flags, Floats, Ints
 from hedgewatt.assets.asset import Operation
 from hedgewatt.risk.term import RiskTerm
 from hedgewatt.scheduling.commitment.lifting import Lifting
@@ -21,6 +21,8 @@ from hedgewatt.solvers.separable import SeparableProgram
 
 # For each portfolio, a move of its prices that the risk measure allows for.
 Cut = Sequence[Floats]
+
+_NONE: Ints = np.zeros(0, int)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,14 +85,17 @@ class Master:
         step of the simplex method is several times quicker.
         """
         while True:
-            self._update(weight, at)
+            self._update(with_cuts=not at)
+            if at and not self._cuts_written:
+                self._base = at
+            self._price_risk(weight, at or self._base, _NONE if at else self._excesses)
             answer = self._program.solve(deadline)
             if not self._overloads_lines(answer):
                 return self._verdict(answer)
 
     def solve(self, weight: float, start: Flags | None, excluded: Sequence[Flags], effort: Effort) -> Verdict:
         """Over all patterns but the excluded ones."""
-        self._update(weight)
+        self._prepare_integers(weight)
         is_free, decisions, rows = self.is_free, self._columns.decisions, self._program.blank()
         for pattern in excluded:
             rows.at_most([pattern[is_free].sum() - 1], (0, decisions, np.where(pattern[is_free], 1.0, -1.0)))
@@ -101,7 +106,7 @@ class Master:
 
     def solve_near(self, weight: float, relaxed: Proposal, effort: Effort) -> Verdict:
         """Decide only the units that a relaxed solution left in fractions. That proves no bound."""
-        self._update(weight)
+        self._prepare_integers(weight)
         decisions, is_whole = self._columns.decisions, ~relaxed.is_fractional[:, 0]
         is_decided = self.is_free & is_whole[:, None]
         fixed = [(decisions[is_decided[self.is_free]], relaxed.pattern[is_decided].astype(float))]
@@ -123,14 +128,15 @@ class Master:
             tangents: tangents.add_cost(program, *self._curved(tangents)) for tangents in self._tangents
         }
         self._unwritten = defaultdict[Tangents, list[Floats]](list)
-        self._matrices, self._cuts_written, self._excesses = program.matrices(), 0, np.zeros(0, int)
+        self._matrices, self._cuts_written = program.matrices(), 0
+        self._shortfalls = self._excesses = _NONE
         self._program = SeparableProgram(self._matrices)
 
     def _add_shortfalls(self, program: Program) -> None:
         """They tie the units together, so they wait until they are needed.
 
-        Each is paid for as the cut that was priced last, plus an excess. The costs then stay as they were,
-        and the simplex method has little to do.
+        Each is also the cut that was priced last, plus an excess. To pay for that leaves the output's costs
+        as they were, and the simplex method little to do.
         """
         self._sold = [term.portfolio.add_sold(program, self._levels[0]) for term in self._terms]
         self._shortfalls, self._excesses = program.variables(2, len(self._sold), low=0)
@@ -167,25 +173,28 @@ class Master:
         self._program.extend(rows.matrices())
         self._cuts_written = len(self.cuts)
 
-    def _update(self, weight: float, at: Cut | None = None) -> None:
+    def _update(self, with_cuts: bool) -> None:
         if np.count_nonzero(self.problem.network.watched) != self._watched_lines:
             self._build()
         if self._unwritten:
             self._write_tangents()
-        if at and not self._cuts_written:
-            self._base = at
-        if not at and len(self.cuts) > self._cuts_written:
+        if with_cuts and len(self.cuts) > self._cuts_written:
             self._write_cuts()
-        price = weight * self._hours
-        self._program.set_costs(self._excesses, np.full(len(self._excesses), 0.0 if at else price))
-        self._price_output(price, at or self._base)
 
-    def _price_output(self, price: float, cut: Cut) -> None:
-        output = self._levels[0]
-        costs = self._matrices.linear[output] - price * self.problem.unit_moves(self._terms, cut)
+    def _price_risk(self, weight: float, cut: Cut, beyond: Ints) -> None:
+        """The output pays for `cut`, and the variables `beyond` for the rest of the shortfall."""
+        price, output, terms = weight * self._hours, self._levels[0], self._terms if cut else ()
+        either = np.concatenate([self._shortfalls, self._excesses])
+        self._program.set_costs(either, np.where(np.isin(either, beyond), price, 0.0))
+        costs = self._matrices.linear[output] - price * self.problem.unit_moves(terms, cut)
         self._program.set_costs(output.ravel(), costs.ravel())
-        forward_mw = [term.portfolio.forward_mw.ravel() for term in self._terms]
+        forward_mw = [term.portfolio.forward_mw.ravel() for term in terms]
         self._constant = self._matrices.constant + price * float(sum(map(np.dot, cut, forward_mw)))
+
+    def _prepare_integers(self, weight: float) -> None:
+        """Branching is a quarter quicker where the shortfalls bear their whole cost."""
+        self._update(with_cuts=True)
+        self._price_risk(weight, (), self._shortfalls)
 
     def _overloads_lines(self, answer: Answer) -> bool:
         """If so, the network watches more of them from now on."""
