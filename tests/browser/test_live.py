@@ -218,3 +218,16 @@ def test_a_lost_server_is_said_and_retried(chromium, tmp_path):
             dashboard.settle()
             expect(alert).to_have_count(0)
             assert dashboard.figure("worst-case-cvar") > before
+
+
+def test_a_late_list_of_uploads_leaves_no_note_that_the_badge_replaces(dashboard):
+    page, held = dashboard.page, []
+    dashboard.open()
+    page.route(f"{dashboard.url}/api/prices", lambda route: held.append(route), times=1)
+    page.reload()
+    eventually(lambda: page.wait_for_timeout(50) or held, "the request for the list")
+    page.wait_for_timeout(1000)  # a page that does not wait for the list has the kept result by then
+    held[0].continue_()
+    expect(page.get_by_text("Synthetic prices", exact=True)).to_be_visible()
+    dashboard.settle()
+    assert page.locator(".notes").count() == 0

@@ -112,6 +112,8 @@ function askOtherFormsInTurn(request) {
 
 export function followAnswers() {
   always(() => {
+    // A result is drawn once, with the names and kinds of its uploads, so it must not overtake their lists.
+    if (lists().some(({ value, error }) => !value && !error)) return;
     const request = solveRequest();
     askSolve(request);
     neutral.ask(request && neutralRequest(request), solve.status !== "done");
