@@ -46,9 +46,8 @@ class Barrier:
         extended = matrices.with_bounds_as_rows(has_fixed=False)
         self._rows, self._columns, self._offsets = extended.rows, extended.rows.T, extended.offsets
         is_equality = extended.is_equality
-        self._loose = (
-            np.flatnonzero(~is_equality) if is_equality.any() else np.s_[:]
-        )  # a slice copies nothing
+        # A slice copies nothing.
+        self._loose = np.flatnonzero(~is_equality) if is_equality.any() else np.s_[:]
         self._row_ranges = abs(self._rows) @ (matrices.high - matrices.low) + 1
         self._size = len(matrices.linear)
         self._money_per_variable = 100 * cost_scale / self._size

@@ -26,12 +26,14 @@ class SeparableProgram:
 
     def __init__(self, matrices: Matrices) -> None:
         self._added, self._costs = [matrices], matrices.linear.copy()
-        self._part_of_variable = _split(matrices.rows)
+        self._part_of_variable, self._parts = _split(matrices.rows), list[_Part]()
+        self._whole = None if self._part_of_variable.any() else LinearProgram(matrices)
+        if self._whole:
+            return
         part_of_row = self._part_of_rows(matrices.rows)
         assert part_of_row is not None
-        self._part_of_row, self._parts = part_of_row, list[_Part]()
-        self._whole = None if self._part_of_variable.any() else LinearProgram(matrices)
-        for index in () if self._whole else range(self._part_of_variable.max() + 1):
+        self._part_of_row = part_of_row
+        for index in range(self._part_of_variable.max() + 1):
             variables = np.flatnonzero(self._part_of_variable == index)
             own = matrices.part(variables, np.flatnonzero(part_of_row == index))
             self._parts.append(_Part(LinearProgram(own), variables))

@@ -32,16 +32,19 @@ def check_commitment(
         yield Violation(rule, f"{fault}, short of {limit},", int(periods[each]) + 1)
 
 
+def state_before(units: Sequence[Unit], is_on: Flags) -> Flags:
+    """[..., unit, 1], before period 1 of `is_on[..., unit, period]`. An unknown one does not change."""
+    given = np.array([unit.initially_on for unit in units], float)[:, None]
+    return np.where(np.isnan(given), is_on[..., :1], given > 0)
+
+
 def switches(units: Sequence[Unit], is_on: Flags, period_hours: float) -> tuple[tuple[Ints, ...], Floats]:
     """Where in `is_on[..., unit, period]` a committable unit starts or stops, and after how many hours.
 
-    An unknown initial state does not change in period 1, and one of unknown age has lasted for ever.
+    An initial state of unknown age has lasted for ever.
     """
-    began_on, status_h, committable = np.array(
-        [(unit.initially_on, unit.initial_status_h, unit.committable) for unit in units], float
-    ).T
-    at_first = np.where(np.isnan(began_on), is_on[..., 0], began_on > 0)
-    changes = np.diff(is_on, prepend=at_first[..., None]) & (committable[:, None] > 0)
+    status_h, committable = np.array([(unit.initial_status_h, unit.committable) for unit in units], float).T
+    changes = np.diff(is_on, prepend=state_before(units, is_on)) & (committable[:, None] > 0)
     flat = np.flatnonzero(changes)
     where, line = np.unravel_index(flat, changes.shape), flat // changes.shape[-1]
     since_the_start_h = np.nan_to_num(abs(status_h), nan=np.inf)[where[-2]] + period_hours * where[-1]

@@ -7,6 +7,7 @@ import numpy as np
 
 from hedgewatt.aliases import Flags, Floats
 from hedgewatt.analysis.checker.availability import Capacity
+from hedgewatt.analysis.checker.commitment import state_before
 from hedgewatt.analysis.checker.violation import Violation, breaches, mw
 from hedgewatt.inputs.case import Unit
 
@@ -30,7 +31,7 @@ def check_ramps(
     units: Sequence[Unit], capacity: Capacity, output_mw: Floats, is_on: Flags, period_hours: float
 ) -> Iterator[Violation]:
     before_mw = np.hstack([_column(units, "initial_mw"), output_mw[:, :-1]])  # NaN: unknown
-    was_on = np.hstack([_initially_on(units, is_on[:, :1]), is_on[:, :-1]])
+    was_on = np.hstack([_initially_on(units, is_on), is_on[:, :-1]])
     rise_mw = np.where(np.isnan(before_mw), 0.0, output_mw - before_mw)
     up_mw = _column(units, "ramp_up_mw_per_h") * period_hours
     down_mw = _column(units, "ramp_down_mw_per_h") * period_hours
@@ -62,13 +63,10 @@ def _lost_mw(available_mw: Floats, rated_mw: Floats, before_mw: Floats) -> Float
     return np.column_stack([to_shed_mw, available_mw[:, :-1] - available_mw[:, 1:]])
 
 
-def _initially_on(units: Sequence[Unit], is_on_first: Flags) -> Flags:
-    """[unit, 1]. An unknown state is taken not to change."""
-    given = _column(units, "initially_on")
+def _initially_on(units: Sequence[Unit], is_on: Flags) -> Flags:
+    """[unit, 1]. A unit that is not committable was on unless it was out."""
     was_out = np.array([unit.initially_out and unit.kind == "thermal" for unit in units])[:, None]
-    return np.where(
-        _column(units, "committable"), np.where(np.isnan(given), is_on_first, given > 0), ~was_out
-    )
+    return np.where(_column(units, "committable"), state_before(units, is_on), ~was_out)
 
 
 def _column(units: Sequence[Unit], field: str) -> Floats:

@@ -48,7 +48,7 @@ class Candidates:
     is_on: Flags
     cost: Floats  # [candidate]
     later_profit: Floats
-    is_known: Flags  # [choice, candidate that a day made]: the choice uses such a day
+    is_known: Flags  # [choice, candidate]: the choice uses a day that made it
     is_short: bool  # of some best schedules, which whole steps could not follow
     last_ranks: dict[Hashable, Floats] = field(default_factory=dict)  # by all that they depend on
 

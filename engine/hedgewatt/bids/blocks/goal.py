@@ -7,7 +7,7 @@ import numpy as np
 from hedgewatt.aliases import Flags, Floats
 from hedgewatt.bids.blocks.days import PriceDays
 from hedgewatt.risk.samples import tail_shares
-from hedgewatt.risk.term import SampleTerm
+from hedgewatt.risk.term import SampleTerm, worst_moves
 from hedgewatt.scheduling.model import Model
 from hedgewatt.scheduling.problem import Problem
 from hedgewatt.settings import Settings
@@ -40,9 +40,8 @@ class Goal:
     ) -> "Goal":
         terms, mean_prices = model.terms if settings.risk_weight else (), problem.study.samples.mean(axis=0)
         worst_prices = mean_prices.copy()
-        for term in terms:
+        for term, moves in zip(terms, worst_moves(terms, schedule_mw, deadline), strict=True):
             nodes = term.portfolio.nodes
-            moves = term.worst_moves(term.portfolio.sold_mw(schedule_mw), deadline)
             worst_prices[nodes] = mean_prices[nodes] + moves.reshape(len(nodes), -1)
         has_tail = any(isinstance(term, SampleTerm) for term in terms)
         samples = days.prices[: days.samples].reshape(days.samples, -1)
